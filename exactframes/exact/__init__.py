@@ -1,0 +1,1 @@
+"""Exact arithmetic: number fields, polynomials, integer products and linear solves."""

@@ -1,0 +1,1 @@
+"""The expression tree, the claims language, and bridges to and from them."""

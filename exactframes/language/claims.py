@@ -1,0 +1,102 @@
+"""A claim: a relation, with the declarations and assumptions that it stands under."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from exactframes.errors import InputError
+from exactframes.language import tree
+from exactframes.language.printing import to_text
+from exactframes.language.sizes import shape_text
+from exactframes.language.tree import Expr
+
+Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: Expr
+    op: Comparison
+    right: Expr
+
+    def __post_init__(self) -> None:
+        shapes = f"{shape_text(self.left.shape)} with {shape_text(self.right.shape)}"
+        if self.left.shape != self.right.shape:
+            raise InputError(f"cannot compare {shapes}")
+        if self.op not in ("=", "!=") and not self.left.is_scalar:
+            raise InputError(f"{self.op} compares real scalars, not {shapes}")
+
+    @property
+    def sides(self) -> tuple[Expr, Expr]:
+        return self.left, self.right
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`text` is the statement as the user gave it: a claims file with this one claim.
+
+    `implied_sizes` holds the shape, `rows, columns`, of each bare `I` and `0` in it, in order.
+    """
+
+    name: str
+    goal: Relation
+    assumptions: tuple[Relation, ...]
+    lets: tuple[tuple[str, Expr], ...]
+    symbols: tuple[Expr, ...]
+    text: str
+    implied_sizes: tuple[str, ...] = ()
+
+    @property
+    def roots(self) -> list[Expr]:
+        """Every expression that must exist for an instance to count."""
+        relations = (*self.assumptions, self.goal)
+        return [value for _, value in self.lets] + [side for r in relations for side in r.sides]
+
+    @property
+    def size_names(self) -> list[str]:
+        return size_names([*self.symbols, *self.roots])
+
+    def show(self, what: Expr | Relation) -> str:
+        """An expression or relation as text, using the claim's `let` names."""
+        names = {value: name for name, value in self.lets if value.args}
+        if isinstance(what, Expr):
+            return to_text(what, names)
+        return f"{to_text(what.left, names)} {what.op} {to_text(what.right, names)}"
+
+
+def size_names(roots: Iterable[Expr]) -> list[str]:
+    names: set[str] = set()
+    for node in tree.walk(roots):
+        if not node.args:
+            sizes = (node.data,) if node.op == "size" else node.shape
+            names.update(*(size.names for size in sizes))
+    return sorted(names)
+
+
+def claim_text(
+    name: str,
+    goal: Relation,
+    assumptions: Sequence[Relation] = (),
+    lets: Sequence[tuple[str, Expr]] = (),
+) -> str:
+    """A claims file that states `goal`, with a declaration for each symbol in it."""
+    relations = (*assumptions, goal)
+    roots = [value for _, value in lets] + [side for r in relations for side in r.sides]
+    groups: dict[tuple[str, str], list[str]] = {}
+    declared = sorted(tree.symbols(roots), key=lambda node: (not node.is_scalar, node.name))
+    for node in declared:
+        word = "complex matrix" if node.kind == "complex" else "matrix"
+        key = (node.kind, "") if node.is_scalar else (word, f": {shape_text(node.shape)}")
+        groups.setdefault(key, []).append(node.name)
+    lines = [f"{word} {', '.join(names)}{shape}" for (word, shape), names in groups.items()]
+    if bare := sorted(set(size_names(roots)) - set(size_names(declared))):
+        lines.insert(0, f"size {', '.join(bare)}")
+    known: dict[Expr, str] = {}
+    for label, value in lets:
+        lines.append(f"let {label} = {to_text(value, known)}")
+        if value.args:
+            known[value] = label
+    heads = ["assume"] * len(assumptions) + [f"claim {name}:"]
+    for head, r in zip(heads, relations, strict=True):
+        lines.append(f"{head} {to_text(r.left, known)} {r.op} {to_text(r.right, known)}")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,299 @@
+"""The expression tree. Nodes are immutable, shape-checked and unique: equal nodes are one object.
+
+A scalar is a 1×1 matrix. The constructors simplify nothing, so every inverse and quotient that
+the user wrote stays in the tree, with the condition it carries.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import Any, Literal
+from weakref import WeakValueDictionary
+
+from exactframes import limits
+from exactframes.errors import InputError
+from exactframes.language.sizes import SCALAR, Shape, Size, shape_text
+
+Kind = Literal["real", "complex", "positive", "nonnegative"]
+
+SCALAR_FUNCTIONS = ("sqrt", "cos", "sin", "exp")
+FUNCTIONS = ("inv", "pinv", "tr", "det", "conj", "norm", *SCALAR_FUNCTIONS)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expr:
+    """One node. `op` says what `args` and `data` hold:
+
+    number (data: Fraction), symbol (data: name and kind), size (data: Size), i, pi, identity,
+    zero, add (any number of args), neg, mul, div, pow, kron, transpose, adjoint, a name in
+    FUNCTIONS, block (args row by row; data: the number of cells in each row).
+    """
+
+    op: str
+    args: tuple["Expr", ...]
+    data: Any
+    shape: Shape
+    depth: int
+    serial: int  # order of creation: a cheap, repeatable way to sort nodes
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.shape == SCALAR
+
+    @property
+    def is_square(self) -> bool:
+        return self.shape[0] == self.shape[1]
+
+    @property
+    def name(self) -> str:
+        return str(self.data[0])
+
+    @property
+    def kind(self) -> Kind:
+        kind: Kind = self.data[1]
+        return kind
+
+    @property
+    def rows(self) -> list[tuple["Expr", ...]]:
+        """A block's cells."""
+        cells = iter(self.args)
+        return [tuple(next(cells) for _ in range(width)) for width in self.data]
+
+    def __repr__(self) -> str:
+        return f"Expr({self.op}, {self.args or self.data!r})"
+
+
+_nodes: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+_serials = count()
+
+
+def _node(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Expr:
+    key = (op, args, data, shape)
+    node = _nodes.get(key)
+    if node is None:
+        depth = 1 + max((arg.depth for arg in args), default=0)
+        if depth > 20:
+            limits.NESTING.check(depth, "the expression's depth")
+        node = _nodes.setdefault(key, Expr(op, args, data, shape, depth, next(_serials)))
+    return node
+
+
+def number(value: int | Fraction) -> Expr:
+    return _node("number", (), SCALAR, Fraction(value))
+
+
+def symbol(name: str, kind: Kind = "real", shape: Shape = SCALAR) -> Expr:
+    return _node("symbol", (), shape, (name, kind))
+
+
+def size(value: Size) -> Expr:
+    """A size used as a number."""
+    return _node("size", (), SCALAR, value) if value.fixed is None else number(value.fixed)
+
+
+IMAGINARY_UNIT = _node("i", (), SCALAR)
+PI = _node("pi", (), SCALAR)
+
+
+def identity(order: Size) -> Expr:
+    return number(1) if (order, order) == SCALAR else _node("identity", (), (order, order))
+
+
+def zero(shape: Shape) -> Expr:
+    return number(0) if shape == SCALAR else _node("zero", (), shape)
+
+
+def add(*terms: Expr) -> Expr:
+    for term in terms[1:]:
+        if term.shape != terms[0].shape:
+            raise InputError(
+                f"cannot add {shape_text(terms[0].shape)} and {shape_text(term.shape)}"
+            )
+    return terms[0] if len(terms) == 1 else _node("add", terms, terms[0].shape)
+
+
+def neg(value: Expr) -> Expr:
+    if value.op == "number":
+        return number(-value.data)
+    return _node("neg", (value,), value.shape)
+
+
+def sub(left: Expr, right: Expr) -> Expr:
+    return add(left, neg(right))
+
+
+def mul(first: Expr, *rest: Expr) -> Expr:
+    """The product, from left to right. A 1×1 factor multiplies anything."""
+    for right in rest:
+        if first.is_scalar or right.is_scalar:
+            shape = right.shape if first.is_scalar else first.shape
+        elif first.shape[1] == right.shape[0]:
+            shape = (first.shape[0], right.shape[1])
+        else:
+            raise InputError(
+                f"cannot multiply {shape_text(first.shape)} by {shape_text(right.shape)}: "
+                f"{first.shape[1]} columns against {right.shape[0]} rows"
+            )
+        first = _node("mul", (first, right), shape)
+    return first
+
+
+def div(top: Expr, bottom: Expr) -> Expr:
+    if not bottom.is_scalar:
+        raise InputError(f"cannot divide by a matrix ({shape_text(bottom.shape)}); use inv(...)")
+    return _node("div", (top, bottom), top.shape)
+
+
+def rational_value(value: Expr) -> Fraction | None:
+    """The value of an expression made of numbers and `+ - * / ^` alone, if it is one."""
+    if value.op == "number":
+        return Fraction(value.data)
+    if value.op not in ("add", "neg", "mul", "div", "pow"):
+        return None
+    args = []
+    for arg in dict.fromkeys(value.args):
+        if (part := rational_value(arg)) is None:
+            return None
+        args.append(part)
+    known = dict(zip(dict.fromkeys(value.args), args, strict=True))
+    a, b = known[value.args[0]], known[value.args[-1]]
+    if value.op == "add":
+        return sum((known[arg] for arg in value.args), Fraction(0))
+    if value.op == "neg":
+        return -a
+    if value.op == "pow":
+        if b.denominator != 1 or (b < 0 and not a):
+            return None
+        limits.NUMBER_LENGTH.check(int(_digits(a) * abs(b)), "a power's length")
+        return a**b.numerator
+    limits.NUMBER_LENGTH.check(int(_digits(a) + _digits(b)), "a product's length")
+    return a * b if value.op == "mul" else a / b if b else None
+
+
+def _digits(value: Fraction) -> Fraction:
+    """Nearly the number of digits, as a lower bound that is 0 only for 0 and ±1."""
+    bits = max(abs(value.numerator), value.denominator).bit_length() - 1
+    return Fraction(3 * bits, 10)
+
+
+def power(base: Expr, exponent: Expr | int | Fraction) -> Expr:
+    """`base^exponent`. A rational exponent is stored as one number; roots are principal."""
+    if not isinstance(exponent, Expr):
+        exponent = number(exponent)
+    if not exponent.is_scalar:
+        raise InputError(f"an exponent must be a scalar, not {shape_text(exponent.shape)}")
+    _need_square("raise to a power", base)
+    value = rational_value(exponent)
+    if value is not None:
+        limits.EXPONENT.check(max(abs(value.numerator), value.denominator), "an exponent")
+        if value.denominator != 1 and not base.is_scalar:
+            raise InputError("a matrix can be raised only to a whole power")
+        exponent = number(value)
+    node = _node("pow", (base, exponent), base.shape)
+    rational_value(node)  # refuses a number too long to hold
+    return node
+
+
+def transpose(value: Expr) -> Expr:
+    return _node("transpose", (value,), (value.shape[1], value.shape[0]))
+
+
+def adjoint(value: Expr) -> Expr:
+    return _node("adjoint", (value,), (value.shape[1], value.shape[0]))
+
+
+def kron(first: Expr, *rest: Expr) -> Expr:
+    for right in rest:
+        shape = (first.shape[0] * right.shape[0], first.shape[1] * right.shape[1])
+        first = _node("kron", (first, right), shape)
+    return first
+
+
+def _need_square(action: str, value: Expr) -> None:
+    if not value.is_square:
+        raise InputError(f"cannot {action} a matrix that is not square ({shape_text(value.shape)})")
+
+
+def call(function: str, value: Expr) -> Expr:
+    """One of FUNCTIONS, applied."""
+    if function in ("inv", "tr", "det"):
+        _need_square(f"apply {function} to", value)
+    if function in SCALAR_FUNCTIONS and not value.is_scalar:
+        raise InputError(f"{function} takes a scalar, not a matrix ({shape_text(value.shape)})")
+    shapes = {"inv": value.shape, "conj": value.shape, "pinv": (value.shape[1], value.shape[0])}
+    return _node(function, (value,), shapes.get(function, SCALAR))
+
+
+def block(rows: Sequence[Sequence[Expr]]) -> Expr:
+    """A matrix of blocks or of entries. Each row may be cut in its own way."""
+    heights, widths = [], []
+    for place, row in enumerate(rows, 1):
+        if all(cell.shape is SCALAR for cell in row):
+            heights.append(SCALAR[0])
+            widths.append(Size.of(len(row)))
+        else:
+            for cell in row:
+                if cell.shape[0] != row[0].shape[0]:
+                    raise InputError(
+                        f"row {place} puts {shape_text(row[0].shape)} beside "
+                        f"{shape_text(cell.shape)}: their heights differ"
+                    )
+            heights.append(row[0].shape[0])
+            widths.append(sum((cell.shape[1] for cell in row), Size(())))
+        if widths[-1] != widths[0]:
+            raise InputError(f"row {place} has {widths[-1]} columns, but row 1 has {widths[0]}")
+    cells = tuple(cell for row in rows for cell in row)
+    if len(cells) == 1:
+        return cells[0]
+    shape = (sum(heights, Size(())), widths[0])
+    return _node("block", cells, shape, tuple(len(row) for row in rows))
+
+
+def rebuild(node: Expr, args: Sequence[Expr]) -> Expr:
+    """A node like this one, with other arguments."""
+    if not node.args:
+        return node
+    if node.op == "block":
+        cells = iter(args)
+        return block([[next(cells) for _ in range(width)] for width in node.data])
+    return call(node.op, *args) if node.op in FUNCTIONS else _BUILDERS[node.op](*args)
+
+
+_BUILDERS: dict[str, Callable[..., Expr]] = {
+    "add": add,
+    "neg": neg,
+    "mul": mul,
+    "div": div,
+    "pow": power,
+    "kron": kron,
+    "transpose": transpose,
+    "adjoint": adjoint,
+}
+
+
+def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
+    """Each node under the roots, once, arguments first."""
+    seen: set[Expr] = set()
+
+    def visit(node: Expr) -> Iterator[Expr]:
+        seen.add(node)
+        for arg in node.args:
+            if arg not in seen:
+                yield from visit(arg)
+        yield node
+
+    for root in roots:
+        if root not in seen:
+            yield from visit(root)
+
+
+def symbols(roots: Iterable[Expr]) -> list[Expr]:
+    return [node for node in walk(roots) if node.op == "symbol"]
+
+
+def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    done: dict[Expr, Expr] = {}
+    for node in walk([root]):
+        done[node] = replacements.get(node) or rebuild(node, [done[arg] for arg in node.args])
+    return done[root]

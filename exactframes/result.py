@@ -1,0 +1,93 @@
+"""The one result type that every check returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NoReturn
+
+from exactframes.language.printing import to_text
+from exactframes.language.tree import Expr
+
+Verdict = Literal["proved", "refuted", "undecided", "observed", "error"]
+Basis = Literal["certificate", "computation", "solver", "cited", "experiment"]
+Counterexample = Mapping[str, str | list[list[str]]]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result:
+    """A verdict, with what it covers (`scope`) and what it trusts (`basis`).
+
+    `message` says why in a sentence or two, and `notes` add further findings. `statement` is the
+    claim in the claims language, where there is one. `details` holds JSON values that belong to
+    one kind of check. A result is no bool: test `.proved`, `.refuted` or `.verdict`.
+    """
+
+    name: str
+    verdict: Verdict
+    scope: str = ""
+    basis: Basis | None = None
+    conditions: tuple[str, ...] = ()
+    counterexample: Counterexample | None = None
+    message: str = ""
+    notes: tuple[str, ...] = ()
+    statement: str = ""
+    shape: tuple[int, int] | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    certificate: Mapping[str, Any] | None = None
+    _scale: Expr | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict == "proved"
+
+    @property
+    def refuted(self) -> bool:
+        return self.verdict == "refuted"
+
+    @property
+    def scale(self) -> Any:
+        """From `check`: k in MᴴM = kI, or the frame bound, as a SymPy expression. Else None."""
+        from exactframes.language.sympy_bridge import to_sympy
+
+        return None if self._scale is None else to_sympy(self._scale)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            f"a Result is not a bool (this one is {self.verdict}); "
+            "test .proved, .refuted or .verdict"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as `--json` gives it."""
+        return {
+            "name": self.name,
+            "verdict": self.verdict,
+            "scope": self.scope,
+            "basis": self.basis,
+            "conditions": list(self.conditions),
+            "counterexample": None if self.counterexample is None else dict(self.counterexample),
+            "shape": None if self.shape is None else list(self.shape),
+            "scale": None if self._scale is None else to_text(self._scale),
+            "message": self.message,
+            "notes": list(self.notes),
+            "statement": self.statement,
+            "details": dict(self.details),
+        }
+
+    def counterexample_lines(self) -> list[str]:
+        """The counterexample as `name = value`, in the claims language."""
+        return [
+            f"{name} = {value}"
+            if isinstance(value, str)
+            else f"{name} = [{'; '.join(', '.join(row) for row in value)}]"
+            for name, value in (self.counterexample or {}).items()
+        ]
+
+    def __repr__(self) -> str:
+        rows = [("scope", self.scope), ("basis", self.basis or "")]
+        if self._scale is not None:
+            rows.append(("scale", to_text(self._scale)))
+        rows += [("provided", condition) for condition in self.conditions]
+        rows += [("at", line) for line in self.counterexample_lines()]
+        lines = [f"{self.name}: {self.verdict}"]
+        lines += [f"  {label}: {text}" for label, text in rows if text]
+        return "\n".join(lines + [f"  {text}" for text in (self.message, *self.notes) if text])
