@@ -1,3 +1,46 @@
-"""Settle matrix claims exactly: proved, refuted or undecided."""
+"""Settle matrix claims exactly: proved, refuted or undecided.
+
+The public API is the names here and in `__all__` of `exactframes.cipher`, `.attacks`, `.frames`
+and `.testing`. They load on first use, which keeps SymPy out of the commands that do not need it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from exactframes.errors import AttackError as AttackError
+    from exactframes.errors import DecryptionError as DecryptionError
+    from exactframes.errors import ExactFramesError as ExactFramesError
+    from exactframes.errors import InputError as InputError
+    from exactframes.errors import LimitError as LimitError
+    from exactframes.ledger import Ledger as Ledger
+    from exactframes.ledger import all_of as all_of
+    from exactframes.result import Result as Result
 
 __version__ = "0.1.0"
+
+_HOMES = {
+    "AttackError": "errors",
+    "DecryptionError": "errors",
+    "ExactFramesError": "errors",
+    "InputError": "errors",
+    "Ledger": "ledger",
+    "LimitError": "errors",
+    "Result": "result",
+    "all_of": "ledger",
+}
+_PACKAGES = ("attacks", "cipher", "frames", "testing")
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f"exactframes.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'exactframes' has no attribute {name!r}")
+    return getattr(import_module(f"exactframes.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*_HOMES, *_PACKAGES]

@@ -1,0 +1,110 @@
+"""A ledger: the statements of one paper, each with a function that settles it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
+
+from exactframes.errors import InputError
+from exactframes.result import Basis, Result, Verdict
+
+_Compute = TypeVar("_Compute", bound=Callable[[], Result])
+Fault = Literal["misprint", "gap"]
+
+# From most trusted to least.
+_BASES: tuple[Basis, ...] = ("certificate", "computation", "solver", "cited", "experiment")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One statement. `expect` is only compared with the verdict that `compute` reaches."""
+
+    id: str
+    where: str
+    claim: str
+    expect: Verdict
+    compute: Callable[[], Result]
+    fault: Fault | None = None
+    remark: str = ""
+
+    def run(self) -> Result:
+        result = self.compute()
+        about = {
+            "where": self.where,
+            "claim": self.claim,
+            "expected": self.expect,
+            "fault": self.fault,
+        }
+        notes = (*result.notes, self.remark) if self.remark else result.notes
+        return replace(result, name=self.id, notes=notes, details={**result.details, **about})
+
+
+class Ledger:
+    """Entries in order. Iterate over it, or look one up by its ID."""
+
+    def __init__(self, *parts: Iterable[Entry]) -> None:
+        self._entries: dict[str, Entry] = {}
+        for part in parts:
+            for entry in part:
+                self._add(entry)
+
+    def _add(self, entry: Entry) -> None:
+        if self._entries.setdefault(entry.id, entry) is not entry:
+            raise InputError(f"the ledger has two entries named {entry.id}")
+
+    def entry(
+        self,
+        id: str,
+        *,
+        where: str,
+        claim: str,
+        expect: Verdict,
+        fault: Fault | None = None,
+        remark: str = "",
+    ) -> Callable[[_Compute], _Compute]:
+        """A decorator that enters a function of no arguments, which returns a `Result`."""
+
+        def register(compute: _Compute) -> _Compute:
+            self._add(Entry(id, where, claim, expect, compute, fault, remark))
+            return compute
+
+        return register
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self._entries.values())
+
+    def __getitem__(self, id: str) -> Entry:
+        return self._entries[id]
+
+
+def all_of(results: Iterable[Result], *, scope: str | None = None) -> Result:
+    """The result of claiming all of `results` at once.
+
+    That is the first error, else the first refutation, else the first undecided one. When all
+    hold, the basis is the least trusted of theirs, and one certificate covers those that have
+    one. `scope` then replaces the list of their scopes; it must say no more than they do.
+    """
+    parts = list(results)
+    if not parts:
+        raise InputError("all_of needs at least one result")
+    for verdict in ("error", "refuted", "undecided"):
+        for part in parts:
+            if part.verdict == verdict:
+                return part
+
+    def distinct(texts: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(text for text in texts if text))
+
+    certificates = [part.certificate for part in parts if part.certificate is not None]
+    proofs = [proof for certificate in certificates for proof in certificate["claims"]]
+    return Result(
+        name=parts[0].name,
+        verdict="proved" if all(part.proved for part in parts) else "observed",
+        scope=scope or "; ".join(distinct(part.scope for part in parts)),
+        basis=max((part.basis or "computation" for part in parts), key=_BASES.index),
+        conditions=distinct(text for part in parts for text in part.conditions),
+        message=" ".join(distinct(part.message for part in parts)),
+        notes=distinct(text for part in parts for text in part.notes),
+        statement="\n".join(distinct(part.statement for part in parts)),
+        details={key: value for part in parts for key, value in part.details.items()},
+        certificate={**certificates[0], "claims": proofs} if certificates else None,
+    )
