@@ -91,3 +91,17 @@ class Result:
         lines = [f"{self.name}: {self.verdict}"]
         lines += [f"  {label}: {text}" for label, text in rows if text]
         return "\n".join(lines + [f"  {text}" for text in (self.message, *self.notes) if text])
+
+    def latex(self) -> str:
+        """A paragraph for a LaTeX document that loads amsmath and amssymb."""
+        from exactframes.report.latex import result_latex
+
+        return result_latex(self)
+
+    def _repr_latex_(self) -> str:
+        return self.latex()
+
+    def _repr_html_(self) -> str:
+        from exactframes.report.html import render_result
+
+        return render_result(self)

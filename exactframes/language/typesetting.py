@@ -1,0 +1,216 @@
+"""Expressions laid out as mathematics. A `Notation`, LaTeX or MathML, spells the layout."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Protocol
+
+from exactframes.language import tree
+from exactframes.language.sizes import Size
+from exactframes.language.tree import Expr
+from exactframes.numerals import format_rational
+
+# How tightly each form binds.
+_SUM, _KRON, _PRODUCT, _POWER, _ATOM = range(5)
+
+_SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
+_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+GREEK = {
+    name: unicodedata.lookup(
+        f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {name.upper().replace('MB', 'M')}"
+    )
+    for name in f"{_SMALL} tau upsilon phi chi psi omega {_CAPITAL}".split()
+}
+_SUBSCRIPTED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|([0-9]+))")
+_COMPARISONS = {"!=": "≠", "<=": "≤", ">=": "≥"}
+
+
+class Notation(Protocol):
+    """`name`, `word` and `digits` take plain text; the others take what the notation spelled."""
+
+    def name(self, text: str) -> str: ...
+    def word(self, text: str) -> str: ...
+    def digits(self, text: str) -> str: ...
+    def sign(self, symbol: str) -> str: ...
+    def row(self, *parts: str) -> str: ...
+    def fenced(self, left: str, inner: str, right: str) -> str: ...
+    def fraction(self, top: str, bottom: str) -> str: ...
+    def above(self, base: str, script: str) -> str: ...
+    def below(self, base: str, script: str) -> str: ...
+    def root(self, inner: str) -> str: ...
+    def bar(self, inner: str) -> str: ...
+    def matrix(self, rows: Sequence[Sequence[str]]) -> str: ...
+
+
+@dataclass(frozen=True)
+class _Form:
+    """`body`, after a minus if `negative`. A dot must part it from a factor where it is `shy`."""
+
+    body: str
+    binding: int = _ATOM
+    negative: bool = False
+    shy_left: bool = False
+    shy_right: bool = False
+
+
+def _is_real(node: Expr) -> bool:
+    """Whether this is plainly real, so that its adjoint can be shown as a transpose."""
+    for part in tree.walk([node]):
+        if part.op == "i" or (part.op == "symbol" and part.kind == "complex"):
+            return False
+        whole = part.op == "pow" and part.args[1].op == "number" and not part.args[1].data % 1
+        if part.op in ("sqrt", "pow") and not whole:
+            base = part.args[0]
+            if base.op != "number" or base.data < 0:
+                return False
+    return True
+
+
+class Typesetter:
+    """Typesets in one notation. A subexpression found in `names` is shown by its name."""
+
+    def __init__(self, notation: Notation, names: Mapping[Expr, str] | None = None) -> None:
+        self._n = notation
+        self._known = {node: self._name(name) for node, name in (names or {}).items()}
+
+    def expr(self, node: Expr) -> str:
+        return self._show(node, _SUM)
+
+    def name(self, text: str) -> str:
+        return self._name(text).body
+
+    def comparison(self, op: str) -> str:
+        return self._n.sign(_COMPARISONS.get(op, op))
+
+    def size(self, size: Size) -> str:
+        return self._wrap(self._size(size), _KRON)
+
+    def _name(self, text: str) -> _Form:
+        match = _SUBSCRIPTED.fullmatch(text)
+        stem, script = (match[1], match[2] or match[3]) if match else (text, "")
+        stem = GREEK.get(stem, stem)
+        body = self._n.name(stem)
+        if script:
+            spell = self._n.digits if script.isascii() and script.isdigit() else self._n.name
+            body = self._n.below(body, spell(GREEK.get(script, script)))
+        return _Form(body, shy_left=len(stem) > 1, shy_right=len(stem) > 1)
+
+    def _number(self, value: Fraction | int) -> _Form:
+        parts = abs(value.numerator), value.denominator
+        top, bottom = (self._n.digits(format_rational(part)) for part in parts)
+        if value.denominator == 1:
+            return _Form(top, _ATOM, value < 0, shy_left=True)
+        return _Form(self._n.fraction(top, bottom), _POWER, value < 0, shy_left=True)
+
+    def _size(self, size: Size) -> _Form:
+        terms = []
+        for names, count in size.terms:
+            factors = [self._name(name) for name in names]
+            if count != 1 or not names:
+                factors.insert(0, self._number(count))
+            term = factors[0]
+            for factor in factors[1:]:
+                term = self._product(term, factor)
+            terms.append(term)
+        return self._sum(terms) if terms else self._number(0)
+
+    def _form(self, node: Expr) -> _Form:
+        if node not in self._known:
+            self._known[node] = self._compound(node) if node.args else self._leaf(node)
+        return self._known[node]
+
+    def _signed(self, form: _Form) -> str:
+        return self._n.row(self._n.sign("−"), form.body) if form.negative else form.body
+
+    def _bound(self, form: _Form, needed: int) -> _Form:
+        if needed == _SUM or (form.binding >= needed and not form.negative):
+            return form
+        return _Form(self._n.fenced("(", self._signed(form), ")"))
+
+    def _wrap(self, form: _Form, needed: int) -> str:
+        return self._signed(self._bound(form, needed))
+
+    def _show(self, node: Expr, needed: int) -> str:
+        return self._wrap(self._form(node), needed)
+
+    def _sum(self, terms: Sequence[_Form]) -> _Form:
+        if len(terms) == 1:
+            return terms[0]
+        parts = [self._signed(terms[0])]
+        for term in terms[1:]:
+            unsigned = self._wrap(replace(term, negative=False), _KRON)
+            parts += [self._n.sign("−" if term.negative else "+"), unsigned]
+        return _Form(self._n.row(*parts), _SUM)
+
+    def _product(self, left: _Form, right: _Form) -> _Form:
+        first = self._bound(replace(left, negative=False), _PRODUCT)
+        right = self._bound(right, _POWER)
+        dot = [self._n.sign("⋅")] if first.shy_right or right.shy_left else []
+        body = self._n.row(first.body, *dot, right.body)
+        return _Form(body, _PRODUCT, left.negative, first.shy_left, right.shy_right)
+
+    def _quotient(self, top: Expr, bottom: Expr) -> _Form:
+        """A matrix is not set above a bar: AB/k is shown as (1/k)AB."""
+        form = self._form(top)
+        upper = form.body if top.is_scalar else self._n.digits("1")
+        fraction = _Form(self._n.fraction(upper, self.expr(bottom)), _POWER, form.negative, True)
+        if top.is_scalar:
+            return fraction
+        binding = _POWER if form.binding == _PRODUCT else form.binding
+        return self._product(fraction, replace(form, binding=binding, negative=False))
+
+    def _raised(self, node: Expr, script: str) -> _Form:
+        base = self._bound(self._form(node), _ATOM)
+        return _Form(self._n.above(base.body, script), _POWER, shy_left=base.shy_left)
+
+    def _leaf(self, node: Expr) -> _Form:
+        n = self._n
+        if node.op == "number":
+            return self._number(node.data)
+        if node.op == "symbol":
+            return self._name(node.name)
+        if node.op == "size":
+            return self._size(node.data)
+        if node.op == "identity":
+            return _Form(n.below(n.name("I"), self._signed(self._size(node.shape[0]))))
+        if node.op == "zero":
+            return self._number(0)
+        return _Form(n.word("i") if node.op == "i" else n.name("π"))
+
+    def _compound(self, node: Expr) -> _Form:
+        n, op, first, last = self._n, node.op, node.args[0], node.args[-1]
+        if op == "add":
+            return self._sum([self._form(arg) for arg in node.args])
+        if op == "neg":
+            return replace(self._bound(self._form(first), _KRON), negative=True)
+        if op == "mul":
+            return self._product(self._form(first), self._form(last))
+        if op == "div":
+            return self._quotient(first, last)
+        if op == "kron":
+            chained = self._form(first).binding == _KRON
+            left = self._show(first, _KRON if chained else _POWER)
+            return _Form(n.row(left, n.sign("⊗"), self._show(last, _POWER)), _KRON)
+        if op == "pow":
+            return self._raised(first, self.expr(last))
+        if op in ("transpose", "adjoint"):
+            return self._raised(first, n.word("T" if op == "transpose" or _is_real(first) else "H"))
+        if op == "inv":
+            return self._raised(first, self._signed(self._number(-1)))
+        if op == "pinv":
+            return self._raised(first, n.sign("+"))
+        if op == "block":
+            return _Form(n.matrix([[self.expr(cell) for cell in row] for row in node.rows]))
+        if op == "entry":
+            row, column = (n.digits(format_rational(place)) for place in node.data)
+            whole = n.fenced("(", self.expr(first), ")")  # a bare A₁₂ would look like a name
+            return _Form(n.below(whole, n.row(row, n.sign(","), column)))
+        if op == "sqrt":
+            return _Form(n.root(self.expr(first)), _POWER)
+        if op == "norm":
+            return _Form(n.fenced("‖", self.expr(first), "‖"))
+        if op == "conj" and first.op == "symbol":
+            return replace(self._form(first), body=n.bar(self.expr(first)))
+        return _Form(n.row(n.word(op), n.fenced("(", self.expr(first), ")")), _POWER)

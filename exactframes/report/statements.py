@@ -1,0 +1,139 @@
+"""A result's statement and counterexample, typeset in any notation."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from exactframes.errors import ExactFramesError
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.parser import parse_claims, parse_expression
+from exactframes.language.tree import Expr
+from exactframes.language.typesetting import Notation, Typesetter
+from exactframes.result import Result
+
+# Past this many characters a formula is no easier to read typeset, and parsing it takes time.
+_LONGEST = 20_000
+_CLAIM = re.compile(r"^\s*claim\b", re.MULTILINE)
+
+# One formula, in parts between which a line may break.
+Formula = tuple[str, ...]
+
+
+@dataclass
+class Statement:
+    """Claims that share their declarations, definitions and assumptions."""
+
+    symbols: list[Formula]
+    lets: list[Formula]
+    assumptions: list[Formula]
+    goals: list[Formula] = field(default_factory=list, compare=False)
+
+    @property
+    def lines(self) -> list[tuple[str, list[Formula]]]:
+        """Each line's opening word, and its formulas."""
+        lines = [("for", self.symbols)] if self.symbols else []
+        lines += [("let", [formula]) for formula in self.lets]
+        lines += [("if", [formula]) for formula in self.assumptions]
+        return lines + [("claim", [formula]) for formula in self.goals]
+
+
+def _parse(text: str) -> list[Claim] | None:
+    if len(text) > _LONGEST:
+        return None
+    try:
+        return parse_claims(text)
+    except (ExactFramesError, RecursionError):
+        return None
+
+
+def _claims_files(text: str) -> Iterator[str]:
+    """A blank line ends a file once the file has a claim. Assumptions do not outlive their file."""
+    pending = ""
+    for paragraph in re.split(r"\n[ \t]*\n", text):
+        pending += paragraph + "\n"
+        if _CLAIM.search(paragraph):
+            yield pending
+            pending = ""
+    if pending.strip():
+        yield pending
+
+
+def _claims(text: str) -> list[Claim]:
+    if len(text) > 5 * _LONGEST:
+        return []
+    parts = [_parse(part) for part in _claims_files(text)]
+    if all(parts):
+        return [claim for part in parts for claim in part or ()]
+    return _parse(text) or []
+
+
+def _declarations(symbols: Sequence[Expr], n: Notation) -> list[Formula]:
+    setter = Typesetter(n)
+    groups: dict[tuple[str, str], list[str]] = {}
+    for symbol in symbols:
+        numbers = n.word("ℂ" if symbol.kind == "complex" else "ℝ")
+        if not symbol.is_scalar:
+            rows, columns = map(setter.size, symbol.shape)
+            numbers = n.above(numbers, n.row(rows, n.sign("×"), columns))
+        sign = {"positive": ">", "nonnegative": "≥"}.get(symbol.kind, "∈")
+        key = (sign, numbers if sign == "∈" else n.digits("0"))
+        groups.setdefault(key, []).append(setter.name(symbol.name))
+    return [
+        (*(n.row(name, n.sign(",")) for name in names[:-1]), n.row(names[-1], n.sign(sign), what))
+        for (sign, what), names in groups.items()
+    ]
+
+
+def _statement(claim: Claim, n: Notation) -> Statement:
+    names: dict[Expr, str] = {}
+    lets: list[Formula] = []
+    for name, value in claim.lets:
+        setter = Typesetter(n, names)
+        lets.append((n.row(setter.name(name), n.sign("=")), setter.expr(value)))
+        if value.args:
+            names.setdefault(value, name)
+    named = Typesetter(n, names)
+
+    def formula(relation: Relation) -> Formula:
+        left, right = map(named.expr, relation.sides)
+        return n.row(left, named.comparison(relation.op)), right
+
+    assumptions = [formula(relation) for relation in claim.assumptions]
+    return Statement(_declarations(claim.symbols, n), lets, assumptions, [formula(claim.goal)])
+
+
+def statements(result: Result, notation: Notation) -> list[Statement]:
+    """The statement, typeset. The list is empty if it is not claims text, or is huge."""
+    found: list[Statement] = []
+    for claim in _claims(result.statement):
+        statement = _statement(claim, notation)
+        if found and found[-1] == statement:
+            found[-1].goals += statement.goals
+        else:
+            found.append(statement)
+    return found
+
+
+def _value(text: str, setter: Typesetter) -> str | None:
+    try:
+        return setter.expr(parse_expression(text))
+    except (ExactFramesError, RecursionError):
+        return None
+
+
+def counterexample(result: Result, n: Notation) -> list[tuple[str | None, str]]:
+    """Each `name = value`: typeset, or None where it cannot be, and as text."""
+    setter = Typesetter(n)
+    shown: list[tuple[str | None, str]] = []
+    values = (result.counterexample or {}).items()
+    for (name, value), text in zip(values, result.counterexample_lines(), strict=True):
+        rows = [[value]] if isinstance(value, str) else value
+        cells = {cell for row in rows for cell in row} if len(text) < _LONGEST // 10 else set()
+        typeset = {cell: math for cell in cells if (math := _value(cell, setter))}
+        if not cells or len(typeset) < len(cells):
+            shown.append((None, text))
+            continue
+        table = [[typeset[cell] for cell in row] for row in rows]
+        right = table[0][0] if isinstance(value, str) else n.matrix(table)
+        shown.append((n.row(setter.name(name), n.sign("="), right), text))
+    return shown
