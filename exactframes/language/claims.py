@@ -35,7 +35,8 @@ class Relation:
 class Claim:
     """`text` is the statement as the user gave it: a claims file with this one claim.
 
-    `implied_sizes` holds the shape, `rows, columns`, of each bare `I` and `0` in it, in order.
+    `implied_sizes` holds (k, rows, columns) where the k-th bare `I` or `0` in it is not 1×1.
+    `matrices` names the symbols declared as matrices, and `sizes` those declared with `size`.
     """
 
     name: str
@@ -44,7 +45,9 @@ class Claim:
     lets: tuple[tuple[str, Expr], ...]
     symbols: tuple[Expr, ...]
     text: str
-    implied_sizes: tuple[str, ...] = ()
+    implied_sizes: tuple[tuple[int, str, str], ...] = ()
+    matrices: frozenset[str] = frozenset()
+    sizes: tuple[str, ...] = ()
 
     @property
     def roots(self) -> list[Expr]:
@@ -54,7 +57,7 @@ class Claim:
 
     @property
     def size_names(self) -> list[str]:
-        return size_names([*self.symbols, *self.roots])
+        return sorted({*self.sizes, *size_names([*self.symbols, *self.roots])})
 
     def show(self, what: Expr | Relation) -> str:
         """An expression or relation as text, using the claim's `let` names."""

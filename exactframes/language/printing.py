@@ -60,6 +60,8 @@ class _Printer:
             return f"{self.show(args[0], _ATOM)}^{exponent}", _POWER
         if op in ("transpose", "adjoint"):
             return self.show(args[0], _ATOM) + ("'" if op == "adjoint" else "^T"), _POWER
+        if op == "entry":
+            return f"{self.show(args[0], _ATOM)}[{node.data[0]}, {node.data[1]}]", _ATOM
         if op == "block":
             rows = (", ".join(self.show(cell, _SUM) for cell in row) for row in node.rows)
             return f"[{'; '.join(rows)}]", _ATOM

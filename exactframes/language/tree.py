@@ -7,6 +7,7 @@ the user wrote stays in the tree, with the condition it carries.
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count
 from typing import Any, Literal
 from weakref import WeakValueDictionary
@@ -27,7 +28,8 @@ class Expr:
 
     number (data: Fraction), symbol (data: name and kind), size (data: Size), i, pi, identity,
     zero, add (any number of args), neg, mul, div, pow, kron, transpose, adjoint, a name in
-    FUNCTIONS, block (args row by row; data: the number of cells in each row).
+    FUNCTIONS, block (args row by row; data: the number of cells in each row), entry (data: row
+    and column, from 1).
     """
 
     op: str
@@ -145,21 +147,19 @@ def div(top: Expr, bottom: Expr) -> Expr:
     return _node("div", (top, bottom), top.shape)
 
 
+@lru_cache(maxsize=4096)
 def rational_value(value: Expr) -> Fraction | None:
     """The value of an expression made of numbers and `+ - * / ^` alone, if it is one."""
     if value.op == "number":
         return Fraction(value.data)
     if value.op not in ("add", "neg", "mul", "div", "pow"):
         return None
-    args = []
-    for arg in dict.fromkeys(value.args):
-        if (part := rational_value(arg)) is None:
-            return None
-        args.append(part)
-    known = dict(zip(dict.fromkeys(value.args), args, strict=True))
-    a, b = known[value.args[0]], known[value.args[-1]]
+    args = [part for arg in value.args if (part := rational_value(arg)) is not None]
+    if len(args) < len(value.args):
+        return None
+    a, b = args[0], args[-1]
     if value.op == "add":
-        return sum((known[arg] for arg in value.args), Fraction(0))
+        return sum(args, Fraction(0))
     if value.op == "neg":
         return -a
     if value.op == "pow":
@@ -250,14 +250,27 @@ def block(rows: Sequence[Sequence[Expr]]) -> Expr:
     return _node("block", cells, shape, tuple(len(row) for row in rows))
 
 
+def entry(value: Expr, row: int, column: int) -> Expr:
+    """The entry at a place that exists for every size."""
+    for place, extent in zip((row, column), value.shape, strict=True):
+        if not 1 <= place <= extent.at(dict.fromkeys(extent.names, 1)):
+            raise InputError(f"a matrix of {shape_text(value.shape)} may have no such entry")
+    return _node("entry", (value,), SCALAR, (row, column))
+
+
+def apply(op: str, args: Sequence[Expr], data: Any = None) -> Expr:
+    """The node with this `op`, for any that has arguments."""
+    if op == "entry":
+        return entry(args[0], *data)
+    if op == "block":
+        cells = iter(args)
+        return block([[next(cells) for _ in range(width)] for width in data])
+    return call(op, *args) if op in FUNCTIONS else _BUILDERS[op](*args)
+
+
 def rebuild(node: Expr, args: Sequence[Expr]) -> Expr:
     """A node like this one, with other arguments."""
-    if not node.args:
-        return node
-    if node.op == "block":
-        cells = iter(args)
-        return block([[next(cells) for _ in range(width)] for width in node.data])
-    return call(node.op, *args) if node.op in FUNCTIONS else _BUILDERS[node.op](*args)
+    return apply(node.op, args, node.data) if node.args else node
 
 
 _BUILDERS: dict[str, Callable[..., Expr]] = {

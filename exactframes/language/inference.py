@@ -1,0 +1,164 @@
+"""The sizes that a bare `I` or `0` takes from its context.
+
+Each gets unknown sizes; sums, products and blocks give equations between sizes; the equations
+are solved by substitution. An equation that cannot hold is passed over here: building the tree
+then reports it, with the sizes that clash.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+
+from exactframes.language.sizes import ONE, Shape, Size
+from exactframes.language.syntax import Raw
+
+# A number of rows or columns, as the sizes of the blocks that it is cut into.
+Cuts = tuple[Size, ...]
+Layout = tuple[Cuts, Cuts]
+
+_SCALAR: Layout = ((ONE,), (ONE,))
+
+
+def unknowns(size: Size) -> list[str]:
+    return sorted(name for name in size.names if name.startswith("?"))
+
+
+def _total(cuts: Cuts) -> Size:
+    return cuts[0] if len(cuts) == 1 else sum(cuts, Size(()))
+
+
+def _bare(node: Raw) -> Raw:
+    return _bare(node.args[0]) if node.op in ("neg", "group") else node
+
+
+class Inference:
+    """`shape_of` gives the shape of a leaf. With `plain_zeros`, a 0 among numbers is a number."""
+
+    def __init__(self, shape_of: Callable[[Raw], Shape], plain_zeros: bool) -> None:
+        self.shape_of = shape_of
+        self.plain_zeros = plain_zeros
+        self.open: dict[Raw, Shape] = {}
+        self.solved: dict[str, Size] = {}
+        self.waiting: list[tuple[Cuts, Cuts]] = []
+        self.in_blocks: list[Size] = []
+        self.fresh = (Size.of(f"?{k}") for k in count())
+
+    def shapes(self, root: Raw) -> dict[Raw, Shape]:
+        """The shape of each bare `I` and `0`. It has unknowns where the context is silent."""
+        self.visit(root)
+        while self._retry() or self._align_cuts():
+            pass
+        # A lone 0, as in `0 = 0`, is a number.
+        needed = [shape[0] for node, shape in self.open.items() if node.op == "I"] + self.in_blocks
+        keep = {name for size in needed for name in unknowns(self.value(size))}
+        for size in [size for shape in self.open.values() for size in shape]:
+            for name in set(unknowns(self.value(size))) - keep:
+                self._solve(Size.of(name), ONE)
+        return {node: (self.value(r), self.value(c)) for node, (r, c) in self.open.items()}
+
+    def value(self, size: Size) -> Size:
+        return size.substitute(self.solved) if size.names & self.solved.keys() else size
+
+    def _solve(self, left: Size, right: Size) -> bool:
+        """Use one equation. False if it must wait for others."""
+        gap = self.value(left) - self.value(right)
+        for name in unknowns(gap):
+            rest = gap.substitute({name: Size(())})
+            slope = (rest - gap).divide(Size.of(name))
+            found = rest.divide(slope) if slope is not None and name not in slope.names else None
+            if found is not None and found.is_positive:
+                step = {name: found}
+                self.solved = {k: v.substitute(step) for k, v in self.solved.items()} | step
+                return True
+        return not unknowns(gap)
+
+    def same(self, left: Cuts, right: Cuts) -> None:
+        if left == right:
+            return
+        cut_alike = len(left) == len(right) > 1
+        if cut_alike or not self._solve(_total(left), _total(right)):
+            self.waiting.append((left, right))
+
+    def _retry(self) -> bool:
+        before = len(self.solved)
+        for left, right in self.waiting:
+            self._solve(_total(left), _total(right))
+        return len(self.solved) > before
+
+    def _align_cuts(self) -> bool:
+        """Where totals leave a choice, blocks that meet are taken to be cut alike."""
+        for left, right in self.waiting:
+            if len(left) == len(right) > 1:
+                for a, b in zip(left, right, strict=True):
+                    before = len(self.solved)
+                    self._solve(a, b)
+                    if len(self.solved) > before:
+                        return True
+        return False
+
+    def is_scalar(self, layout: Layout) -> bool:
+        return layout is _SCALAR or all(self.value(_total(cuts)) == ONE for cuts in layout)
+
+    def match(self, layouts: Sequence[Layout]) -> Layout:
+        for other in layouts[1:]:
+            self.same(layouts[0][0], other[0])
+            self.same(layouts[0][1], other[1])
+        return max((x[0] for x in layouts), key=len), max((x[1] for x in layouts), key=len)
+
+    def visit(self, node: Raw) -> Layout:
+        op = node.op
+        if op in ("I", "0"):
+            rows = next(self.fresh)
+            self.open[node] = (rows, rows if op == "I" else next(self.fresh))
+            return (rows,), (self.open[node][1],)
+        if not node.args:
+            rows, columns = self.shape_of(node)
+            return _SCALAR if rows == columns == ONE else ((rows,), (columns,))
+        if op == "block":
+            return self._block(node)
+        plain = self.plain_zeros and op in ("mul", "kron")
+        args = [_SCALAR if plain and _bare(a).op == "0" else self.visit(a) for a in node.args]
+        first = args[0]
+        if op in ("add", "relation"):
+            return self.match(args if node.data in (None, "=", "!=") else [_SCALAR, *args])
+        if op == "mul":
+            if self.is_scalar(first) or self.is_scalar(args[1]):
+                return args[1] if self.is_scalar(first) else first
+            self.same(first[1], args[1][0])
+            return first[0], args[1][1]
+        if op == "kron":
+            rows = columns = ONE
+            for arg in args:
+                rows, columns = rows * _total(arg[0]), columns * _total(arg[1])
+            return (rows,), (columns,)
+        if op in ("div", "pow", "sqrt", "cos", "sin", "exp"):
+            self.match([_SCALAR, args[-1]])
+        if op in ("pow", "inv", "tr", "det"):
+            self.same(*first)
+        if op in ("transpose", "adjoint", "pinv", "inv"):
+            return first[1], first[0]
+        return _SCALAR if op in ("tr", "det", "norm", "entry") else first
+
+    def _block(self, node: Raw) -> Layout:
+        known = {cell: self.visit(cell) for cell in node.args if _bare(cell).op != "0"}
+        numbers = self.plain_zeros and all(map(self.is_scalar, known.values()))
+        if numbers:
+            return (ONE,) * len(node.data), (ONE,) * node.data[0]
+        cells = iter([known.get(cell) or self.visit(cell) for cell in node.args])
+        rows = [[next(cells) for _ in range(width)] for width in node.data]
+        for row in rows:
+            for cell in row[1:]:
+                self.same(row[0][0], cell[0])
+        widths = [tuple(_total(cell[1]) for cell in row) for row in rows]
+        for other in widths[1:]:
+            if len(other) == len(widths[0]) and not self._clash(widths[0], other):
+                for a, b in zip(widths[0], other, strict=True):
+                    self.same((a,), (b,))
+            else:
+                self.same(widths[0], other)
+        heights = tuple(_total(row[0][0]) for row in rows)
+        self.in_blocks += [*heights, *(width for row in widths for width in row)]
+        return heights, widths[0]
+
+    def _clash(self, left: Cuts, right: Cuts) -> bool:
+        gaps = (self.value(a) - self.value(b) for a, b in zip(left, right, strict=True))
+        return any(gap.terms and not unknowns(gap) for gap in gaps)

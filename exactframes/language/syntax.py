@@ -1,0 +1,257 @@
+"""The grammar of the claims language: text to statements of raw, unshaped nodes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
+
+from exactframes import limits
+from exactframes.errors import InputError
+
+KEYWORDS = (
+    "real", "complex", "positive", "nonnegative", "matrix", "size", "assume", "let", "claim",
+)  # fmt: skip
+
+_GRAMMAR = r"""
+names: NAME ("," NAME)*
+matrices: names ":" sum "x" sum
+definition: NAME "=" sum
+relation: sum COMPARISON sum
+expression: sum
+
+?sum: product ((PLUS | MINUS) product)*
+?product: signed ((TIMES | OVER) signed)*
+?signed: (PLUS | MINUS)* postfix
+?postfix: atom suffix*
+suffix: PRIME | CARET (PLUS | MINUS)* atom
+?atom: NUMBER -> number
+     | NAME -> name
+     | NAME "(" cells ")" -> call
+     | "(" sum ")" -> group
+     | OPEN cells (";" cells)* "]" -> block
+     | atom OPEN cells "]" -> entry
+cells: sum ("," sum)*
+
+COMPARISON: "<=" | ">=" | "!=" | "=" | "<" | ">"
+PLUS: "+"
+MINUS: "-"
+TIMES: "*"
+OVER: "/"
+CARET: "^"
+PRIME: "'"
+OPEN: "["
+NAME: /[^\W\d]\w*/
+NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
+%ignore /\s+/
+"""
+
+# What word processors make of the ASCII signs. Each maps to one character, so columns stay put.
+_TYPOGRAPHY = str.maketrans("−–‐·⋅∗’‘′\u200b", "---***''' ")
+_CONTINUES = re.compile(r"\s*[-+*/^=<>]")
+_STARTS = re.compile(rf"\s*({'|'.join(KEYWORDS)})[ \t]+[^\W\d]")
+
+
+@dataclass(eq=False)
+class Raw:
+    """A node as written. `offset` is its place in the whole text."""
+
+    op: str
+    args: list["Raw"]
+    offset: int
+    data: Any = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A claims text with comments blanked out."""
+
+    text: str
+
+    @staticmethod
+    def of(text: str) -> "Source":
+        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return Source(re.sub("#.*", "", text).translate(_TYPOGRAPHY))
+
+    def place(self, offset: int) -> tuple[int, int]:
+        return self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
+
+    def error(self, message: str, offset: int) -> InputError:
+        return InputError(message, *self.place(offset))
+
+    def statements(self) -> Iterator[tuple[int, int]]:
+        """Each statement's span. One ends at `;` or a line's end, unless plainly unfinished."""
+        text, start = self.text, 0
+        opened: list[int] = []
+        for match in re.finditer(r"[][();\n]|\Z", text):
+            mark, at = match[0], match.start()
+            if mark in ("(", "["):
+                opened.append(at)
+                try:
+                    limits.NESTING.check(len(opened), "the depth of brackets")
+                except InputError as error:
+                    raise error.at(*self.place(at)) from None
+            elif mark in (")", "]"):
+                if not opened or text[opened.pop()] + mark not in ("()", "[]"):
+                    raise self.error(f"this {mark} has no opening bracket to match", at)
+            elif opened:
+                if not mark or _STARTS.match(text, at + 1):
+                    raise self.error(f"this {text[opened[-1]]} is never closed", opened[-1])
+            elif mark != "\n" or not self._goes_on(start, at):
+                piece = text[start:at]
+                if piece.strip():
+                    yield at - len(piece.lstrip()), start + len(piece.rstrip())
+                start = at + 1
+
+    def _goes_on(self, start: int, end: int) -> bool:
+        while end > start and self.text[end - 1].isspace():
+            end -= 1
+        if end == start or _STARTS.match(self.text, end):
+            return False
+        return self.text[end - 1] in "+-*/^=<>,:" or bool(_CONTINUES.match(self.text, end))
+
+    def parse(self, rule: str, start: int, end: int) -> Any:
+        """The text between two offsets, as one rule of the grammar."""
+        text = self.text[start:end]
+        if rule == "matrices":
+            text = text.replace("×", " x ")
+            text = re.sub(r"(?<=\d)x(?=\d)", " x ", text)
+        try:
+            parsed = _parser().parse(text, start=rule)
+        except UnexpectedCharacters as error:
+            at = start + (error.pos_in_stream or 0)
+            raise self.error(f"unexpected character {error.char!r}", at) from None
+        except UnexpectedToken as error:
+            if error.token.type == "$END":
+                raise self.error(f"the statement ends early; {_hint(error)}", end) from None
+            at = start + (error.token.start_pos or 0)
+            raise self.error(f"unexpected {error.token[:20]!r}; {_hint(error)}", at) from None
+        _shift(parsed, start)
+        return parsed
+
+
+def _hint(error: UnexpectedToken) -> str:
+    expected = error.accepts or error.expected
+    if "X" in expected:
+        return "a shape is written like m x n"
+    if "NUMBER" in expected:
+        return "expected a name, a number or a bracket"
+    if "NAME" in expected:
+        return "expected a name"
+    if "COLON" in expected:
+        return "expected a colon and a shape, as in matrix A: m x n"
+    if error.token.type in ("NAME", "NUMBER", "LPAR", "X"):
+        return "write * between factors, and a comma between entries or names"
+    if "COMPARISON" in expected or "EQUAL" in expected:
+        return "expected =" + (", <, <=, > or >=" if "COMPARISON" in expected else "")
+    return "expected an operator or the end of the statement"
+
+
+def _shift(parsed: Any, start: int) -> None:
+    pending = [parsed]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Raw):
+            item.offset += start
+            pending += item.args
+        else:
+            pending += item
+
+
+def _leaf(op: str, token: Token) -> Raw:
+    return Raw(op, [], token.start_pos or 0, str(token))
+
+
+def _negate(signs: tuple[Token, ...], value: Raw) -> Raw:
+    odd = sum(sign == "-" for sign in signs) % 2
+    return Raw("neg", [value], signs[0].start_pos or 0) if odd else value
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, Any]):
+    def names(self, *tokens: Token) -> list[Raw]:
+        return [_leaf("name", token) for token in tokens]
+
+    def cells(self, *parts: Any) -> list[Any]:
+        return list(parts)
+
+    matrices = cells
+
+    def definition(self, name: Token, value: Raw) -> list[Raw]:
+        return [_leaf("name", name), value]
+
+    def relation(self, left: Raw, op: Token, right: Raw) -> Raw:
+        return Raw("relation", [left, right], op.start_pos or 0, str(op))
+
+    def expression(self, value: Raw) -> Raw:
+        return value
+
+    def group(self, value: Raw) -> Raw:
+        return Raw("group", [value], value.offset)
+
+    def sum(self, first: Raw, *rest: Any) -> Raw:
+        terms = [_negate((sign,), term) for sign, term in zip(rest[::2], rest[1::2], strict=True)]
+        return Raw("add", [first, *terms], rest[0].start_pos)
+
+    def product(self, value: Raw, *rest: Any) -> Raw:
+        for sign, factor in zip(rest[::2], rest[1::2], strict=True):
+            value = Raw("mul" if sign == "*" else "div", [value, factor], sign.start_pos)
+        return value
+
+    def signed(self, *parts: Any) -> Raw:
+        return _negate(parts[:-1], parts[-1])
+
+    def suffix(self, mark: Token, *parts: Any) -> Raw:
+        at = mark.start_pos or 0
+        if not parts:
+            return Raw("adjoint", [], at)
+        value = _negate(parts[:-1], parts[-1])
+        if parts[-1].op == "name" and parts[-1].data in ("T", "H"):
+            op = "transpose" if parts[-1].data == "T" else "adjoint"
+            return Raw(op, [], at, "-" * (value.op == "neg") + parts[-1].data)
+        return Raw("pow", [value], at)
+
+    def postfix(self, value: Raw, *suffixes: Raw) -> Raw:
+        """Suffixes apply from left to right, but a tower a^b^c groups to the right."""
+        top: Raw | None = None
+        for suffix in suffixes:
+            if suffix.op == "pow" and top is not None:
+                holder, place = (top.args[1], 0) if top.args[1].op == "neg" else (top, 1)
+                suffix.args.insert(0, holder.args[place])
+                holder.args[place] = suffix
+            else:
+                if suffix.data in ("-T", "-H"):
+                    value = Raw("inv", [value], suffix.offset)
+                suffix.args.insert(0, value)
+                value = suffix
+            last = suffix.args[-1]
+            is_inverse = last.op == "neg" and (last.args[0].op, last.args[0].data) == (
+                "number",
+                "1",
+            )
+            top = suffix if suffix.op == "pow" and not is_inverse else None
+        return value
+
+    def number(self, token: Token) -> Raw:
+        return _leaf("number", token)
+
+    def name(self, token: Token) -> Raw:
+        return _leaf("name", token)
+
+    def call(self, name: Token, args: list[Raw]) -> Raw:
+        return Raw("call", args, name.start_pos or 0, str(name))
+
+    def block(self, bracket: Token, *rows: list[Raw]) -> Raw:
+        cells = [cell for row in rows for cell in row]
+        return Raw("block", cells, bracket.start_pos or 0, [len(row) for row in rows])
+
+    def entry(self, value: Raw, bracket: Token, places: list[Raw]) -> Raw:
+        return Raw("entry", [value, *places], bracket.start_pos or 0)
+
+
+@cache
+def _parser() -> Lark:
+    starts = ["names", "matrices", "definition", "relation", "expression"]
+    return Lark(_GRAMMAR, parser="lalr", start=starts, transformer=_Builder())
