@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+import timeit
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ Numbers = Iterable[int | Fraction]
 
 # Values decoded in one piece of work: some tenths of a second.
 _PIECE = 2**26
-_TRIAL = 2**20
+_TRIAL = 2**24
 _SAVE_EVERY = 5.0  # seconds
 _BYTES = range(256)
 
@@ -101,13 +102,12 @@ class Sweep:
 
     def estimate(self) -> float:
         """Seconds on one core, from a short trial in the middle of the sweep."""
-        most = max(1, _TRIAL // self.length)
+        most = max(1, min(_TRIAL // self.length, self.guesses // 16))
         # Pieces grow as the last digits of their start become zero, so the first few are small.
         trials = zip(range(40), guesses.pieces(self._box, most, self.guesses // 2), strict=False)
         piece = max((piece for _, piece in trials), key=guesses.size)
-        start = time.perf_counter()
-        kernel.count(self._target, piece)
-        return (time.perf_counter() - start) * min(self.guesses // guesses.size(piece), 10**300)
+        seconds = min(timeit.repeat(lambda: kernel.count(self._target, piece), number=1, repeat=2))
+        return seconds * min(self.guesses // guesses.size(piece), 10**300)
 
     def candidates(self) -> Iterator[bytes]:
         """A line for each guess whose scale is not zero: its first rows, a tab, and its text."""
