@@ -8,11 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from exactframes.designs.constructions import blow_up as blow_up
+    from exactframes.designs.constructions import hadamard_array as hadamard_array
+    from exactframes.designs.constructions import hadamard_matrix as hadamard_matrix
+    from exactframes.designs.constructions import orthogonal_design as orthogonal_design
+    from exactframes.designs.constructions import sylvester as sylvester
+    from exactframes.designs.constructions import tensor as tensor
     from exactframes.errors import AttackError as AttackError
     from exactframes.errors import DecryptionError as DecryptionError
     from exactframes.errors import ExactFramesError as ExactFramesError
     from exactframes.errors import InputError as InputError
     from exactframes.errors import LimitError as LimitError
+    from exactframes.exact.budget import OutOfReach as OutOfReach
     from exactframes.ledger import Ledger as Ledger
     from exactframes.ledger import all_of as all_of
     from exactframes.result import Result as Result
@@ -26,8 +33,15 @@ _HOMES = {
     "InputError": "errors",
     "Ledger": "ledger",
     "LimitError": "errors",
+    "OutOfReach": "exact.budget",
     "Result": "result",
     "all_of": "ledger",
+    "blow_up": "designs.constructions",
+    "hadamard_array": "designs.constructions",
+    "hadamard_matrix": "designs.constructions",
+    "orthogonal_design": "designs.constructions",
+    "sylvester": "designs.constructions",
+    "tensor": "designs.constructions",
 }
 _PACKAGES = ("attacks", "cipher", "frames", "testing")
 

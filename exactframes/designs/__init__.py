@@ -1,0 +1,1 @@
+"""Constructions of designs, and the checks of what a given matrix is."""
