@@ -6,12 +6,15 @@ from typing import Literal
 
 from matplotlib import style
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 _MARKED, _OTHER = "#c2410c", "#8a9bb0"
 # More labels than this would overlap.
 _MOST_LABELS = 40
+# About one for each pixel. In a wider histogram a bar shows the highest of the counts under it.
+_MOST_BARS = 1024
 _STYLE = {"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "exactframes"}
 
 
@@ -24,11 +27,12 @@ def _label(axes: Axes, low: int, counts: Sequence[int], marked: Sequence[int]) -
         places.append(max(value, places[-1] + step if places else low))
     for back in range(len(places)):
         places[~back] = min(places[~back], low + len(counts) - step * (back + 0.5))
+    lines = []
     for value, place in zip(marked, places, strict=True):
-        heights = [counts[value - low], 0.82 * top, 0.9 * top]
-        axes.plot([value, value, place], heights, color=_MARKED, linewidth=0.4, alpha=0.45)
+        lines.append([(value, counts[value - low]), (value, 0.82 * top), (place, 0.9 * top)])
         name = "sp" if value == 32 else chr(value) if 32 < value < 127 else str(value)
         axes.text(place, 0.915 * top, name, color=_MARKED, ha="center", parse_math=False)
+    axes.add_collection(LineCollection(lines, colors=_MARKED, linewidths=0.4, alpha=0.45))
 
 
 def draw_histogram(
@@ -50,9 +54,12 @@ def draw_histogram(
         head = 0.2 * len(title.splitlines()) + 0.08
         figure.subplots_adjust(0.72 / width, 0.45 / height, 1 - 0.15 / width, 1 - head / height)
         axes = figure.add_subplot()
-        edges = [low + place - 0.5 for place in range(len(counts) + 1)]
-        axes.stairs([float(count) for count in counts], edges, fill=True, color=_OTHER)
-        axes.bar(marked, [float(counts[value - low]) for value in marked], 1.0, color=_MARKED)
+        step = -(-len(counts) // _MOST_BARS)
+        starts = range(0, len(counts), step)
+        edges = [low + place - 0.5 for place in (*starts, len(counts))]
+        heights = [float(max(counts[start : start + step])) for start in starts]
+        axes.stairs(heights, edges, fill=True, color=_OTHER)
+        axes.bar(marked, [float(counts[value - low]) for value in marked], step, color=_MARKED)
         axes.set_xlim(edges[0], edges[-1])
         axes.set_ylim(0, max(*counts, 1) * (1.25 if labelled else 1.05))
         if labelled:

@@ -41,8 +41,8 @@ def _figure(result: Result) -> bytes:
         return b""
     from exactframes.report.figures import draw_histogram
 
-    message = result.details.get("message", "").encode()
-    return draw_histogram(histogram["low"], histogram["counts"], message, size=(5.0, 2.6))
+    plaintext = histogram.get("plaintext", "").encode()
+    return draw_histogram(histogram["low"], histogram["counts"], plaintext, size=(5.0, 2.6))
 
 
 def _card(result: Result, anchor: str) -> _Card:

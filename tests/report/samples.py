@@ -47,8 +47,11 @@ LEDGER = [
         basis="experiment",
         notes=("The plaintext is unknown.",),
         details={
-            "histogram": {"low": 0, "counts": [9 * (v in b"Hi $") + v % 3 for v in range(128)]},
-            "message": "Hi $",
+            "histogram": {
+                "low": 0,
+                "counts": [9 * (v in b"Hi $") + v % 3 for v in range(128)],
+                "plaintext": "Hi $",
+            },
             "notice": "For study only.",
         },
     ),

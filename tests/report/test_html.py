@@ -129,3 +129,11 @@ def test_the_figure_marks_the_characters_of_the_message_and_is_repeatable():
     assert {"$", "a", "sp", "<", "$x$ " + HOSTILE} <= set(texts)
     assert "b" not in texts
     assert svg == draw_histogram(0, range(128), b"$a$ <", title="$x$ " + HOSTILE)
+
+
+def test_a_very_wide_figure_is_small_and_keeps_its_peak():
+    counts = [0] * 2**20
+    flat = draw_histogram(0, [1, *counts[1:]])
+    counts[777_777] = 1
+    assert flat != draw_histogram(0, counts) != draw_histogram(0, [0] * 2**20)
+    assert len(flat) < 100_000

@@ -193,8 +193,10 @@ def count(target: Target, box: Box) -> NDArray[np.int64]:
         tables = [guesses.nonzero_rows(factor) for factor in box]
         for batch in target.batches():
             for bins in _tiles(batch, tables):
-                found = np.bincount(bins.ravel())
-                counts[: len(found)] += found
+                if target.bins > _TILE:  # `bincount` would spend its time on empty bins
+                    np.add.at(counts, bins.ravel(), 1)
+                else:
+                    counts += np.bincount(bins.ravel(), minlength=target.bins)
     return counts
 
 

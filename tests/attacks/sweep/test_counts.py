@@ -111,6 +111,12 @@ def test_small_tiles_batches_and_pieces_change_nothing(monkeypatch, garbage):
     reference.assert_same(whole[0], reference.around(rows, 1), blocks, 18)
 
 
+def test_a_histogram_wider_than_a_tile():
+    rows, blocks = sample([2, 2], 5, 10**5, blocks=3)
+    histogram = Sweep.around(rows, blocks, values=range(-9000, 9000)).run()
+    reference.assert_same(histogram, reference.around(rows, 1), blocks)
+
+
 def test_guesses_of_scale_zero_are_counted_apart():
     histogram = Sweep.over([2, 2], [[1, 2, 3, 4]], -1, 1).run()
     assert (histogram.guesses, histogram.skipped, histogram.total) == (81, 17, 128)
