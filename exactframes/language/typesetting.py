@@ -53,6 +53,7 @@ class _Form:
     negative: bool = False
     shy_left: bool = False
     shy_right: bool = False
+    terms: tuple[str, ...] = ()  # of a sum, each but the last with the sign after it
 
 
 def _is_real(node: Expr) -> bool:
@@ -77,6 +78,10 @@ class Typesetter:
 
     def expr(self, node: Expr) -> str:
         return self._show(node, _SUM)
+
+    def terms(self, node: Expr) -> tuple[str, ...]:
+        """`expr` in parts, between which a line may break."""
+        return self._form(node).terms or (self.expr(node),)
 
     def name(self, text: str) -> str:
         return self._name(text).body
@@ -142,7 +147,8 @@ class Typesetter:
         for term in terms[1:]:
             unsigned = self._wrap(replace(term, negative=False), _KRON)
             parts += [self._n.sign("−" if term.negative else "+"), unsigned]
-        return _Form(self._n.row(*parts), _SUM)
+        pieces = (self._n.row(*parts[first : first + 2]) for first in range(0, len(parts), 2))
+        return _Form(self._n.row(*parts), _SUM, terms=tuple(pieces))
 
     def _product(self, left: _Form, right: _Form) -> _Form:
         first = self._bound(replace(left, negative=False), _PRODUCT)

@@ -25,8 +25,8 @@ def result_latex(result: Result) -> str:
     if result.statement and not typeset:
         parts.append(rf"\texttt{{{escape(result.statement)}}}")
     for statement in typeset:
-        lines = [(word, r", \quad ".join(map(" ".join, line))) for word, line in statement.lines]
-        parts.append(_display(lines))
+        lines = statement.lines()
+        parts.append(_display((word, r", \quad ".join(map(" ".join, row))) for word, row in lines))
     if result._scale is not None:
         parts.append(f"Scale: ${to_latex(result._scale)}$.")
     if result.conditions:

@@ -28,12 +28,14 @@ class Statement:
     assumptions: list[Formula]
     goals: list[Formula] = field(default_factory=list, compare=False)
 
-    @property
-    def lines(self) -> list[tuple[str, list[Formula]]]:
-        """Each line's opening word, and its formulas."""
+    def lines(self, wrapping: bool = False) -> list[tuple[str, list[Formula]]]:
+        """Each line's opening word, and its formulas. Assumptions share a line that can wrap."""
         lines = [("for", self.symbols)] if self.symbols else []
         lines += [("let", [formula]) for formula in self.lets]
-        lines += [("if", [formula]) for formula in self.assumptions]
+        if wrapping and self.assumptions:
+            lines.append(("if", self.assumptions))
+        else:
+            lines += [("if", [formula]) for formula in self.assumptions]
         return lines + [("claim", [formula]) for formula in self.goals]
 
 
@@ -89,14 +91,14 @@ def _statement(claim: Claim, n: Notation) -> Statement:
     lets: list[Formula] = []
     for name, value in claim.lets:
         setter = Typesetter(n, names)
-        lets.append((n.row(setter.name(name), n.sign("=")), setter.expr(value)))
+        lets.append((n.row(setter.name(name), n.sign("=")), *setter.terms(value)))
         if value.args:
             names.setdefault(value, name)
     named = Typesetter(n, names)
 
     def formula(relation: Relation) -> Formula:
-        left, right = map(named.expr, relation.sides)
-        return n.row(left, named.comparison(relation.op)), right
+        left, right = map(named.terms, relation.sides)
+        return *left[:-1], n.row(left[-1], named.comparison(relation.op)), *right
 
     assumptions = [formula(relation) for relation in claim.assumptions]
     return Statement(_declarations(claim.symbols, n), lets, assumptions, [formula(claim.goal)])

@@ -109,7 +109,15 @@ def test_claims_under_one_heading_share_it():
     other = BLOW_UP.replace("S'*S", "S*S'")
     result = Result(name="", verdict="proved", statement=f"{BLOW_UP}\n{other}")
     (shown,) = statements(result, Latex())
-    assert [word for word, _ in shown.lines] == ["for", "let", "if", "if", "claim", "claim"]
+    assert [word for word, _ in shown.lines()] == ["for", "let", "if", "if", "claim", "claim"]
+    assert [len(row) for _, row in shown.lines(wrapping=True)] == [2, 1, 2, 1, 1]
+
+
+def test_a_line_may_break_after_a_sign_but_not_inside_brackets():
+    text = "real a, b\nclaim: -(a + b) = -a - (a - b) + 1"
+    (shown,) = statements(Result(name="", verdict="proved", statement=text), Latex())
+    left, inner = r"- \left( a + b \right) =", r"\left( a - b \right) +"
+    assert shown.goals == [(left, "- a -", inner, "1")]
 
 
 @pytest.mark.parametrize("text", ["not ( a claim", "claim: " + "1 + " * 100_000 + "1 = 2"], ids=len)
