@@ -2,7 +2,8 @@
 
 Atoms are symbols, π, roots of unity, radicals, reciprocals and exponentials. Every rewriting
 here is an identity, so equal forms are equal values. The converse can fail (√3 against
-2·cos(π/6), x/x against 1): `exact.decide` has the zero test.
+2·cos(π/6), x/x against 1): `exact.decide` has the zero test. Quotients, roots and conjugates,
+which need that test, are in `exact.functions`.
 """
 
 from collections.abc import Callable, Iterable
@@ -36,7 +37,8 @@ class Atom:
     symbol: data^e, or conj(data)^e when `conjugated`. pi: π^e.
     unity: exp(2πi·e), where e is a fraction over a power of the prime `data`.
     power: the principal value of data^e, or its conjugate. exp: exp(e·data).
-    root: r^e, for the largest real root r of the irreducible polynomial with coefficients `data`.
+    root: r^e, where `data` is an irreducible polynomial's coefficients, from the constant up, and
+    the place of r among its real roots, from 0 at the least.
 
     A power e ≥ `period` is lowered by atom^period = `wraps_to`.
     """
@@ -153,24 +155,15 @@ class Scalar:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> "Scalar":
-        return self * Scalar.of(other) ** -1
-
-    def __pow__(self, exponent: Exponent) -> "Scalar":
+    def __pow__(self, exponent: int) -> "Scalar":
         if exponent.denominator != 1 or exponent < 0:
-            return _functions().power(self, Fraction(exponent))
+            raise TypeError("only natural powers are products; use exact.functions.power")
         limits.EXPONENT.check(exponent.numerator, "an exponent")
         bits = max((c.height_bits() - 1 for c in self.terms.values()), default=0)
         limits.NUMBER_LENGTH.check(bits * exponent.numerator * 3 // 10, "a power's length")
         result = ONE
         for bit in bin(exponent.numerator)[2:]:
             result = result * result * self if bit == "1" else result * result
-        return result
-
-    def conjugate(self) -> "Scalar":
-        if all(atom.real for atom in self.atoms):
-            return self
-        result: Scalar = _functions().conjugate(self)
         return result
 
     def __repr__(self) -> str:
@@ -181,19 +174,17 @@ class Scalar:
         return " + ".join(parts) or "0"
 
 
-def _functions() -> Any:
-    """Roots, reciprocals and conjugates are built on this module; operators reach them late."""
-    from exactframes.exact import functions
-
-    return functions
-
-
 ZERO = Scalar({})
 ONE = Scalar.of(1)
 
 
 def as_fraction(value: Any) -> Fraction:
     return Fraction(int(value.p), int(value.q))
+
+
+def term(monomial: Monomial, coefficient: Any = 1) -> Scalar:
+    """One term, from a monomial that is in normal form already."""
+    return Scalar({monomial: fmpq(coefficient)})
 
 
 def atom_power(atom: Atom, exponent: Exponent = 1) -> Scalar:
@@ -225,7 +216,7 @@ def _lower(monomial: Monomial) -> Scalar:
             result *= _lower_one(atom, exponent, atom.period, atom.wraps_to)
         else:
             plain.append((atom, exponent))
-    return Scalar({tuple(plain): fmpq(1)}) * result
+    return term(tuple(plain)) * result
 
 
 def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scalar) -> Scalar:
@@ -236,14 +227,15 @@ def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scala
         steps = (exponent - Fraction(k, atom.data) for k in range(1, atom.data))
         return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
     if atom.kind == "root":
-        lower = Scalar({((atom, k),) if k else (): c for k, c in enumerate(atom.data[:-1]) if c})
-        return -lower * atom_power(atom, exponent - period) * (1 / fmpq(atom.data[-1]))
+        *lower, lead = atom.data[0]
+        rest = {((atom, k),) if k else (): fmpq(-c, lead) for k, c in enumerate(lower) if c}
+        return Scalar(rest) * atom_power(atom, exponent - period)
     return wraps_to ** floor(exponent) * atom_power(atom, exponent - floor(exponent))
 
 
 def monomial_product(left: Monomial, right: Monomial) -> Scalar:
     monomial, wraps = _merge(left, right)
-    return _lower(monomial) if wraps else Scalar({monomial: fmpq(1)})
+    return _lower(monomial) if wraps else term(monomial)
 
 
 def dot(lefts: Iterable[Scalar], rights: Iterable[Scalar]) -> Scalar:

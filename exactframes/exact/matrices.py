@@ -1,0 +1,267 @@
+"""Dense matrices of exact scalars. Rational ones are FLINT's."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property, cmp_to_key
+from typing import Any
+
+from flint import fmpq_mat
+
+from exactframes import limits
+from exactframes.exact import decide, functions
+from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined, dot
+
+# Expansion by minors meets 2^n of them, but no terms that cancel later.
+_MOST_FOR_MINORS = 7
+
+
+class Matrix:
+    """Immutable. Built from rows of anything `Scalar.of` takes, or from an `fmpq_mat`."""
+
+    def __init__(self, source: Any) -> None:
+        if isinstance(source, fmpq_mat):
+            self.rational = source
+            self.shape = (source.nrows(), source.ncols())
+        else:
+            self.rows = [[Scalar.of(entry) for entry in row] for row in source]
+            self.shape = (len(source), len(source[0]))
+
+    @cached_property
+    def rows(self) -> list[list[Scalar]]:
+        return [[Scalar.of(entry) for entry in row] for row in self.rational.tolist()]
+
+    @cached_property
+    def rational(self) -> Any:
+        """The `fmpq_mat`, or None if some entry is not plainly rational."""
+        if not all(entry.is_rational for entry in self.entries):
+            return None
+        return fmpq_mat(*self.shape, [entry.terms.get((), 0) for entry in self.entries])
+
+    @staticmethod
+    def zeros(rows: int, columns: int) -> "Matrix":
+        limits.MATRIX_ORDER.check(max(rows, columns), "a matrix's order")
+        return Matrix(fmpq_mat(rows, columns))
+
+    @staticmethod
+    def identity(order: int) -> "Matrix":
+        matrix = Matrix.zeros(order, order)
+        for place in range(order):
+            matrix.rational[place, place] = 1
+        return matrix
+
+    @staticmethod
+    def block(grid: Sequence[Sequence["Matrix"]]) -> "Matrix":
+        return Matrix(
+            [
+                [entry for cell in cells for entry in cell.rows[row]]
+                for cells in grid
+                for row in range(cells[0].shape[0])
+            ]
+        )
+
+    @property
+    def entries(self) -> list[Scalar]:
+        return [entry for row in self.rows for entry in row]
+
+    @property
+    def is_constant(self) -> bool:
+        return self.rational is not None or all(entry.is_constant for entry in self.entries)
+
+    def __getitem__(self, place: tuple[int, int]) -> Scalar:
+        return self.rows[place[0]][place[1]]
+
+    def __repr__(self) -> str:
+        return f"Matrix({self.rows})"
+
+    def map(self, change: Callable[[Scalar], Scalar]) -> "Matrix":
+        return Matrix([[change(entry) for entry in row] for row in self.rows])
+
+    def __add__(self, other: "Matrix") -> "Matrix":
+        if self.rational is not None and other.rational is not None:
+            return Matrix(self.rational + other.rational)
+        pairs = zip(self.rows, other.rows, strict=True)
+        return Matrix([[a + b for a, b in zip(*pair, strict=True)] for pair in pairs])
+
+    def __neg__(self) -> "Matrix":
+        return self.scaled(-1)
+
+    def __sub__(self, other: "Matrix") -> "Matrix":
+        return self + -other
+
+    def scaled(self, factor: Any) -> "Matrix":
+        factor = Scalar.of(factor)
+        if self.rational is not None and factor.is_rational:
+            return Matrix(self.rational * factor.terms.get((), 0))
+        return self.map(lambda entry: entry * factor)
+
+    def __matmul__(self, other: "Matrix") -> "Matrix":
+        tick()
+        if self.rational is not None and other.rational is not None:
+            return Matrix(self.rational * other.rational)
+        columns = list(zip(*other.rows, strict=True))
+        rows = []
+        for row in self.rows:
+            tick()
+            rows.append([dot(row, column) for column in columns])
+        return Matrix(rows)
+
+    def __pow__(self, exponent: int) -> "Matrix":
+        limits.EXPONENT.check(abs(exponent), "an exponent")
+        base = self if exponent >= 0 else self.inverse()
+        result = Matrix.identity(self.shape[0])
+        for bit in bin(abs(exponent))[2:]:
+            result = result @ result @ base if bit == "1" else result @ result
+            if abs(exponent) > 8 and result.rational is not None:
+                bits = max(entry.height_bits() for entry in result.rational.entries())
+                limits.NUMBER_LENGTH.check(bits * 3 // 10, "a number's length")
+        return result
+
+    def transpose(self) -> "Matrix":
+        if self.rational is not None:
+            return Matrix(self.rational.transpose())
+        return Matrix(list(zip(*self.rows, strict=True)))
+
+    def conjugate(self) -> "Matrix":
+        return self if self.rational is not None else self.map(functions.conjugate)
+
+    def adjoint(self) -> "Matrix":
+        return self.transpose().conjugate()
+
+    def kron(self, other: "Matrix") -> "Matrix":
+        order = max(a * b for a, b in zip(self.shape, other.shape, strict=True))
+        limits.MATRIX_ORDER.check(order, "a Kronecker product's order")
+        rows = []
+        for left in self.rows:
+            tick()
+            rows += [[a * b for a in left for b in right] for right in other.rows]
+        return Matrix(rows)
+
+    def trace(self) -> Scalar:
+        return Scalar.sum(row[place] for place, row in enumerate(self.rows))
+
+    def vanishes(self) -> bool:
+        """True only if every entry is zero wherever it is defined."""
+        if self.rational is not None:
+            return not any(self.rational.entries())
+        return all(decide.vanishes(entry) for entry in self.entries)
+
+    def is_zero(self) -> bool:
+        """Whether a constant matrix is zero."""
+        if self.rational is not None:
+            return self.vanishes()
+        return all(decide.is_zero(entry) for entry in self.entries)
+
+    def det(self) -> Scalar:
+        if self.rational is not None:
+            return Scalar.of(self.rational.det())
+        if self.shape[0] > _MOST_FOR_MINORS:
+            return self.charpoly()[0] * (-1) ** self.shape[0]
+        minors = {0: ONE}  # of the rows so far, by their set of columns
+        for row in self.rows:
+            parts: dict[int, list[Scalar]] = {}
+            for used, minor in minors.items():
+                for column, entry in enumerate(row):
+                    if entry.terms and not used >> column & 1:
+                        signed = -entry if (used >> column).bit_count() % 2 else entry
+                        parts.setdefault(used | 1 << column, []).append(signed * minor)
+            minors = {used: Scalar.sum(terms) for used, terms in parts.items()}
+        return next(iter(minors.values()), ZERO)
+
+    def _leverrier(self) -> tuple[list[Scalar], "Matrix"]:
+        """The Faddeev–LeVerrier recursion: det(tI − M), and the adjugate up to sign."""
+        order = self.shape[0]
+        coefficients, product = [ONE], Matrix.zeros(order, order)
+        for step in range(1, order + 1):
+            partial = product + Matrix.identity(order).scaled(coefficients[-1])
+            if step < order:
+                product = self @ partial
+                coefficients.append(product.trace() * Fraction(-1, step))
+        last = dot(self.rows[0], [row[0] for row in partial.rows])
+        return [-last, *reversed(coefficients)], partial
+
+    def charpoly(self) -> list[Scalar]:
+        """The coefficients of det(tI − M), from the constant up."""
+        if self.rational is not None:
+            return [Scalar.of(value) for value in self.rational.charpoly().coeffs()]
+        return self._leverrier()[0]
+
+    def inverse(self) -> "Matrix":
+        """Raises Undefined if there is none."""
+        if self.rational is not None:
+            if not self.rational.det():
+                raise Undefined("a singular matrix has no inverse")
+            return Matrix(self.rational.inv())
+        coefficients, adjugate = self._leverrier()
+        return adjugate.scaled(functions.reciprocal(-coefficients[0]))
+
+    def echelon(self) -> tuple["Matrix", list[int]]:
+        """The reduced row echelon form of a constant matrix, and its pivot columns."""
+        if self.rational is not None:
+            reduced, rank = self.rational.rref()
+            rows = reduced.tolist()[:rank]
+            return Matrix(reduced), [next(k for k, x in enumerate(row) if x) for row in rows]
+        if not self.is_constant:
+            raise OutOfReach("the rank of a matrix depends on its symbols")
+        rows, pivots = list(self.rows), list[int]()
+        for column in range(self.shape[1]):
+            top = len(pivots)
+            usable = (k for k in range(top, len(rows)) if not decide.is_zero(rows[k][column]))
+            found = next(usable, None)
+            if found is None:
+                continue
+            rows[top], rows[found] = rows[found], rows[top]
+            unit = functions.reciprocal(rows[top][column])
+            rows[top] = [entry * unit for entry in rows[top]]
+            for k, row in enumerate(rows):
+                if k != top and row[column].terms:
+                    tick()
+                    rows[k] = [a - row[column] * b for a, b in zip(row, rows[top], strict=True)]
+            pivots.append(column)
+        return Matrix(rows), pivots
+
+    def rank(self) -> int:
+        return len(self.echelon()[1])
+
+    def pinv(self) -> "Matrix":
+        """The Moore–Penrose inverse, from a factorisation M = CR of full rank."""
+        reduced, pivots = self.echelon()
+        if not pivots:
+            return Matrix.zeros(self.shape[1], self.shape[0])
+        left = Matrix([[row[column] for column in pivots] for row in self.rows]).adjoint()
+        right = Matrix(reduced.rows[: len(pivots)]).adjoint()
+        return right @ (left @ self @ right).inverse() @ left
+
+    def real_eigenvalues(self) -> list[Scalar]:
+        """The distinct real eigenvalues of a matrix of algebraic numbers, from the least."""
+        if self.rational is not None:
+            multiple, own = self.rational.charpoly(), None
+        elif all(entry.is_algebraic for entry in self.entries):
+            own = self.charpoly()
+            multiple = _rational_multiple(own)
+        else:
+            raise OutOfReach("eigenvalues are found only for algebraic entries")
+        found = []
+        for factor, _ in multiple.numer().factor()[1]:
+            coefficients = tuple(int(value) for value in factor.coeffs())
+            roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
+            found += [r for r in roots if not own or decide.is_zero(decide.polynomial_at(own, r))]
+        return sorted(found, key=cmp_to_key(lambda a, b: decide.sign(a - b)))
+
+    def norm(self) -> Scalar:
+        """The operator 2-norm."""
+        if self.shape == (1, 1):
+            return functions.absolute(self[0, 0])
+        gram = self @ self.adjoint() if self.shape[0] < self.shape[1] else self.adjoint() @ self
+        if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
+            return functions.sqrt(gram[0, 0], nonnegative=True)
+        return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
+
+
+def _rational_multiple(monic: list[Scalar]) -> Any:
+    """A rational polynomial that a monic one with algebraic coefficients divides."""
+
+    def times_t(vector: list[Scalar]) -> list[Scalar]:
+        return [a - vector[-1] * c for a, c in zip([ZERO, *vector[:-1]], monic, strict=False)]
+
+    return decide.annihilator([ONE] + [ZERO] * (len(monic) - 2), times_t)

@@ -1,0 +1,126 @@
+"""The exact value of an expression, entry by entry."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+from exactframes import limits
+from exactframes.exact import functions
+from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar
+from exactframes.language.claims import Relation
+from exactframes.language.tree import Expr
+
+# A name's value: a Matrix, anything that `Scalar.of` takes, or an int for a size.
+Values = Mapping[str, Any]
+
+_OF_MATRIX: dict[str, Callable[[Matrix], Matrix]] = {
+    "neg": Matrix.__neg__,
+    "transpose": Matrix.transpose,
+    "adjoint": Matrix.adjoint,
+    "conj": Matrix.conjugate,
+    "inv": Matrix.inverse,
+    "pinv": Matrix.pinv,
+}
+_TO_SCALAR: dict[str, Callable[[Matrix], Scalar]] = {
+    "tr": Matrix.trace,
+    "det": Matrix.det,
+    "norm": Matrix.norm,
+}
+_OF_SCALAR: dict[str, Callable[[Scalar], Scalar]] = {
+    "sqrt": functions.sqrt,
+    "cos": functions.cos,
+    "sin": functions.sin,
+    "exp": functions.exp,
+}
+
+
+def evaluate(node: Expr, values: Values | None = None) -> Matrix:
+    """Symbols without a value stay symbols. Raises Undefined where an inverse does not exist."""
+    return Evaluator(values or {})(node)
+
+
+def scalar_of(node: Expr, values: Values | None = None) -> Scalar:
+    return evaluate(node, values)[0, 0]
+
+
+class Evaluator:
+    """Evaluates many expressions at the same values, each subexpression once.
+
+    An entry of a matrix symbol with no value is the symbol (name, row, column), counted from 1.
+    """
+
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self.known: dict[Expr, Matrix] = {}
+
+    def __call__(self, node: Expr) -> Matrix:
+        value = self.known.get(node)
+        if value is None:
+            tick()
+            found = self._operation(node) if node.args else self._leaf(node)
+            value = self.known[node] = found if isinstance(found, Matrix) else Matrix([[found]])
+        return value
+
+    def gap(self, relation: Relation) -> Matrix:
+        return self(relation.left) - self(relation.right)
+
+    def shape(self, node: Expr) -> tuple[int, int]:
+        rows, columns = (size.at(self.values) for size in node.shape)
+        limits.MATRIX_ORDER.check(max(rows, columns), "a matrix's order")
+        return rows, columns
+
+    def _leaf(self, node: Expr) -> Any:
+        if node.op == "number":
+            return node.data
+        if node.op == "size":
+            return node.data.at(self.values)
+        if node.op in ("i", "pi"):
+            return PI if node.op == "pi" else IMAGINARY_UNIT
+        if node.op == "symbol" and node.name in self.values:
+            return self.values[node.name]
+        if node.is_scalar:
+            return Scalar.symbol(node.name, node.kind)
+        rows, columns = self.shape(node)
+        if node.op != "symbol":
+            return Matrix.identity(rows) if node.op == "identity" else Matrix.zeros(rows, columns)
+        limits.DISTINCT_ENTRIES.check(rows * columns, f"the matrix {node.name}")
+        places = ([(r + 1, c + 1) for c in range(columns)] for r in range(rows))
+        return Matrix([[Scalar.symbol((node.name, *p), node.kind) for p in row] for row in places])
+
+    def _operation(self, node: Expr) -> Matrix | Scalar:
+        op = node.op
+        if op == "block":
+            return Matrix.block([[self(cell) for cell in row] for row in node.rows])
+        args = [self(arg) for arg in node.args]
+        first, last = args[0], args[-1]
+        if op == "add":
+            return reduce(Matrix.__add__, args)
+        if op == "mul":
+            if node.args[0].is_scalar:
+                return last.scaled(first[0, 0])
+            return first.scaled(last[0, 0]) if node.args[1].is_scalar else first @ last
+        if op == "div":
+            return first.scaled(functions.reciprocal(last[0, 0]))
+        if op == "kron":
+            return first.kron(last)
+        if op == "entry":
+            return first[node.data[0] - 1, node.data[1] - 1]
+        if op == "pow":
+            return _power(first, last[0, 0], node.is_scalar)
+        if op in _OF_SCALAR:
+            return _OF_SCALAR[op](first[0, 0])
+        return _TO_SCALAR[op](first) if op in _TO_SCALAR else _OF_MATRIX[op](first)
+
+
+def _power(base: Matrix, exponent: Scalar, is_scalar: bool) -> Matrix | Scalar:
+    value = exponent.rational
+    if value is None:
+        raise OutOfReach("an exponent is not a rational number")
+    limits.EXPONENT.check(max(abs(value.numerator), value.denominator), "an exponent")
+    if is_scalar:
+        return functions.power(base[0, 0], value)
+    if value.denominator != 1:
+        raise OutOfReach("a matrix is raised to a power that is not whole")
+    return base**value.numerator
