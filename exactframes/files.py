@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from exactframes import limits
 from exactframes.errors import InputError
@@ -39,12 +39,34 @@ def open_input(path: PathLike) -> Iterator[BinaryIO]:
         yield stream
 
 
+def spool() -> BinaryIO:
+    """A scratch stream, which moves from memory to a file with no name as it grows."""
+    return cast(BinaryIO, tempfile.SpooledTemporaryFile(max_size=2**24))
+
+
+@contextmanager
+def open_seekable(path: PathLike) -> Iterator[BinaryIO]:
+    """Input that can be read more than once. A pipe is copied first."""
+    with open_input(path) as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with spool() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
+
+
+def size_of(path: PathLike) -> int | None:
+    """The size in bytes, where it is known beforehand."""
+    return os.path.getsize(path) if os.fspath(path) != "-" and os.path.isfile(path) else None
+
+
 def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
     """A whole file. One past the limit is refused without being read to its end."""
     pieces, size = [], 0
     with open_input(path) as stream:
-        if os.path.isfile(path):
-            limit.check(os.path.getsize(path), "the file")
+        limit.check(size_of(path) or 0, "the file")
         while piece := stream.read(2**22):
             pieces.append(piece)
             size += len(piece)
@@ -119,15 +141,15 @@ def write_text(path: PathLike, text: str, force: bool = False, mode: int = 0o666
 
 def _spooled(name: str) -> Iterator[BinaryIO]:
     """A pipe or device cannot take bytes back, so it gets none until all are ready."""
-    with tempfile.SpooledTemporaryFile(max_size=2**24) as spool:
-        yield spool  # type: ignore[misc]
-        spool.seek(0)
+    with spool() as held:
+        yield held
+        held.seek(0)
         if name == "-":
-            shutil.copyfileobj(spool, sys.stdout.buffer)
+            shutil.copyfileobj(held, sys.stdout.buffer)
             sys.stdout.buffer.flush()
         else:
             with open(name, "wb") as device:
-                shutil.copyfileobj(spool, device)
+                shutil.copyfileobj(held, device)
 
 
 def _open_unnamed(directory: Path, mode: int) -> int | None:

@@ -1,0 +1,74 @@
+"""Keys as versioned JSON. docs/formats.md specifies it."""
+
+import json
+from typing import Any
+
+from exactframes import files
+from exactframes.cipher.keys import Key, make_key
+from exactframes.cipher.layouts import FRAMES
+from exactframes.errors import InputError
+from exactframes.numerals import format_rational, parse_integer, parse_rational
+
+_FORMAT = "exactframes key"
+_VERSION = 1
+_NOTE = "For study: this cipher is linear and broken, and protects nothing."
+
+
+def key_text(key: Key) -> str:
+    if key.scheme == FRAMES:
+        raise InputError("a key file holds a key of schemes 1 to 5, not a pair of frames")
+    fields = {"format": _FORMAT, "version": _VERSION, "note": _NOTE}
+    fields |= {"scheme": key.scheme, "sizes": key.sizes}
+    lines = [f"  {json.dumps(name)}: {json.dumps(value)},\n" for name, value in fields.items()]
+    rows = ",\n".join(f"    {json.dumps(list(map(format_rational, row)))}" for row in key.rows)
+    return f'{{\n{"".join(lines)}  "rows": [\n{rows}\n  ]\n}}\n'
+
+
+def save_key(key: Key, path: files.PathLike, *, force: bool = False) -> None:
+    """Write a key file that only its owner can read. `force` replaces an existing file."""
+    files.write_text(path, key_text(key), force, mode=0o600)
+
+
+def load_key(path: files.PathLike) -> Key:
+    data = files.read_bytes(path)
+    try:
+        return _key(_fields(files.decode_text(data)))
+    except InputError as error:
+        raise type(error)(f"the key {path}: {error}") from None
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in fields:
+            raise InputError(f"the field {name[:40]!r} is given twice")
+        fields[name] = value
+    return fields
+
+
+def _fields(text: str) -> Any:
+    try:
+        return json.loads(
+            text, parse_int=parse_integer, parse_float=parse_rational, object_pairs_hook=_distinct
+        )
+    except json.JSONDecodeError as error:
+        message = f"this is not a key file, as it is not JSON ({error.msg})"
+        raise InputError(message, error.lineno, error.colno) from None
+    except RecursionError:
+        raise InputError("this is not a key file: it is nested too deeply") from None
+
+
+def _key(fields: Any) -> Key:
+    if not isinstance(fields, dict) or fields.get("format") != _FORMAT:
+        raise InputError(f'this is not a key file: it lacks "format": "{_FORMAT}"')
+    if type(fields.get("version")) is not int or fields["version"] != _VERSION:
+        raise InputError(f"this release reads only key files of version {_VERSION}")
+    for name in ("scheme", "sizes", "rows"):
+        if name not in fields:
+            raise InputError(f'the field "{name}" is missing')
+    for name in ("sizes", "rows"):
+        if not isinstance(fields[name], list):
+            raise InputError(f'the field "{name}" must be a list')
+    if any(isinstance(row, list) and bool in map(type, row) for row in fields["rows"]):
+        raise InputError("a key's entry must be a number, not true or false")
+    return make_key(fields["scheme"], fields["rows"], fields["sizes"])

@@ -1,0 +1,182 @@
+"""The text ciphertext: `#` header lines, then a block on each line. docs/formats.md has more."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import BinaryIO
+from zlib import crc32
+
+import numpy as np
+
+from exactframes import files, limits
+from exactframes.cipher.bases import Basis
+from exactframes.cipher.binary import VERSION, Header, altered
+from exactframes.cipher.blocks import Blocks, Number, rows_per_chunk
+from exactframes.cipher.layouts import stored_layout
+from exactframes.errors import InputError
+from exactframes.exact.limbs import Wide
+from exactframes.numerals import format_rational, parse_integer
+
+_TITLE = "exactframes ciphertext"
+_NOTE = "For study: this cipher is linear and broken, and protects nothing."
+_FIELDS = ("scheme", "sizes", "length", "crc32")
+_SHORT_INTEGERS = re.compile(r"(?:-?[0-9]{1,600}+ )*+")
+_CHUNK_CHARACTERS = 2**22
+
+# A line's number, and its words.
+Line = tuple[int, list[str]]
+
+
+def _values(header: Header) -> list[str]:
+    sizes = ",".join(map(str, header.layout.sizes))
+    return [str(header.layout.scheme), sizes, format_rational(header.length)]
+
+
+def _sealed(header: Header, checksum: int) -> int:
+    return crc32(" ".join(_values(header)).encode(), checksum)
+
+
+def matches(header: Header, checksum: int) -> bool:
+    """Whether a header that was read goes with the checksum of the blocks that were read."""
+    return header.checksum == _sealed(header, checksum)
+
+
+def write_header(stream: BinaryIO, header: Header) -> None:
+    values = [*_values(header), f"{_sealed(header, header.checksum):08x}"]
+    fields = (f"{name}: {value}" for name, value in zip(_FIELDS, values, strict=True))
+    lines = (f"{_TITLE}, version {VERSION}", _NOTE, *fields)
+    stream.write("".join(f"# {line}\n" for line in lines).encode())
+
+
+def write_blocks(stream: BinaryIO, chunks: Iterable[Blocks], basis: Basis) -> int:
+    """Returns the checksum of the lines."""
+    checksum = 0
+    for chunk in chunks:
+        spell = str if chunk.denominator == 1 and chunk.numerators.dtype != object else None
+        for row in chunk.rows():
+            if basis.names:
+                words = map(basis.format, basis.split(row))
+            else:
+                words = map(spell or format_rational, row)
+            line = (" ".join(words) + "\n").encode()
+            limits.BLOCK_MEMORY.check(len(line), "a line of the ciphertext")
+            checksum = crc32(line, checksum)
+            stream.write(line)
+    return checksum
+
+
+@contextmanager
+def _decoded(stream: BinaryIO) -> Iterator[io.TextIOWrapper]:
+    start = stream.tell()
+    encoding = files.detect_encoding(stream.read(4096)) or "utf-8"
+    stream.seek(start)
+    text = io.TextIOWrapper(stream, encoding, errors="replace")
+    try:
+        yield text
+    finally:
+        if not stream.closed:
+            text.detach()
+
+
+def _lines(stream: BinaryIO) -> Iterator[tuple[int, str]]:
+    longest = limits.BLOCK_MEMORY.value
+    with _decoded(stream) as text:
+        for number, line in enumerate(iter(lambda: text.readline(longest + 1), ""), 1):
+            if len(line) > longest:
+                limits.BLOCK_MEMORY.check(len(line), f"line {number} of the ciphertext")
+            yield number, line.replace("−", "-").strip().strip("\ufeff\x1a")
+
+
+def _words(line: str) -> list[str]:
+    most = limits.BLOCK_SIZE.value
+    words = line.partition("#")[0].split(None, most)
+    if len(words) > most:
+        limits.BLOCK_SIZE.check(len(words), "a line of the ciphertext so far")
+    return words
+
+
+def read_start(stream: BinaryIO) -> tuple[Header | None, Line | None]:
+    """The header, if it is one of ours, and the first block. Other comments are passed over."""
+    fields: dict[str, tuple[int, str]] = {}
+    first = None
+    for number, line in _lines(stream):
+        if words := _words(line):
+            first = (number, words)
+            break
+        comment = " ".join(line.lstrip("#").split()).lower()
+        name, _, value = comment.partition("," if comment.startswith(_TITLE) else ":")
+        if name.strip() in (_TITLE, *_FIELDS):
+            fields.setdefault(name.strip(), (number, value.strip()))
+    if _TITLE not in fields and not fields.keys() >= set(_FIELDS):
+        return None, first
+    return _header(fields), first
+
+
+def _header(fields: dict[str, tuple[int, str]]) -> Header:
+    if missing := [name for name in (_TITLE, *_FIELDS) if name not in fields]:
+        raise altered(f"its header lacks the line `{missing[0]}`")
+    number, version = fields[_TITLE]
+    if version != f"version {VERSION}":
+        raise InputError(f"this release reads only ciphertexts of version {VERSION}", number)
+    values = []
+    for name in _FIELDS[:3]:
+        number, value = fields[name]
+        try:
+            values.append([parse_integer(v) for v in value.split(",", -(name == "sizes"))])
+        except InputError as error:
+            raise error.at(number) from None
+    (scheme,), sizes, (length,) = values
+    if not re.fullmatch("[0-9a-f]{8}", fields["crc32"][1]) or not 0 <= length < 2**64:
+        raise altered("its header is malformed")
+    header = Header(stored_layout(scheme, sizes), length, 0)
+    return replace(header, checksum=int(fields["crc32"][1], 16))
+
+
+def read_blocks(
+    stream: BinaryIO, length: int, basis: Basis, checksums: list[int]
+) -> Iterator[Blocks]:
+    """Blocks of `length` entries. The checksum so far is kept as `checksums[0]`."""
+    most = rows_per_chunk(length * basis.degree)
+    rows: list[list[Number]] = []
+    characters, plain = 0, True
+    for number, line in _lines(stream):
+        if not (words := _words(line)):
+            continue
+        canonical = " ".join(words)
+        if not basis.names and _SHORT_INTEGERS.fullmatch(canonical + " "):
+            rows.append(list(map(int, words)))
+        else:
+            rows.append(parse_line((number, words), basis))
+            plain = False
+        if len(words) != length:
+            raise InputError(f"a block has {length} numbers, but this has {len(words)}", number)
+        checksums[0] = crc32(f"{canonical}\n".encode(), checksums[0])
+        characters += len(canonical)
+        if len(rows) == most or characters > _CHUNK_CHARACTERS:
+            yield _chunk(rows, plain)
+            rows, characters, plain = [], 0, True
+    if rows:
+        yield _chunk(rows, plain)
+
+
+def _chunk(rows: list[list[Number]], plain: bool) -> Blocks:
+    if not plain:
+        return Blocks.of(rows)
+    try:
+        return Blocks(Wide.of(np.array(rows, dtype=np.int64)))
+    except OverflowError:
+        return Blocks(Wide.of(np.array(rows, dtype=object)))
+
+
+def parse_line(line: Line, basis: Basis) -> list[Number]:
+    number, words = line
+    row: list[Number] = []
+    for place, word in enumerate(words, 1):
+        try:
+            row += basis.parse(word)
+        except InputError as error:
+            hint = "; separate numbers by spaces alone" if re.search("[,;]", word) else ""
+            raise type(error)(f"entry {place}: {error.message}{hint}", number) from None
+    return row

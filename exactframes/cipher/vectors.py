@@ -1,0 +1,81 @@
+"""Encrypting and decrypting vectors of exact numbers."""
+
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+from exactframes.cipher.bases import RATIONAL
+from exactframes.cipher.blocks import Blocks
+from exactframes.cipher.garbage import DEFAULT_GARBAGE, check_garbage, draw_garbage, random_source
+from exactframes.cipher.keys import Key
+from exactframes.cipher.streams import unmixed
+from exactframes.errors import DecryptionError, InputError
+
+
+def encrypt_vector(
+    key: Key,
+    message: Iterable[Any],
+    *,
+    garbage: int | Iterable[Any] = DEFAULT_GARBAGE,
+    seed: int | None = None,
+) -> tuple[Any, ...]:
+    """Θx·m + Θy·g for each block m of the message, whose last is padded with zeros.
+
+    `garbage` is the largest entry of a random g, or else the entries of every block's g. The
+    result holds ints and Fractions, or SymPy expressions where the key is not rational. The
+    cipher is for study and protects nothing.
+
+    >>> from exactframes.cipher import make_key
+    >>> encrypt_vector(make_key(2, [[3, 4]]), [10], garbage=[1])
+    (34, -37)
+    """
+    entries = listed_entries(message, "message")
+    messages = in_blocks(entries + [0] * (-len(entries) % key.message_length), key.message_length)
+    if isinstance(garbage, Integral):
+        source, largest = random_source(seed, "garbage"), check_garbage(int(garbage))
+        noise = draw_garbage(source, largest, key.garbage_length, len(messages)).T.tolist()
+    else:
+        noise = _given_garbage(key, listed_entries(garbage, "garbage"), len(messages))
+    if not messages:
+        return ()
+    rows = [RATIONAL.flatten(m + g) for m, g in zip(messages, noise, strict=True)]
+    if not all(any(row[key.message_length :]) for row in rows):
+        raise InputError("the garbage of a block must not be the zero vector")
+    transform = key._transform
+    images = transform.forward(Blocks.of(rows)).rows()
+    return tuple(entry for row in images for entry in transform.basis.entries(row))
+
+
+def decrypt_vector(key: Key, ciphertext: Iterable[Any]) -> tuple[Any, ...]:
+    """The message of each block, with any padding.
+
+    Every rational vector is some message under a key of schemes 2 to 5, so a wrong key cannot be
+    told from the right one here.
+    """
+    blocks = in_blocks(listed_entries(ciphertext, "ciphertext"), key.block_length)
+    if not blocks:
+        return ()
+    mixed = unmixed(key, Blocks.of([key._transform.basis.flatten(block) for block in blocks]))
+    if mixed is None:
+        raise DecryptionError("this key does not give that ciphertext from any rational message")
+    return tuple(entry for row in mixed.rows() for entry in row[: key.message_length])
+
+
+def listed_entries(vector: Any, what: str) -> list[Any]:
+    if isinstance(vector, str) or not hasattr(vector, "__getitem__") | hasattr(vector, "__iter__"):
+        raise InputError(f"the {what} must be a vector of numbers, not {type(vector).__name__}")
+    return list(vector)
+
+
+def in_blocks(entries: list[Any], length: int) -> list[list[Any]]:
+    if len(entries) % length:
+        raise InputError(f"{len(entries)} entries do not make whole blocks of {length}")
+    return [entries[start : start + length] for start in range(0, len(entries), length)]
+
+
+def _given_garbage(key: Key, entries: list[Any], count: int) -> list[list[Any]]:
+    if len(entries) != count * key.garbage_length:
+        raise InputError(
+            f"this message takes {count * key.garbage_length} garbage entries, not {len(entries)}"
+        )
+    return in_blocks(entries, key.garbage_length)

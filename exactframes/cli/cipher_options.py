@@ -1,0 +1,42 @@
+"""Options that the cipher's commands share."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from exactframes.errors import InputError
+from exactframes.numerals import parse_integer
+
+KeyFile = Annotated[str, typer.Option("--key", metavar="KEY", help="A key file from keygen.")]
+CiphertextFile = Annotated[
+    str, typer.Argument(metavar="CIPHERTEXT", help="Binary or text; - is standard input.")
+]
+Seed = Annotated[
+    int | None,
+    typer.Option(
+        "--seed", metavar="N", help="For experiments: repeatable numbers, not the system's."
+    ),
+]
+
+
+def integer(text: str, flag: str) -> int:
+    """A whole number of any length."""
+    try:
+        return parse_integer(text)
+    except InputError as error:
+        raise type(error)(f"{flag}: {error}") from None
+
+
+def entries(text: str) -> list[str]:
+    """The words of a list that has commas or spaces between them."""
+    return re.split(r"\s*,\s*|\s+", text.strip())
+
+
+def parse_sizes(text: str | None) -> list[int] | None:
+    return None if text is None else [integer(word, "--sizes") for word in entries(text)]
+
+
+def one_standard_input(*paths: str) -> None:
+    if paths.count("-") > 1:
+        raise InputError("only one input can be standard input")
