@@ -56,7 +56,7 @@ def load(path: files.PathLike, sweep: str, bins: int) -> State | None:
     if digest != sweep:
         raise InputError(
             f"{name} is the checkpoint of another sweep: the ciphertext, the guesses or the "
-            "values counted differ"
+            "values counted differ; delete it or name another file"
         )
     if not (isinstance(counts, list) and len(counts) == bins):
         raise damaged
