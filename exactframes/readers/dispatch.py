@@ -1,0 +1,92 @@
+"""From a file's bytes or text to the reader for its format."""
+
+import re
+
+from exactframes import limits
+from exactframes.errors import InputError, LimitError
+from exactframes.files import decode_text
+from exactframes.readers import detection
+from exactframes.readers.binary import read_mat, read_npy
+from exactframes.readers.found import Found
+from exactframes.readers.json_files import NotJsonError, read_json
+from exactframes.readers.latex import read_latex
+from exactframes.readers.markdown import read_markdown
+from exactframes.readers.matrix_market import read_matrix_market
+from exactframes.readers.names import GREEK, tidy
+from exactframes.readers.scripts import read_script
+from exactframes.readers.symbols import Options
+from exactframes.readers.tables import read_table
+
+_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npy", b"MATLAB 5": "mat", b"MATLAB 7": "mat"}
+_MAGIC[b"\x89HDF"] = "mat"
+_UNREAD = {
+    b"%PDF": "this is a PDF file; give the paper's LaTeX source, or copy the matrix to a text file",
+    b"\xd0\xcf\x11\xe0": "this is an Office document; save the matrix as CSV",
+    b"\x1f\x8b": "this file is compressed; unpack it first",
+}
+_CHARACTERS = {name: char for char, name in GREEK.items() if name.islower()}
+_CHARACTERS |= {"imaginaryi": "I", "exponentiale": "E", "conjugate": "\u0304", "degree": "°"}
+
+
+def _in_format(text: str, format: str, options: Options, nested: bool) -> list[Found]:
+    def excerpt(code: str, language: str) -> list[Found]:
+        return _detected(code, detection.HINTS.get(language), options, nested=True)
+
+    if format == "markdown":
+        return [] if nested else read_markdown(text, options, excerpt)
+    if format in ("signs", "csv", "tsv", "table"):
+        return read_table(text, options, format)
+    if format == "mathematica":
+        text = re.sub(
+            r"\\\[(Capital|Curly)?(\w+)\]",
+            lambda m: m[2] if m[1] == "Capital" else "var" + m[2].lower() if m[1] else (
+                _CHARACTERS.get(m[2].lower(), m[2])
+            ),
+            text,
+        )  # fmt: skip
+    readers = {"latex": read_latex, "json": read_json, "mtx": read_matrix_market}
+    return (
+        readers[format](text, options) if format in readers else read_script(text, format, options)
+    )
+
+
+def _detected(text: str, hint: str | None, options: Options, nested: bool = False) -> list[Found]:
+    for format in detection.formats(text, hint):
+        if format == "table" and hint in detection.LANGUAGES and re.search(r"[=(]", text[:9999]):
+            if nested or detection.is_program(text):
+                break
+        try:
+            if (results := _in_format(text, format, options, nested)) or format == "json":
+                return results
+        except NotJsonError:
+            continue
+    return []
+
+
+def read_text(text: str, format: str | None, hint: str | None, options: Options) -> list[Found]:
+    if "\0" in text.strip("\0"):
+        raise InputError("this is not text, nor a binary format that can be read")
+    text = tidy(text.strip("\0"))
+    try:
+        if format == "python":
+            format = detection.language(text, format)
+        results = (
+            _in_format(text, format, options, False) if format else _detected(text, hint, options)
+        )
+    except RecursionError:
+        raise LimitError(
+            f"an expression is nested too deeply, though within {limits.NESTING.variable}"
+        ) from None
+    return results
+
+
+def read_data(
+    data: bytes, format: str | None, suffix: str, encoding: str | None, options: Options
+) -> list[Found]:
+    format = format or next((name for mark, name in _MAGIC.items() if data.startswith(mark)), None)
+    if format in ("npy", "mat"):
+        return (read_npy if format == "npy" else read_mat)(data, options)
+    for mark, message in _UNREAD.items():
+        if data.startswith(mark):
+            raise InputError(message)
+    return read_text(decode_text(data, encoding), format, detection.HINTS.get(suffix), options)

@@ -1,0 +1,79 @@
+"""Spellings of characters and of symbols."""
+
+import re
+import unicodedata
+
+from exactframes.language import tree
+
+_LOWER = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
+GREEK = {chr(0x3B1 + place): name for place, name in enumerate(_LOWER.split())}
+GREEK |= {char.upper(): name.title() for char, name in GREEK.items() if name != "varsigma"}
+GREEK |= {"ϕ": "phi", "ϑ": "vartheta", "ϵ": "epsilon", "ϱ": "varrho", "ℓ": "ell"}
+GREEK_NAMES = frozenset(GREEK.values()) | {"varphi", "varepsilon", "varpi", "varkappa"}
+
+_KEYWORDS = "real complex positive nonnegative matrix size assume let claim"
+RESERVED = frozenset(("i", "pi", "I", "kron", "zeros", *tree.FUNCTIONS, *_KEYWORDS.split()))
+
+_LOOKALIKES = {
+    **dict.fromkeys("−–—‐‑‒﹣", "-"),
+    **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff\u00ad\u200e\u200f\ufe0f", ""),
+    **dict.fromkeys("‘’′", "'"),
+    **dict.fromkeys("“”„", '"'),
+    **dict.fromkeys("⁄∕÷", "/"),
+    **dict.fromkeys("\u0085\u2028\u2029\f\v", "\n"),
+    **{"∗": "*", "⋅": "·", "∙": "·", "\u2062": "·", "µ": "μ", "ⅈ": "i", "ⅉ": "j", "ⅇ": "e"},
+    **{"ℯ": "e", "│": "|", "ȳ": "y\u0304", "ā": "a\u0304", "ē": "e\u0304", "ū": "u\u0304"},
+}
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+
+
+def _plain(char: str) -> str:
+    if char in _LOOKALIKES:
+        return _LOOKALIKES[char]
+    if unicodedata.category(char) == "Zs":
+        return " "
+    name = unicodedata.name(char, "")
+    if name.startswith("VULGAR FRACTION"):
+        return "(" + unicodedata.normalize("NFKC", char).replace("⁄", "/") + ")"
+    same = name.startswith(("FULLWIDTH", "MATHEMATICAL ITALIC"))
+    return unicodedata.normalize("NFKC", char) if same else char
+
+
+def tidy(text: str) -> str:
+    """Typographic minus signs, spaces, quotes and scripts in their plain form."""
+    if text.isascii():
+        return text
+    # 1½ is a sum, which the brackets below would turn into a product.
+    text = re.sub(r"(?<![\d.])(\d{1,20})([¼-¾⅐-⅞])", r"(\1+\2)", text)
+    text = text.translate({ord(char): _plain(char) for char in set(text) if not char.isascii()})
+    text = re.sub("[₀-₉]+", lambda run: "_" + run[0].translate(_SUBSCRIPTS) + "\0", text)
+    text = re.sub("\0(?=[^\\W_])", "·", text).replace("\0", "")
+    return re.sub("[⁰¹²³⁴-⁹⁺⁻]+", lambda run: "^{" + run[0].translate(_SUPERSCRIPTS) + "}", text)
+
+
+def plain_name(spelling: str) -> str:
+    """`s_1`, `s[1]` and `s(1)` give `s1`; `θ` gives `theta`. The result may be reserved."""
+    name = "".join(GREEK.get(char, char) for char in spelling)
+    name = name.replace("'", "_prime").replace("+", "p").replace("-", "m")
+    name = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
+    name = re.sub("(?<=[A-Za-z])_(?=[0-9])", "", name)
+    return name if name[:1].isalpha() else "x" + name
+
+
+def distinct_names(spellings: list[str]) -> dict[str, str]:
+    """A name in the claims language for each spelling, no two alike."""
+    names: dict[str, str] = {}
+    taken = set(RESERVED)
+    clashes: dict[str, int] = {}
+    for spelling in sorted(spellings, key=lambda text: (plain_name(text) != text, text)):
+        stem = name = plain_name(spelling)
+        while name in taken:
+            clashes[stem] = clashes.get(stem, 0) + 1
+            name = f"{stem}_{clashes[stem] if clashes[stem] > 1 else ''}"
+        taken.add(name)
+        names[spelling] = name
+    return names

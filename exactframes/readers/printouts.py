@@ -1,0 +1,85 @@
+"""What NumPy, MATLAB, Sage, SymPy, Julia and R print, as plain tables, line for line."""
+
+import re
+
+from exactframes.errors import InputError
+from exactframes.readers.values import NUMBER
+
+_NUMPY = re.compile(r"\[\[(?=[^][,;]*+\]\s*\n\s*(?:\[|\.\.\.))[^,;]*?\]\]")
+_ROW = re.compile(r"^[ \t]*+(?:\[[^\n;]*\]|[⎡⎢⎣⎛⎜⎝][^\n]*)[ \t]*+$", re.MULTILINE)
+_COLUMNS = re.compile(r"\s*Columns? \d+(?: (?:through|and|to) \d+)?:?\s*")
+_REAL_PART = re.compile(rf"(?<=[0-9.]) ++(?=[-+](?>{NUMBER})j)")
+_OPENERS, _CLOSERS = "[(|⎡⎢⎣⎛⎜⎝{", "])|⎤⎥⎦⎞⎟⎠}"
+
+
+def is_printout(text: str) -> bool:
+    """Whether rows stand in brackets of their own, with no commas between the rows."""
+    if _NUMPY.search(text[:200_000] + "]]") and not re.search(r"\]\s*[,;]|=\s*\[\[", text):
+        return True
+    rows = [row[0].strip() for _, row in zip(range(3), _ROW.finditer(text), strict=False)]
+    single = all(not row.startswith("[[") and row.count("[") == row.count("]") for row in rows)
+    return len(rows) > 1 and single and not re.search(r"(?m)\]\s*,|[\[(]\s*$|^\s*[\])]", text)
+
+
+def unwrapped(text: str) -> str:
+    """NumPy breaks long rows, and pads complex entries between their two parts."""
+    if "[[" not in text:
+        return text
+
+    def row(match: re.Match[str]) -> str:
+        words = match[1].replace("\n", " ")
+        if "j" in words and len(re.findall(r"[0-9]\.", words)) == 2 * words.count("j"):
+            words = _REAL_PART.sub("", words)
+        return words + "\n" * match[1].count("\n")
+
+    def matrix(match: re.Match[str]) -> str:
+        return re.sub(r"\[([^][]*+)\]", row, match[0][1:-1])
+
+    return re.sub(r"\[\[[^][,;]*+\](?:[\s.]*+\[[^][,;]*+\])++\]", matrix, text)
+
+
+def unbracketed(line: str) -> str:
+    """A row without the brackets or bars at its ends."""
+    if len(line) < 2 or line[0] not in _OPENERS:
+        return line
+    inner = line.removesuffix(",").rstrip()
+    if inner[-1] not in _CLOSERS or (line[0] == "(" and not _encloses(inner)):
+        return line
+    if line[0] == "[" and re.match(r"\[\d*,\d*\](?:\s|$)", line):
+        return line  # R's labels
+    return inner[1:-1].strip()
+
+
+def _encloses(line: str) -> bool:
+    depth = 0
+    for match in re.finditer("[()]", line):
+        depth += 1 if match[0] == "(" else -1
+        if depth == 0:
+            return match.end() == len(line)
+    return False
+
+
+def side_by_side(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """MATLAB and R print a wide matrix in several bands of columns; join them."""
+    starts = [
+        place
+        for place, (_, line) in enumerate(lines)
+        if len(line) < 2000 and (_COLUMNS.fullmatch(line) or line.lstrip().startswith("[,"))
+    ]
+    if not starts:
+        return lines
+    joined, previous = lines[: starts[0]], 0
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
+        band = [(n, line) for n, line in lines[start + 1 : end] if line.strip()]
+        count = next((p for p, (_, line) in enumerate(band) if re.search("[=>]", line)), len(band))
+        rows = [(n, re.sub(r"^\s*\[\d+,\]", "", line)) for n, line in band[:count]]
+        if re.search(r"(?<!\d)1(?!\d)", lines[start][1]) or not previous:
+            joined += [(lines[start][0], ""), *rows]
+        elif len(rows) != previous:
+            raise InputError("the bands of columns differ in height", lines[start][0])
+        else:
+            pairs = zip(joined[-previous:], rows, strict=True)
+            joined[-previous:] = [(n, f"{left} {right}") for (n, left), (_, right) in pairs]
+        joined += band[count:]
+        previous = 0 if band[count:] else count
+    return joined
