@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from exactframes.designs.checking import check as check
+    from exactframes.designs.checking import check_file as check_file
     from exactframes.designs.constructions import blow_up as blow_up
     from exactframes.designs.constructions import hadamard_array as hadamard_array
     from exactframes.designs.constructions import hadamard_matrix as hadamard_matrix
@@ -37,6 +39,8 @@ _HOMES = {
     "Result": "result",
     "all_of": "ledger",
     "blow_up": "designs.constructions",
+    "check": "designs.checking",
+    "check_file": "designs.checking",
     "hadamard_array": "designs.constructions",
     "hadamard_matrix": "designs.constructions",
     "orthogonal_design": "designs.constructions",

@@ -1,0 +1,123 @@
+"""Values for a matrix's symbols: small ones for counterexamples, and generic ones for searches."""
+
+import random
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from exactframes.exact import decide
+from exactframes.exact.budget import OutOfReach, OutOfTime
+from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, PI, ZERO, Scalar, Undefined
+from exactframes.language import tree
+from exactframes.language.printing import to_text
+from exactframes.language.tree import Expr
+from exactframes.prover.evaluate import Evaluator
+
+Point = dict[str, Scalar]
+
+_TRIES = 120
+_MOST_SYMBOLS_TO_SHRINK = 64
+
+
+class Domain:
+    """The symbols of some entries, and the values at which those entries exist."""
+
+    def __init__(self, entries: Sequence[Expr]) -> None:
+        self.nodes = list(tree.walk(entry for entry in entries if entry.op != "number"))
+        self.symbols = sorted((n for n in self.nodes if n.op == "symbol"), key=_natural_order)
+
+    @cached_property
+    def divisors(self) -> list[Expr]:
+        """What the entries divide by, where it depends on a symbol."""
+        found = []
+        for node in self.nodes:
+            if node.op in ("div", "inv"):
+                found.append(node.args[-1])
+            elif node.op == "pow" and (node.args[1].op != "number" or node.args[1].data < 0):
+                found.append(node.args[0])
+        return [node for node in dict.fromkeys(found) if tree.symbols([node])]
+
+    @cached_property
+    def angles(self) -> set[Expr]:
+        """The symbols inside a sine, a cosine or an exponential, unless π is there beside them."""
+        waves = [node.args[0] for node in self.nodes if node.op in ("cos", "sin", "exp")]
+        terms = (part for wave in waves for part in (wave.args if wave.op == "add" else [wave]))
+        return set(tree.symbols(t for t in terms if tree.PI not in tree.walk([t])))
+
+    @property
+    def scope(self) -> str:
+        kinds: dict[str, list[str]] = {}
+        for symbol in self.symbols:
+            kinds.setdefault(symbol.kind, []).append(symbol.name)
+        parts = [f"all {kind} {_some(names)}" for kind, names in kinds.items()]
+        return " and ".join(parts) or "the entries as given, exactly"
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        return tuple(f"{to_text(node)} != 0" for node in self.divisors)
+
+    def admits(self, point: Point, nonzero: Sequence[Expr] = ()) -> bool:
+        """Whether it is shown that here the entries exist and none of `nonzero` is zero."""
+        value = Evaluator(point)
+        try:
+            return not any(decide.is_zero(value(x)[0, 0]) for x in (*nonzero, *self.divisors))
+        except OutOfTime:
+            raise
+        except (Undefined, OutOfReach):
+            return False
+
+    def small_points(self, tries: int = _TRIES) -> Iterator[Point]:
+        """Admissible or not, from the plainest on. They are the same in every run."""
+        chance = random.Random(0)
+        yield {s.name: PI * Fraction(1, 2) if s in self.angles else ONE for s in self.symbols}
+        for attempt in range(tries if self.symbols else 0):
+            reach = 1 + attempt // 8 if attempt < 80 else 10 ** (attempt // 4 - 18)
+            yield {s.name: self._draw(s, chance, reach) for s in self.symbols}
+
+    def _draw(self, symbol: Expr, chance: random.Random, reach: int) -> Scalar:
+        least = {"positive": 1, "nonnegative": 0}.get(symbol.kind, -reach)
+        top, bottom = chance.randint(least, reach), chance.randint(1, max(1, min(reach - 3, 99)))
+        value = Scalar.of(Fraction(top, bottom))
+        if symbol in self.angles and reach < 8:
+            value = PI * Fraction(top, (2, 4, 6)[min(reach, 3) - 1])
+        if symbol.kind == "complex":
+            value += IMAGINARY_UNIT * chance.randint(-reach, reach)
+        return value
+
+    def generic_point(self) -> Point:
+        """Values between 0 and 1 that are unlikely to satisfy any equation by chance."""
+        chance = random.Random(1)
+
+        def draw() -> Scalar:
+            return Scalar.of(Fraction(chance.randint(2000, 9000), 10007))
+
+        return {
+            s.name: draw() + IMAGINARY_UNIT * draw() if s.kind == "complex" else draw()
+            for s in self.symbols
+        }
+
+    def find(self, nonzero: Sequence[Expr] = ()) -> Point | None:
+        """A small point that `admits` accepts."""
+        point = next((p for p in self.small_points() if self.admits(p, nonzero)), None)
+        if point is None:
+            return None
+        used = set(tree.symbols([*nonzero, *self.divisors]))
+        for symbol in self.symbols:
+            one = PI * Fraction(1, 2) if symbol in self.angles else ONE
+            for plain in (one,) if symbol.kind == "positive" else (ZERO, one):
+                trial = {**point, symbol.name: plain}
+                worth_trying = len(used) <= _MOST_SYMBOLS_TO_SHRINK
+                if symbol not in used or (worth_trying and self.admits(trial, nonzero)):
+                    point = trial
+                    break
+        return point
+
+
+def _natural_order(symbol: Expr) -> tuple[str, int, str]:
+    return symbol.name.rstrip("0123456789"), len(symbol.name), symbol.name
+
+
+def _some(names: Sequence[str]) -> str:
+    if len(names) <= 12:
+        return ", ".join(names)
+    return f"{', '.join(names[:3])}, ..., {names[-1]} ({len(names)} symbols)"
