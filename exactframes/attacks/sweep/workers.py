@@ -1,10 +1,12 @@
 """Where the pieces of a sweep run: in this process, in several, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from exactframes.errors import ExactFramesError, InputError
@@ -87,8 +89,10 @@ def on_cluster(
         client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with _without_tracebacks(), client:
         try:
+            if not client.nthreads():
+                logging.getLogger(__name__).warning("The cluster has no worker yet; waiting.")
             futures = (client.submit(work, piece, pure=False, retries=_RETRIES) for piece in pieces)
             yield from _in_order(futures, _window(client))
         except (OSError, ImportError, RuntimeError, CancelledError, distributed.KilledWorker) as e:
@@ -96,6 +100,21 @@ def on_cluster(
                 f"the cluster at {address} failed ({type(e).__name__}: {e}); its scheduler must "
                 "stay up, and it and every worker need this version of exactframes"
             ) from None
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs one for a lost scheduler, which is then raised as an error of ours."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
 
 
 def _window(client: Any) -> Callable[[], int]:
