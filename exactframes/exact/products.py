@@ -63,7 +63,7 @@ def exact_matmul(a: Integers, b: Integers) -> Integers:
         return np.asarray(a.astype(kind) @ b.astype(kind), dtype=kind)
     if bound <= WORD:
         return _by_halves(a.astype(kind), b.astype(kind), left, right)
-    return _by_flint(a, b)
+    return from_flint(to_flint(a) * to_flint(b))
 
 
 def _by_halves(a: Integers, b: Integers, left: int, right: int) -> Integers:
@@ -77,9 +77,14 @@ def _by_halves(a: Integers, b: Integers, left: int, right: int) -> Integers:
     return total
 
 
-def _by_flint(a: Integers, b: Integers) -> Integers:
+def to_flint(array: Integers) -> Any:
+    """A matrix as an `fmpz_mat`."""
     from flint import fmpz_mat
 
-    left, right = (fmpz_mat(*x.shape, [int(v) for v in x.ravel().tolist()]) for x in (a, b))
-    entries = [int(entry) for entry in (left * right).entries()]
-    return np.array(entries, dtype=object).reshape(len(a), b.shape[1])
+    return fmpz_mat(*array.shape, list(map(int, array.ravel().tolist())))
+
+
+def from_flint(matrix: Any) -> Integers:
+    """An `fmpz_mat` as an array of Python integers."""
+    entries = np.array(list(map(int, matrix.entries())), dtype=object)
+    return entries.reshape(matrix.nrows(), matrix.ncols())
