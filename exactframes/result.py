@@ -87,7 +87,7 @@ class Result:
         if self._scale is not None:
             rows.append(("scale", to_text(self._scale)))
         rows += [("provided", condition) for condition in self.conditions]
-        rows += [("at", line) for line in self.counterexample_lines()]
+        rows.append(("counterexample", ("\n" + " " * 18).join(self.counterexample_lines())))
         lines = [f"{self.name}: {self.verdict}"]
         lines += [f"  {label}: {text}" for label, text in rows if text]
         return "\n".join(lines + [f"  {text}" for text in (self.message, *self.notes) if text])

@@ -42,7 +42,7 @@ class MathML:
         return f"<msqrt>{inner}</msqrt>"
 
     def bar(self, inner: str) -> str:
-        return f'<mover accent="true">{inner}<mo>‾</mo></mover>'
+        return f'<mover class="bar" accent="true">{inner}<mo>‾</mo></mover>'
 
     def matrix(self, rows: Sequence[Sequence[str]]) -> str:
         cells = ("".join(f"<mtd>{cell}</mtd>" for cell in row) for row in rows)

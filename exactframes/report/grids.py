@@ -3,9 +3,11 @@
 import colorsys
 import io
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
+from exactframes.language.mathml import MathML
+from exactframes.report.statements import scalar
 from exactframes.result import Result
 
 Rows = Sequence[Sequence[str]]
@@ -15,6 +17,7 @@ Colour = tuple[int, ...]
 _MOST_CELLS_A_SIDE = 24
 _MOST_IN_LEGEND = 18
 _MOST_MARKS = 200
+_LONGEST_TYPESET = 200
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Swatch:
     text: str
     colour: Colour
     dark: bool
+    mathml: str | None = None
 
     @property
     def css(self) -> str:
@@ -58,6 +62,13 @@ def _swatches(entries: Sequence[str]) -> dict[str, Swatch]:
     return swatches
 
 
+def _typeset(swatch: Swatch, entry: str) -> Swatch:
+    """A whole number is clearest as it is."""
+    if len(entry) > _LONGEST_TYPESET or entry.removeprefix("-").isdigit():
+        return swatch
+    return replace(swatch, mathml=scalar(entry, MathML()))
+
+
 def _picture(rows: Rows, swatches: Mapping[str, Swatch]) -> bytes:
     import numpy as np
     from matplotlib.image import imsave
@@ -76,6 +87,7 @@ def _drawing(caption: str, rows: Rows, marks: Sequence[Sequence[int]]) -> Drawin
     swatches = _swatches(entries)
     places = [(row, column) for row, column in marks[:_MOST_MARKS]]
     if max(shape) <= _MOST_CELLS_A_SIDE:
+        swatches = {entry: _typeset(swatches[entry], entry) for entry in entries}
         cells = [[swatches[entry] for entry in row] for row in rows]
         return Drawing(caption, shape, places, cells, b"", [])
     legend = [swatches[entry] for entry in entries] if len(entries) <= _MOST_IN_LEGEND else []

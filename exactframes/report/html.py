@@ -27,6 +27,7 @@ class _Card:
     anchor: str
     statements: list[statements.Statement]
     counterexample: list[tuple[str | None, str]]
+    conditions: list[tuple[str | None, str]]
     scale: str | None
     drawings: list[grids.Drawing]
     figure: bytes
@@ -52,6 +53,7 @@ def _card(result: Result, anchor: str) -> _Card:
         anchor,
         statements.statements(result, notation),
         statements.counterexample(result, notation),
+        statements.conditions(result, notation),
         None if result._scale is None else Typesetter(notation).expr(result._scale),
         grids.drawings(result),
         _figure(result),

@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from exactframes.errors import ExactFramesError
+from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
-from exactframes.language.parser import parse_claims, parse_expression
+from exactframes.language.parser import BUILT_IN, parse_claims, parse_expression
 from exactframes.language.tree import Expr
 from exactframes.language.typesetting import Notation, Typesetter
 from exactframes.result import Result
 
 # Past this many characters a formula is no easier to read typeset, and parsing it takes time.
 _LONGEST = 20_000
+_NAME = re.compile(r"\b[^\W\d]\w*")
 _CLAIM = re.compile(r"^\s*claim\b", re.MULTILINE)
 
 # One formula, in parts between which a line may break.
@@ -116,11 +118,26 @@ def statements(result: Result, notation: Notation) -> list[Statement]:
     return found
 
 
-def _value(text: str, setter: Typesetter) -> str | None:
+def scalar(text: str, n: Notation) -> str | None:
+    """A matrix entry or other scalar, typeset; None if it is not in the claims language."""
+    names = set(_NAME.findall(text)).difference(BUILT_IN)
     try:
-        return setter.expr(parse_expression(text))
+        node = parse_expression(text, [tree.symbol(name, "complex") for name in names])
+        return Typesetter(n).expr(node)
     except (ExactFramesError, RecursionError):
         return None
+
+
+def conditions(result: Result, n: Notation) -> list[tuple[str | None, str]]:
+    """Each side condition: typeset, if it is a `check`'s `k != 0`, and as text."""
+
+    def typeset(text: str) -> str | None:
+        left = text.removesuffix(" != 0")
+        plain = result.shape is None or left == text or len(text) > _LONGEST // 10
+        math = None if plain else scalar(left, n)
+        return math and n.row(math, n.sign("≠"), n.digits("0"))
+
+    return [(typeset(text), text) for text in result.conditions]
 
 
 def counterexample(result: Result, n: Notation) -> list[tuple[str | None, str]]:
@@ -131,7 +148,7 @@ def counterexample(result: Result, n: Notation) -> list[tuple[str | None, str]]:
     for (name, value), text in zip(values, result.counterexample_lines(), strict=True):
         rows = [[value]] if isinstance(value, str) else value
         cells = {cell for row in rows for cell in row} if len(text) < _LONGEST // 10 else set()
-        typeset = {cell: math for cell in cells if (math := _value(cell, setter))}
+        typeset = {cell: math for cell in cells if (math := scalar(cell, n))}
         if not cells or len(typeset) < len(cells):
             shown.append((None, text))
             continue

@@ -37,7 +37,8 @@ def notices(results: Iterable[Result]) -> list[str]:
 def tally(results: Sequence[Result]) -> str:
     """`3 statements: 2 proved, 1 refuted.`, and for a ledger whether it expects as much."""
     counts: Counter[str] = Counter(result.verdict for result in results)
-    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    words = {verdict: "not read" if verdict == "error" else verdict for verdict in VERDICTS}
+    parts = ", ".join(f"{counts[key]} {word}" for key, word in words.items() if counts[key])
     if not parts:
         return "No statements."
     text = f"{len(results)} statement{'s' * (len(results) != 1)}: {parts}."

@@ -1,7 +1,9 @@
 import base64
 import io
+import os
 from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -99,6 +101,15 @@ def test_hostile_text_stays_text_wherever_it_is():
         assert HOSTILE in Page(html.encode().decode()).text
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such file name")
+def test_a_hostile_file_name_stays_text(cli):
+    name = "<script>alert(1)<.csv"
+    Path(name).write_text("1,1\n1,-1\n")
+    assert cli("check", name, HOSTILE, "--report", "report.html").status == 2
+    html = Path("report.html").read_text(encoding="utf-8")
+    assert "<script" not in html and name in Page(html).text and HOSTILE in Page(html).text
+
+
 def test_an_assumption_is_not_shown_for_the_claim_of_another_file():
     text = "real a\n\nassume a > 0\nclaim one: a != 0\n\nreal b\nclaim two: b = b\n"
     first, second = statements(Result(name="", verdict="proved", statement=text), Latex())
@@ -145,3 +156,13 @@ def test_a_very_wide_figure_is_small_and_keeps_its_peak():
     counts[777_777] = 1
     assert flat != draw_histogram(0, counts) != draw_histogram(0, [0] * 2**20)
     assert len(flat) < 100_000
+
+
+def test_a_checks_entries_and_condition_are_typeset():
+    grid = [["s1", "-conj(s2)"], ["sqrt(2)/3", "no ( entry"]]
+    conditions = ("s1^2 != 0", "s1 is small")
+    html = replace(CHECKED[0], details={"grid": grid}, conditions=conditions)._repr_html_()
+    cells = html[html.index("<table>") :].split("<td")[1:]
+    for cell, part in zip(cells, ["<msub>", "<mover", "<msqrt>", ">no ( entry<"], strict=True):
+        assert part in cell
+    assert "<mo>≠</mo>" in html and "!= 0" not in html and "s1 is small" in html

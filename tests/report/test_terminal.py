@@ -47,3 +47,16 @@ def test_control_characters_and_what_the_encoding_lacks_are_spelled_out(monkeypa
     print_audit([result])
     print_result(result)
     assert b"\x1b" not in raw.getvalue() and rb"[red]\u0398" in raw.getvalue()
+
+
+def test_one_result(capsys):
+    print_result(LEDGER[1])
+    assert capsys.readouterr().out.splitlines() == [
+        "scheme2.decrypt-factor: refuted",
+        "  scope: every size",
+        "  basis: certificate",
+        "  counterexample: K = 9/4",
+        "                  T = [-3/2, 0; 0, 3/2]",
+        "  The sides differ in row 1, column 1.",
+        "  The attack later divides by K.",
+    ]
