@@ -9,7 +9,7 @@ from math import tau
 
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
-from exactframes.exact.scalars import PI, ZERO, Scalar, Undefined, as_fraction, root_of_unity, term
+from exactframes.exact.scalars import ONE, PI, ZERO, Scalar, Undefined, as_fraction, root_of_unity, term
 from exactframes.language import tree
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
@@ -25,8 +25,7 @@ def _guesses(x: Scalar) -> Iterator[Scalar]:
     """Plainer scalars that may equal x."""
     if x.is_algebraic:
         if len(x.terms) > 1 and any(a.kind != "power" or not a.data.is_rational for a in x.atoms):
-            for factor, _ in decide.minimal_form_polynomial(x).numer().factor()[1]:
-                yield from low_roots([int(c) for c in factor.coeffs()])
+            yield from low_roots(minimal_polynomial(x))
     elif any(atom.kind == "power" and not atom.constant for atom in x.atoms):
         marker = Scalar.symbol(("marker",))  # it comes out times the denominator of x
         cleared = decide.without_denominators(x + marker)
@@ -56,7 +55,7 @@ def exact_quotient(top: Scalar, bottom: Scalar) -> Scalar | None:
     return None
 
 
-def low_roots(coefficients: list[int]) -> list[Scalar]:
+def low_roots(coefficients: tuple[int, ...]) -> list[Scalar]:
     """The complex roots of a polynomial of degree 1 or 2, from its constant up; else none."""
     if len(coefficients) == 2:
         return [Scalar.of(Fraction(-coefficients[0], coefficients[1]))]
@@ -148,7 +147,8 @@ def exact_text(x: Scalar) -> str:
 
 def minimal_polynomial(x: Scalar) -> tuple[int, ...]:
     """Of an algebraic number: whole coefficients, from the constant up."""
-    *others, last = (f.coeffs() for f, _ in decide.minimal_form_polynomial(x).numer().factor()[1])
+    multiple = decide.annihilator([ONE], lambda vector: [vector[0] * x])
+    *others, last = (factor.coeffs() for factor, _ in multiple.numer().factor()[1])
     own = next((c for c in others if decide.is_zero(decide.polynomial_at(c, x))), last)
     return tuple(map(int, own))
 

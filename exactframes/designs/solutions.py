@@ -128,7 +128,7 @@ def _roots(factor: Any, real: bool) -> list[Scalar] | None:
     coefficients = tuple(int(c) for c in factor.coeffs())
     if real:
         return functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
-    return [*map(root_of_unity, _turns(factor))] or low_roots(list(coefficients)) or None
+    return [*map(root_of_unity, _turns(factor))] or low_roots(coefficients) or None
 
 
 def _angles(factor: Any, period: Scalar) -> list[Scalar] | None:

@@ -37,23 +37,17 @@ def kernel(matrix: Matrix) -> Matrix:
     return Matrix([rows[place] for place in sorted(rows)])
 
 
-def completion(analysis: Matrix, bound: Scalar) -> Matrix:
-    """For ΘᴴΘ = A·I: a Ψ such that (Θ | Ψ) is square with (Θ | Ψ)ᴴ(Θ | Ψ) = A·I.
+def cholesky(matrix: Matrix) -> Matrix:
+    """L with independent columns and LLᴴ = the matrix, which is positive semidefinite.
 
-    Cut Θ into a square Θ₁ above Θ₂, and take a diagonal D of ±√A with Θ₁ + D invertible. A block
-    reflection then gives Ψ = √A·[0; I] − [Θ₁ + D; Θ₂]·(D/√A)·(Θ₁ + D)⁻ᴴ·Θ₂ᴴ, with no other root.
+    With symbols, that holds where no pivot is zero.
     """
-    (count, dimension), root = analysis.shape, functions.sqrt(bound, nonnegative=True)
-    rows = [list(row) for row in analysis.rows]
-    signs = [[int(j == k) for j in range(dimension)] for k in range(dimension)]
-    for k in range(dimension):
-        # The leading minor is affine in this entry with a nonzero slope, so one sign serves.
-        rows[k][k] += root
-        if decide.vanishes(Matrix([row[: k + 1] for row in rows[: k + 1]]).det()):
-            rows[k][k] -= root * 2
-            signs[k][k] = -1
-    top, bottom = Matrix(rows[:dimension]), Matrix(rows[dimension:])
-    rest = count - dimension
-    corner = Matrix.block([[Matrix.zeros(dimension, rest)], [Matrix.identity(rest)]])
-    weights = Matrix(signs) @ top.adjoint().inverse() @ bottom.adjoint()
-    return corner.scaled(root) - Matrix(rows) @ weights
+    columns = []
+    for place in range(matrix.shape[0]):
+        pivot = tidy(matrix[place, place])
+        if not decide.vanishes(pivot):
+            unit = tidy(functions.reciprocal(pivot))
+            column = Matrix([[tidy(row[place])] for row in matrix.rows])
+            matrix -= column @ column.adjoint().scaled(unit)
+            columns.append(column.scaled(functions.sqrt(unit, nonnegative=True)).entries)
+    return Matrix(columns).transpose()

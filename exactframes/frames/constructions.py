@@ -12,6 +12,18 @@ from exactframes.errors import InputError
 from exactframes.frames.frame import Frame
 
 
+class _Harmonic(Frame):
+    """Its complement is the harmonic frame of the other frequencies, with no nested roots."""
+
+    def __init__(self, columns: list[list[Any]], others: list[int], real: bool) -> None:
+        super().__init__(list(zip(*columns, strict=True)))
+        self._others, self._real = others, real
+
+    def naimark_complement(self) -> Frame:
+        self._check_redundant()
+        return harmonic_frame(len(self), self._others, real=self._real)
+
+
 def _frequencies(count: int, dimension: int, real: bool) -> range:
     if not 1 <= dimension <= count:
         raise InputError(f"{count} vectors span a dimension from 1 to {count}, not {dimension}")
@@ -35,6 +47,8 @@ def harmonic_frame(count: int, dimension: int | Sequence[int], *, real: bool = F
     if not isinstance(listed, Sequence) or not all(isinstance(k, int) for k in listed):
         raise InputError("the dimension is a whole number, or a list of whole frequencies")
     distinct = {min(k % count, -k % count) if real else k % count for k in listed}
+    if not listed:
+        raise InputError("a frame needs at least one frequency")
     if len(distinct) != len(listed):
         raise InputError(f"the frequencies must differ{' up to sign' * real} modulo {count}")
     limits.SYMPY_ENTRIES.check(count * len(listed), "the frame")
@@ -50,7 +64,8 @@ def harmonic_frame(count: int, dimension: int | Sequence[int], *, real: bool = F
                 [sympy.sqrt(2) * unit * wave(angle, evaluate=False) for angle in angles]
                 for wave in (sympy.cos, sympy.sin)
             ]
-    return Frame(list(zip(*columns, strict=True)))
+    others = [k for k in range(count // 2 + 1 if real else count) if k not in distinct]
+    return _Harmonic(columns, others, real)
 
 
 def orthogonal_pair(matrix: Any, dimension: int | None = None) -> tuple[Frame, Frame]:

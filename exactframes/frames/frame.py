@@ -278,9 +278,9 @@ class Frame:
             raise InputError(
                 "only a tight frame has a Naimark complement; see orthogonal_complement"
             )
-        return self._with_analysis(
-            algebra.completion(self._analysis, tidy(demands.scale(self._rows)))
-        )
+        whole = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
+        rest = whole - self._analysis @ self._analysis.adjoint()
+        return self._with_analysis(algebra.cholesky(rest))
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:
