@@ -44,7 +44,7 @@ _MOST_FIBRES = 96
 # By chance, a gcd is the scale times a small number, and the entries share a small factor.
 _MOST_EXCESS = 64
 _LOST_FACTORS = (1, 2, 4, 8, 3, 5)
-_MOST_STEPS = 5000
+_MOST_STEPS = 2000
 _MOST_TRIALS = 1024
 _MOST_ORIENTATIONS = 256
 
@@ -90,7 +90,7 @@ def find(seen: Intercept) -> Finding:
             f"the ciphertext-only attack is for schemes 2 and 5; {other} falls to {_OTHERS}"
         )
     sample, unit = _sample(seen)
-    for factor in _LOST_FACTORS:
+    for factor in (lost for lost in _LOST_FACTORS if unit.numerator % lost == 0):
         keys = _search(layouts, sample * factor, unit / factor, seen.own)
         if key := sole_key(keys, lambda key: seen.decrypted(key, _MISFIT, None)):
             steps = (
@@ -197,18 +197,15 @@ def _arrays_on_axis(sample: Integers, stride: int, order: int) -> list[_Array]:
     arrays: list[_Array] = []
     for scale in (multiple // t for t in range(1, _MOST_EXCESS + 1) if multiple % t == 0):
         rows = linear.vectors_of_norm(linear.kernel_modulo(equations, scale), scale, _MOST_STEPS)
-        rows = [row for row in rows if gcd(*row) == 1]
-        while rows:
-            same = [row for row in rows if not (_relative(row, rows[0]) % scale).any()]
-            arrays.append(_Array(scale, same))
-            rows = [row for row in rows if row not in same]
+        by_lattice: dict[Row, list[Row]] = {}
+        for row in (row for row in rows if gcd(*row) == 1):
+            by_lattice.setdefault(tuple(linear.lattice_basis(_array(row).T).flat), []).append(row)
+        arrays += [_Array(scale, same) for same in by_lattice.values()]
     return arrays
 
 
-def _relative(row: Row, other: Row) -> Integers:
-    first, second = (np.array(array_from_row(r), dtype=object) for r in (row, other))
-    relative: Integers = first.T @ second
-    return relative
+def _array(row: Row) -> Integers:
+    return np.array(array_from_row(row), dtype=object)
 
 
 def _oriented_keys(
@@ -242,7 +239,7 @@ def _orientations(
 
     def turned(box: Integers, axis: int, row: Row) -> Integers:
         array = arrays[axis - 1]
-        signed = (_relative(row, array.rows[0]) // array.scale).astype(np.int64)
+        signed = (_array(row).T @ _array(array.rows[0]) // array.scale).astype(np.int64)
         shape = (-1, *[1] * (box.ndim - axis - 1))
         moved: Integers = box.take(abs(signed).argmax(axis=1), axis) * signed.sum(1).reshape(shape)
         return moved

@@ -1,0 +1,191 @@
+"""The attacks, run on instances: the paper's own, and two that settle its open question."""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
+from typing import Any
+
+from flint import nmod_mat
+
+import exactframes as ef
+from exactframes import attacks, cipher
+
+ledger = ef.Ledger()
+
+_TEXT = b"Frames hide a message in a band, and linear algebra takes it out again. "
+_SCHEMES = {1: (8,), 2: (8,), 3: (4, 4, 4, 4), 4: (4, 4, 4), 5: (4, 4, 4)}
+# The eleven figures: the least key entry, and the largest garbage entry.
+_SETTINGS = [
+    (low, garbage)
+    for garbage in (128, 1000, 100_000)
+    for low in (5, 25, 100, 1000)
+    if (low, garbage) != (1000, 128)
+]
+_PRIME = 2**31 - 1
+
+# An instance in words, and a function that says whether the attack's answer is the right one.
+Trial = tuple[str, Callable[[], bool]]
+
+
+def _listed(sizes: Sequence[int]) -> str:
+    return ",".join(map(str, sizes))
+
+
+def _run(trials: Iterator[Trial], success: ef.Result) -> ef.Result:
+    """An attack that gives up settles nothing. One that gives a wrong answer is a refutation."""
+    for instance, trial in trials:
+        try:
+            right = trial()
+        except ef.AttackError as error:
+            message = f"The attack gives up: {error}."
+            return ef.Result(
+                name=success.name, verdict="undecided", scope=instance, message=message
+            )
+        if not right:
+            return ef.Result(
+                name=success.name,
+                verdict="refuted",
+                scope=instance,
+                basis="computation",
+                message="The attack's answer is wrong.",
+            )
+    return success
+
+
+def _prose(length: int) -> bytes:
+    """Words in a seeded order, so that its blocks are independent as those of real text are."""
+    return b" ".join(random.Random(length).choices(_TEXT.split(), k=length))[:length]
+
+
+def _chosen_recovers(key: cipher.Key, band: int) -> bool:
+    """The first `band` columns of the key carry the message, and the rest the garbage."""
+    source = random.Random(band)
+
+    def oracle(message: Sequence[int]) -> tuple[Any, ...]:
+        block = [*message, *(source.randint(1, 1000) for _ in range(key.block_length - band))]
+        half = key.message_length
+        return cipher.encrypt_vector(key, block[:half], garbage=block[half:])
+
+    found = attacks.chosen_plaintext(oracle, band)
+    message = tuple(_TEXT[:band])
+    return bool(found.theta_x == key.matrix()[:, :band]) and (
+        found.decrypt_vector(oracle(message)) == message
+    )
+
+
+def recovers_on_instances() -> ef.Result:
+    """The paper's four steps, against a key of each scheme and against bands of unequal length."""
+
+    def trials() -> Iterator[Trial]:
+        for scheme, sizes in _SCHEMES.items():
+            key = cipher.generate_key(scheme, sizes, seed=scheme)
+            yield f"scheme {scheme}", partial(_chosen_recovers, key, key.message_length)
+        yield "bands 3 and 5", partial(_chosen_recovers, cipher.generate_key(2, seed=0), 3)
+
+    scope = "run exactly on one key of each of the five schemes, and on bands of lengths 3 and 5"
+    return _run(trials(), ef.Result(name="cpa", verdict="proved", scope=scope, basis="computation"))
+
+
+def _known_recovers(key: cipher.Key, blocks: int) -> bool:
+    text = _prose((blocks + 4) * key.message_length)
+    sealed = cipher.encrypt(key, text, seed=0)
+    found = attacks.known_plaintext(sealed, text[: blocks * key.message_length])
+    return found.plaintext == text and (
+        found.key is not None and cipher.decrypt(found.key, sealed) == text
+    )
+
+
+def known_plaintext_on_instances() -> ef.Result:
+    """The known-plaintext attack, from n blocks, against a key of each scheme."""
+
+    def trials() -> Iterator[Trial]:
+        for scheme, sizes in _SCHEMES.items():
+            key = cipher.generate_key(scheme, sizes, seed=scheme)
+            yield f"scheme {scheme}", partial(_known_recovers, key, key.block_length)
+
+    scope = "run exactly on one key of each of the five schemes"
+    return _run(trials(), ef.Result(name="kpa", verdict="proved", scope=scope, basis="computation"))
+
+
+def _compositions(length: int) -> list[tuple[int, ...]]:
+    orders = [order for order in (2, 4, 8) if order <= length]
+    return [(e, *rest) for e in orders for rest in _compositions(length // e)] or [()]
+
+
+def _two_blocks_recover(key: cipher.Key) -> bool:
+    """M is linear in its first row z: M = Σ zₜ·Eₜ, where Eₜ is the key whose z is a unit vector.
+
+    So column t of the system is the message part of Eₜᵀc, for both blocks c. Its determinant is
+    a polynomial in the two blocks alone, and one nonzero value shows that it is not zero.
+    """
+    length = key.block_length
+    blocks = cipher.encrypt_vector(key, _prose(length), seed=0)
+    units = [[[int(i == j) for j in range(size)] for i in range(size)] for size in key.sizes]
+    columns = [cipher.decrypt_vector(cipher.make_key(5, rows), blocks) for rows in product(*units)]
+    if (rank := nmod_mat([list(column) for column in columns], _PRIME).rank()) < length:
+        raise ef.AttackError(f"the two blocks give rank {rank} of {length}")
+    return _known_recovers(key, 2)
+
+
+@ledger.entry(
+    "kpa.two-blocks",
+    where="beyond the paper",
+    claim="Two known blocks give the key of scheme 2 or 5.",
+    expect="proved",
+)
+def two_blocks() -> ef.Result:
+    layouts = [sizes for k in range(1, 7) for sizes in _compositions(2**k)] + [(8, 8, 4), (8, 8, 8)]
+    keys = (cipher.generate_key(5, sizes, low=100, high=102, seed=1) for sizes in layouts)
+    return _run(
+        ((f"sizes {_listed(key.sizes)}", partial(_two_blocks_recover, key)) for key in keys),
+        ef.Result(
+            name="kpa.two-blocks",
+            verdict="proved",
+            scope="every choice of sizes with blocks of up to 64 entries, and sizes 8,8,4 and "
+            "8,8,8; every key",
+            basis="computation",
+            conditions=("the two blocks lie off the zeros of one nonzero polynomial",),
+            message="Two blocks give n linear equations in z/K, for the key's first row z. Their "
+            "determinant is a polynomial in the blocks alone, and it is nonzero at an exact "
+            f"instance of each of these {len(layouts)} choices of sizes.",
+        ),
+    )
+
+
+def _ciphertext_recovers(sizes: Sequence[int], low: int, garbage: int, seed: int) -> bool:
+    key = cipher.generate_key(5, sizes, low=low, high=low + 2, seed=seed)
+    text = _prose(8 * key.message_length)
+    lines = cipher.encrypt(key, text, garbage=garbage, format="text", seed=seed).splitlines(True)
+    bare = b"".join(line for line in lines if not line.startswith(b"#"))
+    return attacks.ciphertext_only(bare, sizes=sizes).plaintext == text
+
+
+@ledger.entry(
+    "coa.lattice",
+    where="beyond the paper",
+    claim="The ciphertext alone gives the plaintext and the key of scheme 2 or 5.",
+    expect="observed",
+)
+def lattice() -> ef.Result:
+    cases = [((4, 4, 4), low, garbage) for low, garbage in _SETTINGS]
+    others = [(sizes, 100, 1000) for sizes in ((8,), (8, 8), (2, 4, 8), (8, 8, 8))]
+    trials = (
+        (
+            f"sizes {_listed(sizes)}, key {low}–{low + 2}, garbage {garbage:,}",
+            partial(_ciphertext_recovers, sizes, low, garbage, seed),
+        )
+        for seed, (sizes, low, garbage) in enumerate([*cases, *others])
+    )
+    return _run(
+        trials,
+        ef.Result(
+            name="coa.lattice",
+            verdict="observed",
+            scope="8 blocks under one key for each of the paper's eleven settings at sizes 4,4,4, "
+            "and for sizes 8; 8,8; 2,4,8 and 8,8,8",
+            basis="experiment",
+            message="Each plaintext came back exactly. That rests on the blocks being generic, so "
+            "that a gcd gives the scale and lattice reduction the arrays; it is not proved.",
+        ),
+    )
