@@ -1,6 +1,5 @@
 """The calls with which scripts write matrices: constructors, stacking and entrywise functions."""
 
-import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -40,6 +39,7 @@ _UNCHANGED = _words(
     "sparse full astype copy tolist toarray immutable evaluate"
 )
 _RINGS = _words("cyclotomicfield cf universalcyclotomicfield polynomialring rationals integers")
+_TRUE = (tree.symbol("T"), tree.symbol("TRUE"))
 _RANDOM = _words("rand randn random uniform randomreal")
 _OF_TWO: dict[str, Callable[[Expr, Expr], Expr]] = {
     **dict.fromkeys(("rational", "fraction"), scalars.div),
@@ -92,6 +92,8 @@ def call(name: str, arguments: Sequence[Value], reading: Reading, numpy: bool) -
         if name == "s" or (name == "S" and dialect not in ("sympy", "code")):
             return None
         return args[0] if len(args) == 1 or key == "astype" else None
+    if key in ("diag", "diagonalmatrix", "diagonalmat", "diagonal_matrix", "diagonal"):
+        return _diagonal(args, reading)
     if key in _FILLED:
         return _filled(key, args, reading)
     if arrays and len(args) == 1 and key in _TRANSPOSES | _ADJOINTS:
@@ -134,6 +136,17 @@ def _stack(key: str, args: Sequence[Value], reading: Reading) -> Value | None:
     # A list of lists arrives as one matrix whose rows are those lists.
     turned = [Array(a.grid.transposed()) if a.flat or a.bare else a for a in arrays]
     return blocks([turned], reading)
+
+
+def _diagonal(args: Sequence[Value], reading: Reading) -> Value | None:
+    if len(args) == 1 and isinstance(args[0], Array) and args[0].flat:
+        row = args[0].grid
+    elif len(args) > 1 and reading.dialect == "sympy":
+        row = Grid.from_rows([list(map(scalar, args))])
+    else:
+        return None
+    reading.budget.spend(row.index.size**2 // 64)
+    return Array(Grid((scalars.ZERO, *row.entries), np.diag(row.index[0].astype(np.int32) + 1)))
 
 
 def _filled(key: str, args: Sequence[Value], reading: Reading) -> Value | None:
@@ -180,12 +193,12 @@ def _construct(
     rows, columns = [*sides, -1, -1][:2]
     rows = scalars.integer(options.get("nrow") or options.get("nrows")) or rows
     columns = scalars.integer(options.get("ncol") or options.get("ncols")) or columns
+    words = [Word(name.upper()) for name in options]
     if rows == columns == -1:
         return Array(array.grid, flat=True)
-    by_column = dialect in ("matlab", "julia") or options.get("order") == Word("F")
+    by_column = dialect in ("matlab", "julia") or Word("F") in (options.get("order"), *words)
     if dialect == "r":
-        flags = [arg.name for arg in (*args, options.get("byrow")) if _is_symbol(arg)]  # type: ignore[union-attr]
-        by_column = not any(re.fullmatch("T|TRUE", flag) for flag in flags)
+        by_column = not any(flag in _TRUE for flag in (*args, options.get("byrow")))
     elif dialect == "code" and key == "reshape":
         raise InputError("languages differ on the order in which `reshape` fills; name the format")
     try:
@@ -195,7 +208,3 @@ def _construct(
         raise InputError(f"{count} entries do not fill a matrix of the size stated") from None
     grids.check_order(*index.shape)
     return Array(Grid(array.grid.entries, index))
-
-
-def _is_symbol(value: Value | None) -> bool:
-    return isinstance(value, Expr) and value.op == "symbol"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exactframes.errors import InputError
 from exactframes.language import tree
@@ -246,6 +246,9 @@ class CodeParser(ListParser):
         opener = self.peek().kind
         doubled = opener == "[" == self.peek(1).kind and not calls.is_function(name)
         args = self._arguments()
+        if name in ("matrix", "mat", "sym", "str2sym") and args and isinstance(args[0], Word):
+            if args[0].value is None and re.search("[;\\[/]", args[0].text):
+                return self._quoted(args[0].text, name in ("matrix", "mat"))
         if name == "Subscript" and args and isinstance(args[0], Expr) and args[0].op == "symbol":
             name, args = args[0].name, args[1:]
         elif binding is None and (opener == "(" or name[0].isupper() or len(name) > 3):
@@ -271,6 +274,15 @@ class CodeParser(ListParser):
                 self.reading.unread[name] = binding.line
             return self._part(name, f"[{','.join(map(format_rational, places))}]")
         return self._element(self._bound(name, binding), places, opener == "[" and not doubled)
+
+    def _quoted(self, text: str, rows: bool) -> Value:
+        """MATLAB's syntax in a string, as in NumPy's `matrix("1 1; 1 -1")`."""
+        reading = replace(self.reading, dialect="matlab")
+        with self.nested():
+            parser = CodeParser(list(tokenize(f"[{text}]" if rows else text, "matlab")), reading)
+            value = parser.whole()
+        self.reading.absorb(reading)
+        return value
 
     def _part(self, name: str, suffix: str) -> Expr:
         if name in self.reading.unread:

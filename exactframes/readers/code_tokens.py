@@ -26,6 +26,7 @@ _STRING = re.compile(r"""'[^'\n]{0,2000}+'|"(?:[^"\\\n]|\\.){0,2000}+\"""")
 _CONTINUED = re.compile(r"[ \t]*+(?:[%#][^\n]*+)?\n")
 _SIMPLE_LIST = re.compile(r"[\[{][-+\w\s,;.]{400,}+[\]}]", re.ASCII)
 _SIMPLE_ENTRY = re.compile(rf"[-+]?(?:(?>{NUMBER})|{NAME})")
+_VARIABLE = re.compile(r"\b(\w++) *+=")
 _GREEK = "".join(GREEK)
 _JOINED = re.compile(
     rf"[^_][{_GREEK}]|[{_GREEK}][A-Za-z]|^i?(?:sqrt|cos|sin)(?:[0-9]+|[txyzabc]|)$"
@@ -90,6 +91,8 @@ class _Comments:
 
 def tokenize(text: str, dialect: str) -> Iterator[Token]:
     comments = _Comments(text, dialect)
+    typed = dialect in ("table", "code", "matlab")
+    variables = set(_VARIABLE.findall(text)) if typed and "=" in text else set()
     place, line, spaced, last = 0, 1, False, "\n"
     while match := _TOKEN.match(text, place):
         kind, word, end = match.lastgroup or "", match[0], match.end()
@@ -116,7 +119,7 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
                 kind, end = ("number" if suffix[0] == "L" else "imaginary"), end + 1
         if kind == "space":
             spaced = True
-        elif kind == "name" and dialect in ("table", "code") and _JOINED.search(word):
+        elif kind == "name" and typed and _JOINED.search(word) and word not in variables:
             for kind, piece in _pieces(word, text.startswith(("(", "["), end)):
                 yield Token(kind, piece, spaced, line)
                 spaced, last = False, kind

@@ -55,8 +55,8 @@ def _by_mark(mark: str) -> Splitter:
 
 def _by_spaces(line: str) -> list[str]:
     line = line.replace("|", " ") if "|" in line else line
-    if any(mark in line for mark in '([{"'):
-        return [cell.strip('"') for cell in _by_pattern(r"\S+", line)]
+    if any(mark in line for mark in '([{"s'):
+        return [cell.strip('"') for cell in _by_pattern(r"(?:(?:cos|sin) +|\S)+", line)]
     return line.split()
 
 
@@ -88,8 +88,11 @@ def _spaced(sample: Sequence[str], height: int) -> Splitter:
     )
 
 
-def splitter(sample: Sequence[str], height: int) -> tuple[Splitter, str]:
-    """How to split the lines of which these are a sample, and the name of that format."""
+def splitter(lines: Sequence[str], format: str) -> tuple[Splitter, str]:
+    """How to split these lines, and the name of that format."""
+    if format in ("tsv", "markdown"):
+        return _by_mark("\t" if format == "tsv" else "|"), format
+    sample, height = lines[:: -max(1, len(lines) // 16)], len(lines)
     outside = [_outside(line[:20_000]).strip(" ") for line in sample]
 
     def common(mark: str) -> bool:
@@ -106,23 +109,25 @@ def splitter(sample: Sequence[str], height: int) -> tuple[Splitter, str]:
         return _by_mark("&"), "table"
     words = [line.split() for line in outside]
     commas = sum(len(row) > 1 and all(map(_COMMA_NUMBER.fullmatch, row[:-1])) for row in words)
-    if common(",") and 2 * commas <= len(words):
+    if format == "csv" or (common(",") and 2 * commas <= len(words)):
         return _by_mark(","), "csv"
     if common("|") and not any(re.search(r"[\w+-] +-?\w|[-+] [-+]", line) for line in outside):
         return _by_mark("|"), "table"
     return _spaced(sample, height), "table"
 
 
-def with_points(texts: list[str], format: str, reading: Reading) -> list[str]:
-    """The cells with decimal commas made points. What could be a thousands mark is refused."""
+def with_points(texts: list[str], pointed: str, reading: Reading) -> list[str]:
+    """The cells with decimal commas made points. What could be a thousands mark is refused.
+
+    `pointed` is a number of the same table that has a point, if there is one.
+    """
     commas = [text for text in texts if re.search("[0-9],[0-9]", _outside(text))]
     if not commas:
         return texts
-    grouped = [text for text in texts if re.fullmatch(r"[-+]?[0-9]+(\.[0-9]{3})+,[0-9]+", text)]
-    pointed = [text for text in texts if re.search(r"\.[0-9]", text)]
-    if pointed or grouped:
+    pointed = pointed or next((text for text in texts if re.search(r"\.[0-9]", text)), "")
+    if pointed:
         raise InputError(
-            f"{quoted(commas[0])} has a comma and {quoted(pointed[0])} a point, so one may mark "
+            f"{quoted(commas[0])} has a comma and {quoted(pointed)} a point, so one may mark "
             "thousands; save the numbers with no thousands marks"
         )
     if all(map(_THOUSANDS.fullmatch, commas)):

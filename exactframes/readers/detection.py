@@ -14,7 +14,9 @@ HINTS = {name: name for name in LANGUAGES} | {
     **dict.fromkeys(("py", "python3", "pycon", "ipython"), "python"),
     **dict.fromkeys(("g", "gi"), "gap"),
     **dict.fromkeys(("md", "markdown", "rmd", "qmd", "mdx"), "markdown"),
-    **{"jl": "julia", "mpl": "maple", "tex": "latex"},
+    "jl": "julia",
+    "mpl": "maple",
+    "tex": "latex",
 }
 
 # What only one language writes. The first that is found decides.
@@ -28,10 +30,11 @@ _MARKS = {
     "gap": r";;|^gap>|\bER?\(\d+\)|:= *\[",
     "r": r"<- *\w|\b(?:matrix|rbind|cbind)\(\s*c\(",
     "julia": r"[0-9]im\b|\bim\b(?!\()|^using \w|^julia>",
-    "matlab": r"^\s*(?:%|syms |>> |function )|\.\.\.[ \t]*$|\.['*^/](?!\s)|\b1i\b",
+    "matlab": r"^\s*(?:%|syms |>> |function )|;[ \t]*%|\.\.\.[ \t]*$|\.['*^/](?!\s)|\b1i\b",
 }
 _LITERAL = re.compile(
-    r"(?<![\w)\]])\[|\{\s*\{|\b(?:matrix|rbind|cbind|Matrix)\(|[:=]\s*<|^\s*<\s*<|(?:\d|F64|Int)\[",
+    r"(?<![\w)\]])\[|\{\s*\{|\b(?:matrix|rbind|cbind|Matrix)\(|[:=]\s*<|^\s*<\s*<|(?:F64|Int)\["
+    r"|\(\s*\([^()]*,[^()]*\)\s*,|[(:=]\s*[\[{]",
     re.MULTILINE,
 )
 _R_LABELS = re.compile(r"^\s*\[\d*,\d*\]\s", re.MULTILINE)
@@ -70,7 +73,7 @@ def formats(text: str, hint: str | None) -> list[str]:
         return ["mtx"]
     tried = ["json"] if re.match(r"\s*[\[{]", sample) else []
     tex = ("\\" in text and bool(MARK.search(text))) or bool(
-        re.search(r"&.*\\\\|\\newcomm", sample)
+        re.search(r"&.*\\\\|\\newcomm|\\def\\", sample)
     )
     code = language(text, hint) if _LITERAL.search(sample) else None
     if hint == "markdown" or (hint not in (*LANGUAGES, "latex") and markdown.is_markdown(sample)):

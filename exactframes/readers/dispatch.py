@@ -7,7 +7,7 @@ from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
 from exactframes.readers.binary import read_mat, read_npy
-from exactframes.readers.found import Found
+from exactframes.readers.found import Found, is_vector
 from exactframes.readers.json_files import NotJsonError, read_json
 from exactframes.readers.latex import read_latex
 from exactframes.readers.markdown import read_markdown
@@ -28,6 +28,13 @@ _CHARACTERS = {name: char for char, name in GREEK.items() if name.islower()}
 _CHARACTERS |= {"imaginaryi": "I", "exponentiale": "E", "conjugate": "\u0304", "degree": "°"}
 
 
+def _character(match: re.Match[str]) -> str:
+    """One of Mathematica's named characters."""
+    if match[1]:
+        return match[2] if match[1] == "Capital" else "var" + match[2].lower()
+    return _CHARACTERS.get(match[2].lower(), match[2])
+
+
 def _in_format(text: str, format: str, options: Options, nested: bool) -> list[Found]:
     def excerpt(code: str, language: str) -> list[Found]:
         return _detected(code, detection.HINTS.get(language), options, nested=True)
@@ -37,13 +44,7 @@ def _in_format(text: str, format: str, options: Options, nested: bool) -> list[F
     if format in ("signs", "csv", "tsv", "table"):
         return read_table(text, options, format)
     if format == "mathematica":
-        text = re.sub(
-            r"\\\[(Capital|Curly)?(\w+)\]",
-            lambda m: m[2] if m[1] == "Capital" else "var" + m[2].lower() if m[1] else (
-                _CHARACTERS.get(m[2].lower(), m[2])
-            ),
-            text,
-        )  # fmt: skip
+        text = re.sub(r"\\\[(Capital|Curly)?(\w+)\]", _character, text)
     readers = {"latex": read_latex, "json": read_json, "mtx": read_matrix_market}
     return (
         readers[format](text, options) if format in readers else read_script(text, format, options)
@@ -51,16 +52,20 @@ def _in_format(text: str, format: str, options: Options, nested: bool) -> list[F
 
 
 def _detected(text: str, hint: str | None, options: Options, nested: bool = False) -> list[Found]:
+    vectors: list[Found] = []  # a title's `[3]` must not hide the table under it
     for format in detection.formats(text, hint):
-        if format == "table" and hint in detection.LANGUAGES and re.search(r"[=(]", text[:9999]):
-            if nested or detection.is_program(text):
-                break
+        if format == "table" and detection.is_program(text):
+            break
         try:
-            if (results := _in_format(text, format, options, nested)) or format == "json":
-                return results
+            results = _in_format(text, format, options, nested)
         except NotJsonError:
             continue
-    return []
+        if vectors and not any(found.grid and not is_vector(found) for found in results):
+            continue
+        if format == "json" or not all(map(is_vector, results)):
+            return results
+        vectors = results
+    return vectors
 
 
 def read_text(text: str, format: str | None, hint: str | None, options: Options) -> list[Found]:

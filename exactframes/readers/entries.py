@@ -1,7 +1,7 @@
 """One entry given as text, in a table's cell, a JSON string or a definition."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from exactframes.errors import InputError
 from exactframes.language.tree import Expr
@@ -19,7 +19,12 @@ _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T][\d:]+)?"
     r"|(?i:(?:\d+[-. ]+)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[- ]\d+)?)"
 )
-STAR = re.compile(r"(?<=[\w)}])\*(?=[-+/)]|$)")
+_STAR = re.compile(r"(?<=[\w)}])\*(?:[/)]|$)")
+
+
+def has_stars(texts: Iterable[str]) -> bool:
+    """Whether some entry has a `*` that can only be a conjugate."""
+    return any("*" in text and _STAR.search(text) for text in texts)
 
 
 def entry(text: str, reading: Reading) -> Expr:

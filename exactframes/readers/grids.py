@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from exactframes.language.tree import Expr
 from exactframes.readers import scalars
 from exactframes.readers.found import Schematic
 
+T = TypeVar("T")
 Index = NDArray[np.integer]
 Lines = Sequence[int | None]
 
@@ -39,8 +41,8 @@ def usual(widths: Iterable[int]) -> int:
     return Counter(widths).most_common(1)[0][0]
 
 
-def check_widths(widths: Sequence[int], lines: Lines = ()) -> None:
-    """Refuse an empty, ragged or oversized matrix."""
+def check_widths(widths: Sequence[int], lines: Lines = (), margin: int = 0) -> None:
+    """Refuse an empty, ragged or oversized matrix. It may have a `margin` of labels."""
     if not any(widths):
         raise InputError("the matrix is empty")
     width = usual(widths)
@@ -51,11 +53,11 @@ def check_widths(widths: Sequence[int], lines: Lines = ()) -> None:
                 f"but row {widths.index(width) + 1} has {width}",
                 lines[place] if lines else None,
             )
-    check_order(len(widths), width)
+    check_order(len(widths) - margin, width - margin)
 
 
-def stacked(rows: Sequence[Index], lines: Lines = ()) -> Index:
-    check_widths([len(row) for row in rows], lines)
+def stacked(rows: Sequence[Index], lines: Lines = (), margin: int = 0) -> Index:
+    check_widths([len(row) for row in rows], lines, margin)
     return np.stack(rows)
 
 
@@ -70,7 +72,7 @@ def used(index: Index, count: int) -> list[int]:
 
 
 def from_cells(
-    texts: Sequence[str], index: Index, parse: Callable[[str], Expr], lines: Lines = ()
+    texts: Sequence[T], index: Index, parse: Callable[[T], Expr], lines: Lines = ()
 ) -> Grid:
     """Parse each text once. An error names the first cell that holds the text."""
     entries = [scalars.ZERO] * len(texts)

@@ -10,7 +10,7 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.readers import grids, scalars, signs
-from exactframes.readers.entries import STAR, entry
+from exactframes.readers.entries import entry, has_stars
 from exactframes.readers.found import Found, failure, quoted, without_vectors
 from exactframes.readers.symbols import Options, finish
 from exactframes.readers.values import Reading
@@ -74,7 +74,7 @@ class _Document:
             index[place] = row if plain else self.cells.row([self.text(cell) for cell in row])
         local, index = _renumbered(index, len(self.cells))
         texts = [self.text(place) for place in local]
-        reading.stars = any(STAR.search(text) and text.endswith("*") for text in texts)
+        reading.stars = has_stars(texts)
         return grids.from_cells(texts, index, lambda text: entry(text, reading))
 
     def found(self, parts: list[list[Any]], label: str | None, *notes: str) -> Found:

@@ -73,7 +73,7 @@ class _Scan:
         reading, label = Reading("latex", budget=self.budget), label_of(before)
         try:
             grid = grid_of(self.text, body, reading)
-            self.check_letters(grid, label, reading)
+            self.check_letters(grid, reading)
             grid = in_context(grid, before, after, reading)
             grid = self.definitions.applied(grid, body.start, body.end, reading, self.options)
             if body.name.startswith("vmatrix"):
@@ -85,16 +85,17 @@ class _Scan:
             self.matrices.add(plain_name(label))
         return replace(found, line=body.line)
 
-    def check_letters(self, grid: Grid, label: str | None, reading: Reading) -> None:
+    def check_letters(self, grid: Grid, reading: Reading) -> None:
         """Refuse capital letters that stand for blocks."""
         names = {plain_name(name) for name in spellings(grid)} - set(self.options.lets)
         capitals = {name for name in names if re.match("[A-Z](?![a-z])", name)}
         if not capitals:
             return
-        powers = [node.args[0] for node in tree.walk(grid.entries) if node.op == "pow"]
-        recursive = label and {name[0] for name in capitals} == {label[0]} and len(capitals) == 1
-        if capitals <= self.matrices or (recursive and not tree.symbols(powers)):
+        if capitals <= self.matrices:
             raise Schematic(f"{min(capitals)} names a matrix, so its entries are blocks")
+        signed = all(e is scalars.ZERO or e.op in ("symbol", "neg") for e in grid.entries)
+        if len(names) == 1 and signed and not any(n.op == "pow" for n in tree.walk(grid.entries)):
+            raise Schematic(f"it repeats {min(capitals)} alone, so its entries are blocks")
         if capitals & {"O", "J"} and not {"G", "H", "I"} <= capitals:
             raise Schematic(f"it has {min(capitals & {'O', 'J'})}, so its entries are blocks")
         for node in tree.walk(grid.entries):

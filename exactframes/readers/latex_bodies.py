@@ -119,13 +119,13 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
         lines.append(row_line)
         grids.check_order(len(rows), len(row))
     empty = cells[""]
-    texts = [_plain(cell) for cell in cells]
+    texts = ["-" if cell == "--" else cell for cell in map(_plain, cells)]
     blank = np.array([not cell.strip("{} ") for cell in texts])
     kept = [place for place, row in enumerate(rows) if not blank[row].all()]
     rows, lines = [rows[place] for place in kept], [lines[place] for place in kept]
     widths = [len(row) for row in rows]
     if len(set(widths)) > 1:
-        width = grids.usual(widths)
+        width = grids.usual(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
         if max(widths) == len(rows) and 2 * sum(blank[row[0]] for row in rows) >= len(rows):
             # A sparse matrix leaves out its zeros, and the `&` after a row's last entry.
             rows = [np.pad(r, (0, len(rows) - len(r)), constant_values=empty) for r in rows]

@@ -34,7 +34,7 @@ def _left(tokens: Sequence[Token], end: int) -> int:
 
 
 def _joined(tokens: list[Token]) -> list[Token]:
-    """Without the alignment marks and line breaks that fall inside a product."""
+    """Without the alignment marks, gaps and line breaks that fall inside a product."""
     kept: list[Token] = []
     pending: list[Token] = []
     for token in [*tokens, _MATRIX]:
@@ -42,31 +42,33 @@ def _joined(tokens: list[Token]) -> list[Token]:
             pending.append(token)
             continue
         last = kept[-1].kind if kept else ""
-        factor = last in ("}", "number") and all(mark.kind != "\\\\" for mark in pending)
-        if token.kind == "*" and last == "*" and pending:
+        if pending and token.kind == last == "*":
             kept.pop()
-        elif not (last in ("*", "=", "(") or token.kind in ("*", "=") or (
-            factor and token.kind in ("matrix", "(") and _follows_equals(kept)
-        )):  # fmt: skip
-            kept += pending
+        elif pending and last not in ("*", "=", "(") and token.kind not in ("*", "="):
+            broken = any(mark.kind == "\\\\" for mark in pending)
+            if broken or token.kind not in ("matrix", "(") or not _ends_in_factor(kept):
+                kept += pending
         kept.append(token)
         pending = []
     return kept[:-1]
 
 
-def _follows_equals(tokens: list[Token]) -> bool:
+def _ends_in_factor(tokens: list[Token]) -> bool:
+    """Whether these end in a fraction that is no equation's right side, but for a matrix's name."""
     start = _left(tokens, len(tokens))
-    closed = all(token.text != OTHER for token in tokens[start:])
-    return closed and start > 0 and tokens[start - 1].kind == "="
+    term = tokens[start:]
+    if start > 0 and tokens[start - 1].kind == "=":
+        name = [t.text for t in tokens[_left(tokens, start - 1) : start - 1] if t.kind == "name"]
+        if not name or not name[0][0].isupper():
+            return False
+    return any(t.kind in ("frac", "sqrt", "/") for t in term) and all(t.text != OTHER for t in term)
 
 
 def _before(text: str) -> list[Token]:
-    start = max((match.end() for match in _PROSE.finditer(text)), default=0)
-    blank = start > 0 and text[start - 1] == "\n"
-    if blank and not text[start:].strip() and "$" not in text:
-        start = 0  # a blank line between a factor and its matrix
-        start = max((m.end() for m in _PROSE.finditer(text) if m[0].strip()), default=0)
-    return _joined(tokenize(text[start:]))
+    text = re.sub(r"(?<=[^$\s])\s*\$\s+\$(?!\$)", r"\\quad ", re.sub(r"\{\s*\$", "{", text))
+    # In a formula of its own, a blank line may stand between a factor and its matrix.
+    stops = (match for match in _PROSE.finditer(text) if match[0].strip() or "$" in text)
+    return _joined(tokenize(text[max((match.end() for match in stops), default=0) :]))
 
 
 def label_of(before: str) -> str | None:
@@ -143,6 +145,7 @@ def _parsed(tokens: list[Token], grid: Grid, reading: Reading) -> Grid | None:
 def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
     """The matrix times its factors. Of a longer expression, it is read with its own factor."""
     tokens = _before(before)
+    after = re.sub(r"\$\s*\}", "}", after)
     prose = _PROSE.search(after)
     following = tokenize(after[: prose.start()] if prose else after)
     if re.match(r"[^$=]{0,40}\\(?:[pb]?mod\b|in\s*\\math\w+\s*\{?F)", after):

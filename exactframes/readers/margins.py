@@ -28,6 +28,11 @@ def letters(texts: Sequence[str]) -> set[str]:
     return {name for name in found - {"i", "j", "I", "pi", "π"} if name.lower() not in _MATHEMATICS}
 
 
+def is_corner(text: str) -> bool:
+    """Whether a header's first cell says that the column under it holds labels."""
+    return bool(_CORNER.fullmatch(text))
+
+
 def counts(labels: Sequence[str]) -> bool:
     """Whether the labels are 1, 2, 3 or V1, V2, V3, or the same from 0."""
     parts = [_NUMBERED.fullmatch(label) for label in labels]
@@ -53,7 +58,7 @@ def _are_labels(labels: Sequence[str], body: Sequence[str], square: bool) -> boo
     named = all(re.fullmatch(r"[^\W\d][\w .]*|\[\d*,\d*\]|\|\w+[>⟩]", label) for label in labels)
     if not named or len(set(labels)) < len(labels) or (not own and len(labels[0]) < 3):
         return False
-    return not square and (not others or counts(labels))
+    return (not square and counts(labels)) if others else (not square or len(labels) > 2)
 
 
 def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index, int]:
@@ -74,7 +79,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     square = index.shape[0] == index.shape[1]
     distinct = all(len(set(part)) == len(part) and all(part) for part in (top[1:], side[1:]))
     counted = counts(top[1:]) or counts(side[1:]) or top[1:] == side[1:]
-    cornered = _CORNER.fullmatch(top[0]) and distinct and (top[0] or counted)
+    cornered = is_corner(top[0]) and distinct and (top[0] or counted)
     if cornered or all(_are_labels(part[1:], inner, False) for part in (top, side)):
         header = column = True
     else:

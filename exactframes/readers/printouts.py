@@ -1,12 +1,13 @@
 """What NumPy, MATLAB, Sage, SymPy, Julia and R print, as plain tables, line for line."""
 
 import re
+from itertools import islice
 
 from exactframes.errors import InputError
 from exactframes.readers.values import NUMBER
 
 _NUMPY = re.compile(r"\[\[(?=[^][,;]*+\]\s*\n\s*(?:\[|\.\.\.))[^,;]*?\]\]")
-_ROW = re.compile(r"^[ \t]*+(?:\[[^\n;]*\]|[⎡⎢⎣⎛⎜⎝][^\n]*)[ \t]*+$", re.MULTILINE)
+_ROW = re.compile(r"^[ \t]*+(?:\[[^\n;]*\],?|[⎡⎢⎣⎛⎜⎝][^\n]*)[ \t]*+$", re.MULTILINE)
 _COLUMNS = re.compile(r"\s*Columns? \d+(?: (?:through|and|to) \d+)?:?\s*")
 _REAL_PART = re.compile(rf"(?<=[0-9.]) ++(?=[-+](?>{NUMBER})j)")
 _OPENERS, _CLOSERS = "[(|⎡⎢⎣⎛⎜⎝{", "])|⎤⎥⎦⎞⎟⎠}"
@@ -16,12 +17,13 @@ def is_printout(text: str) -> bool:
     """Whether rows stand in brackets of their own, with no commas between the rows."""
     if _NUMPY.search(text[:200_000] + "]]") and not re.search(r"\]\s*[,;]|=\s*\[\[", text):
         return True
-    rows = [row[0].strip() for _, row in zip(range(3), _ROW.finditer(text), strict=False)]
-    single = all(not row.startswith("[[") and row.count("[") == row.count("]") for row in rows)
-    return len(rows) > 1 and single and not re.search(r"(?m)\]\s*,|[\[(]\s*$|^\s*[\])]", text)
+    rows = [row[0].strip() for row in islice(_ROW.finditer(text), 3)]
+    lines = text[:100_000].split("\n")[:-1] if len(text) > 100_000 else text.split("\n")
+    closed = all(sum(map(line.count, "[({")) == sum(map(line.count, "])}")) for line in lines)
+    return len(rows) > 1 and closed and not any(row.startswith("[[") for row in rows)
 
 
-def unwrapped(text: str) -> str:
+def unwrapped(text: str, brackets: bool) -> str:
     """NumPy breaks long rows, and pads complex entries between their two parts."""
     if "[[" not in text:
         return text
@@ -30,10 +32,11 @@ def unwrapped(text: str) -> str:
         words = match[1].replace("\n", " ")
         if "j" in words and len(re.findall(r"[0-9]\.", words)) == 2 * words.count("j"):
             words = _REAL_PART.sub("", words)
-        return words + "\n" * match[1].count("\n")
+        return (f"[{words}]" if brackets else words) + "\n" * match[1].count("\n")
 
     def matrix(match: re.Match[str]) -> str:
-        return re.sub(r"\[([^][]*+)\]", row, match[0][1:-1])
+        rows = re.sub(r"\[([^][]*+)\]", row, match[0][1:-1])
+        return f"[{rows}]" if brackets else rows
 
     return re.sub(r"\[\[[^][,;]*+\](?:[\s.]*+\[[^][,;]*+\])++\]", matrix, text)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from exactframes import limits
 from exactframes.errors import InputError, LimitError
 from exactframes.language.tree import Expr
-from exactframes.readers import signs
+from exactframes.readers import margins, printouts, signs
 from exactframes.readers.code_parser import Binding, CodeParser
 from exactframes.readers.code_tokens import tokenize
 from exactframes.readers.found import Found, Schematic, failure, without_vectors
@@ -23,6 +23,8 @@ _PROMPT = re.compile(
     r"^[ \t]*(?:>>>?|(?:gap|julia|octave:\d+)>|sage:|\.\.\.\.:|(?:In|Out) ?\[\d+\](?://\w+)?:?=?:?)",
     re.MULTILINE,
 )
+_BUILDERS = ("reshape", "kron", "block", "str2sym", "diag", "diagonalmatrix", "diagonalmat")
+_QUESTION = re.compile(r"\w+Q|(?:is|Is|check|test|verify)\w+")
 _UPDATES = ("+=", "-=", "*=", "/=")
 
 
@@ -129,6 +131,8 @@ class _Script:
             if tokens[1].kind == "(" and tokens[0].text == "var":
                 break
             tokens = tokens[1:]
+        if self.dialect in ("code", "matlab"):
+            tokens = _without_prose(tokens)
         depth, split = 0, None
         for place, token in enumerate(tokens):
             depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
@@ -275,7 +279,7 @@ class _Script:
         except InputError as error:
             if updates and label:
                 self.spoil(label, line)
-            if literal or (isinstance(error, LimitError) and any(t.kind in "[{" for t in tokens)):
+            if literal or isinstance(error, LimitError):
                 self.results.append(failure(error, line, label, self.format))
             return Binding(None, line, reading)
         if isinstance(value, Expr) and reading.unread:
@@ -284,8 +288,8 @@ class _Script:
         turned = {"'", ".'", "T", "H", "transpose", "Transpose", "TransposedMat", "t", "conj"}
         gram = len(set(used)) < len(used) and any(t.text in turned - set(used) for t in tokens)
         spelled = literal or any(token.kind in ("[", "{", "<", "(") for token in tokens[:1])
-        built = any(token.text.lower() in ("reshape", "kron", "block") for token in tokens)
-        derived = label is not None and len(tokens) > 1 and (used or built) and not gram
+        spelled |= not used and any(token.text.lower() in _BUILDERS for token in tokens)
+        derived = label is not None and len(tokens) > 1 and used and not gram
         if spelled or derived:
             if updates and label in self.reported:
                 self.results[self.reported[label]] = None
@@ -307,10 +311,27 @@ class _Script:
             self.results.append(found)
 
 
+def _without_prose(tokens: list[Token]) -> list[Token]:
+    """The formula of a sentence such as `The matrix [[1, 1], [1, -1]] is orthogonal.`"""
+    start = next((p for p, t in enumerate(tokens) if t.kind not in ("name", ":")), len(tokens))
+    if start == len(tokens) or not margins.is_prose(tokens[0].text):
+        start = 0
+    elif tokens[start].kind not in ("[", "{", "list", "number") or not tokens[start].spaced:
+        start = max(start - 1, 0) * (tokens[start - 1].kind == "name")
+    ends = [p for p, token in enumerate(tokens) if token.kind in ("]", "}", "list")]
+    rest = tokens[ends[-1] + 1 :] if ends else []
+    words = [t for t in rest[:3] if t.kind == "name" and t.spaced and len(t.text) > 1]
+    if words and rest[0].kind in ("name", ",", ".") and all(t.kind != "=" for t in rest[:2]):
+        return tokens[start : ends[-1] + 1]
+    return tokens[start:]
+
+
 def _without_wrappers(tokens: list[Token]) -> list[Token]:
-    """Without `// MatrixForm`, a statement's closing mark and the head of an anonymous function."""
+    """Without `// MatrixForm`, a question about it, a closing mark or a lambda's head."""
     if len(tokens) > 2 and tokens[-2].kind == "//" and tokens[-1].text.endswith(("Form", "lify")):
         tokens = tokens[:-2]
+    if len(tokens) > 3 and _QUESTION.fullmatch(tokens[0].text) and tokens[1].kind in ("(", "["):
+        tokens = tokens[2:-1]
     while tokens and tokens[-1].text in (":", "$", ".", ","):
         tokens = tokens[:-1]
     if tokens and (tokens[0].kind == "@" or tokens[0].text == "lambda"):
@@ -322,6 +343,8 @@ def _without_wrappers(tokens: list[Token]) -> list[Token]:
 def read_script(text: str, dialect: str, options: Options) -> list[Found]:
     if _PROMPT.search(text):
         text = re.sub(r"(?m)^(?:\.\.\.|>)(?= )", "", _PROMPT.sub("", text))
+    if dialect == "code":
+        text = printouts.unwrapped(text, brackets=True)
     script = _Script(text, dialect, options, "python" if dialect == "code" else dialect)
     for statement in _statements(tokenize(text, dialect), dialect):
         script.run(statement)

@@ -20,15 +20,11 @@ def is_row(text: str) -> bool:
     if not text.isascii():
         return False
     marks = text.encode()
-    return (
-        bool(text)
-        and not marks.translate(None, b"+-0")
-        or (
-            not marks.translate(None, _MARKS.encode())
-            and not ("1" in text and ("+" in text or "." in text))
-            and len(text) > 1
-            and not re.fullmatch(r"\.+", text)
-        )
+    return (bool(text) and not marks.translate(None, b"+-0")) or (
+        not marks.translate(None, _MARKS.encode())
+        and not ("1" in text and ("+" in text or "." in text))
+        and len(text) > 1
+        and not re.fullmatch(r"\.+", text)
     )
 
 

@@ -80,8 +80,7 @@ def _units(grid: Grid, names: set[str], open_names: set[str], reading: Reading) 
             units -= letters
     if "I" in units and reading.dialect not in _CAPITAL_UNIT:
         capitals = any(name[0].isupper() for name in names - {"I"})
-        numbers = any(entry.op == "number" and entry.data for entry in grid.entries)
-        if reading.dialect not in ("code", "table") or capitals or (names == units and not numbers):
+        if reading.dialect not in ("code", "table") or capitals:
             raise Schematic("it has the identity I, so its entries are blocks")
         reading.note("I is read as the imaginary unit")
     if "j" in units and reading.dialect != "matlab":
@@ -191,7 +190,7 @@ def finish(
     is_complex = False
     if any(entry.op != "number" for entry in grid.entries):
         grid = grids.compact(grid)
-        if reading.dialect in ("table", "code"):
+        if reading.dialect in ("table", "code", "matlab"):
             grid = _split_products(grid, reading, options.lets)
         grid = _defined(constants(grid, reading, options.lets), reading, options)
         for name in sorted(spellings(grid) & reading.unread.keys()):
