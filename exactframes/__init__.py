@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from exactframes.exact.budget import OutOfReach as OutOfReach
     from exactframes.ledger import Ledger as Ledger
     from exactframes.ledger import all_of as all_of
+    from exactframes.prover.api import prove as prove
+    from exactframes.prover.api import prove_text as prove_text
     from exactframes.result import Result as Result
 
 __version__ = "0.1.0"
@@ -38,6 +40,8 @@ _HOMES = {
     "OutOfReach": "exact.budget",
     "Result": "result",
     "all_of": "ledger",
+    "prove": "prover.api",
+    "prove_text": "prover.api",
     "blow_up": "designs.constructions",
     "check": "designs.checking",
     "check_file": "designs.checking",

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import dropwhile
 from math import ceil
 from typing import Any
 
@@ -100,11 +101,16 @@ def vanishes(x: Scalar) -> bool:
     """True only if x is zero wherever it is defined. False shows nothing, unless x is algebraic."""
     if x.is_rational:
         return not x.terms
+    return all(_algebraic_is_zero(part) for part in algebraic_coefficients(x))
+
+
+def algebraic_coefficients(x: Scalar) -> list[Scalar]:
+    """The coefficients of x's numerator, as a polynomial in the atoms that are not algebraic."""
     coefficients: dict[Monomial, dict[Monomial, Any]] = defaultdict(dict)
     for monomial, value in without_denominators(x).terms.items():
         free = tuple(factor for factor in monomial if not factor[0].algebraic)
         coefficients[free][tuple(factor for factor in monomial if factor[0].algebraic)] = value
-    return all(_algebraic_is_zero(Scalar(terms)) for terms in coefficients.values())
+    return [Scalar(terms) for terms in coefficients.values()]
 
 
 def annihilator(start: list[Scalar], step: Any) -> Any:
@@ -123,9 +129,10 @@ def annihilator(start: list[Scalar], step: Any) -> Any:
         goal = min(2 * goal, max(len(places), goal) + 1)
 
 
-def minimal_form_polynomial(x: Scalar) -> Any:
-    """A polynomial with the algebraic number x as a root."""
-    return annihilator([ONE], lambda vector: [vector[0] * x])
+def cofactor_polynomial(x: Scalar) -> list[Any]:
+    """The coefficients of a q with q(0) not 0 and x^k·q(x) = 0 in form, for algebraic x."""
+    coefficients = annihilator([ONE], lambda vector: [vector[0] * x]).coeffs()
+    return list(dropwhile(lambda value: not value, coefficients))
 
 
 def polynomial_at(coefficients: list[Any], x: Scalar) -> Scalar:
@@ -143,12 +150,9 @@ def _algebraic_is_zero(x: Scalar) -> bool:
     if any(not ball(x, bits).contains(0) for bits in _PRECISIONS[:3]):
         return False
     # With x^k·q(x) = 0 and q(0) not 0, exactly one of x and q(x) is zero; a ball shows the other.
-    coefficients = minimal_form_polynomial(x).coeffs()
-    if coefficients[0]:
+    cofactor = polynomial_at(cofactor_polynomial(x), x)
+    if not cofactor.terms:
         return False
-    while not coefficients[0]:
-        coefficients.pop(0)
-    cofactor = polynomial_at(coefficients, x)
     for bits in _PRECISIONS:
         if not ball(cofactor, bits).contains(0):
             return True

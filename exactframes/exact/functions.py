@@ -8,8 +8,8 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from exactframes.exact.decide import (
+    cofactor_polynomial,
     is_zero,
-    minimal_form_polynomial,
     polynomial_at,
     sign,
     vanishes,
@@ -49,13 +49,11 @@ def reciprocal(x: Scalar) -> Scalar:
             factors = (_raised(atom, -exponent) for atom, exponent in monomial)
             return reduce(Scalar.__mul__, factors, Scalar.of(1 / value))
     if x.is_algebraic:
-        coefficients = minimal_form_polynomial(x).coeffs()
-        while not coefficients[0]:
-            coefficients.pop(0)
-        return polynomial_at(coefficients[1:], x) * (-1 / coefficients[0])
+        coefficients = cofactor_polynomial(x)
+        return polynomial_at(coefficients[1:], x) * Scalar.of(-1 / coefficients[0])
     first = min(x.terms, key=lambda monomial: [(atom.serial, e) for atom, e in monomial])
     scale = _content(x) * (1 if x.terms[first] > 0 else -1)
-    return atom_power(_power_atom(x * (1 / scale)), -1) * (1 / scale)
+    return atom_power(_power_atom(x * (1 / scale)), -1) * Scalar.of(1 / scale)
 
 
 def _content(x: Scalar) -> Any:

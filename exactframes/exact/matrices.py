@@ -156,7 +156,7 @@ class Matrix:
         if self.rational is not None:
             return Scalar.of(self.rational.det())
         if self.shape[0] > _MOST_FOR_MINORS:
-            return self.charpoly()[0] * (-1) ** self.shape[0]
+            return self.charpoly()[0] * (-1 if self.shape[0] % 2 else 1)
         minors = {0: ONE}  # of the rows so far, by their set of columns
         for row in self.rows:
             parts: dict[int, list[Scalar]] = {}
@@ -241,12 +241,12 @@ class Matrix:
             multiple = _rational_multiple(own)
         else:
             raise OutOfReach("eigenvalues are found only for algebraic entries")
-        found = []
+        found: list[Scalar] = []
         for factor, _ in multiple.numer().factor()[1]:
             coefficients = tuple(int(value) for value in factor.coeffs())
             roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
             found += [r for r in roots if not own or decide.is_zero(decide.polynomial_at(own, r))]
-        return sorted(found, key=cmp_to_key(lambda a, b: decide.sign(a - b)))
+        return sorted(found, key=cmp_to_key(_compare))
 
     def norm(self) -> Scalar:
         """The operator 2-norm."""
@@ -256,6 +256,10 @@ class Matrix:
         if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
             return functions.sqrt(gram[0, 0], nonnegative=True)
         return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
+
+
+def _compare(a: Scalar, b: Scalar) -> int:
+    return decide.sign(a - b)
 
 
 def _rational_multiple(monic: list[Scalar]) -> Any:

@@ -149,7 +149,7 @@ class Scalar:
     def __rsub__(self, other: Any) -> "Scalar":
         return -self + other
 
-    def __mul__(self, other: Any) -> "Scalar":
+    def __mul__(self, other: object) -> "Scalar":
         return dot([self], [Scalar.of(other)])
 
     __radd__ = __add__

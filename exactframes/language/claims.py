@@ -76,6 +76,16 @@ def size_names(roots: Iterable[Expr]) -> list[str]:
     return sorted(names)
 
 
+def divisors(roots: Iterable[Expr]) -> list[Expr]:
+    """What must be invertible for the expressions to exist, apart from plain numbers."""
+    found = []
+    for node in tree.walk(roots):
+        negative = node.op == "pow" and (tree.rational_value(node.args[1]) or 0) < 0
+        if node.op in ("inv", "div") or negative:
+            found.append(node.args[node.op == "div"])
+    return [node for node in dict.fromkeys(found) if not tree.rational_value(node)]
+
+
 def claim_text(
     name: str,
     goal: Relation,

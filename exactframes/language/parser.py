@@ -13,7 +13,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, claim_text
 from exactframes.language.inference import Inference, unknowns
 from exactframes.language.sizes import SCALAR, Shape, Size
-from exactframes.language.syntax import KEYWORDS, Raw, Source
+from exactframes.language.syntax import KEYWORDS, Raw, Source, spaced_shape
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
 
@@ -100,7 +100,7 @@ class _Reader:
             for target in targets:
                 self.declare(target, tree.symbol(target.data, kind, (rows, columns)))
                 self.matrices.add(target.data)
-            text = re.sub(r"×|(?<=\d)x(?=\d)", " x ", text)
+            text = spaced_shape(text)
         else:
             for target in parse("names", body, end):
                 if word == "size":
@@ -132,6 +132,8 @@ class _Reader:
         self.claims.append(claim)
 
     def declare(self, target: Raw, value: Expr) -> None:
+        if target.data in KEYWORDS:
+            raise self.source.error(f"{target.data} is a keyword, not a name", target.offset)
         if target.data in self.names:
             role = "a size" if self.names[target.data].op == "size" else "declared"
             raise self.source.error(f"{target.data} is already {role}", target.offset)

@@ -73,7 +73,8 @@ class Source:
     @staticmethod
     def of(text: str) -> "Source":
         text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        return Source(re.sub("#.*", "", text).translate(_TYPOGRAPHY))
+        text = re.sub(r"[^\S\n]", " ", re.sub("#.*", "", text))
+        return Source(text.translate(_TYPOGRAPHY))
 
     def place(self, offset: int) -> tuple[int, int]:
         return self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
@@ -116,8 +117,7 @@ class Source:
         """The text between two offsets, as one rule of the grammar."""
         text = self.text[start:end]
         if rule == "matrices":
-            text = text.replace("×", " x ")
-            text = re.sub(r"(?<=\d)x(?=\d)", " x ", text)
+            text = spaced_shape(text)
         try:
             parsed = _parser().parse(text, start=rule)
         except UnexpectedCharacters as error:
@@ -130,6 +130,12 @@ class Source:
             raise self.error(f"unexpected {error.token[:20]!r}; {_hint(error)}", at) from None
         _shift(parsed, start)
         return parsed
+
+
+def spaced_shape(declaration: str) -> str:
+    """A matrix declaration with `2x3` or `m×n` written as `2 x 3` or `m x n`."""
+    names, colon, shape = declaration.partition(":")
+    return names + colon + re.sub(r"×|(?:^|(?<=\W))([0-9]+)x(?=\w)", r"\1 x ", shape)
 
 
 def _hint(error: UnexpectedToken) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import (
@@ -45,7 +46,7 @@ def product(coefficient: Fraction, above: list[Expr], below: list[Expr]) -> Expr
     return tree.neg(result) if coefficient < 0 else result
 
 
-def _ordered(x: Scalar) -> list[tuple[Monomial, object]]:
+def _ordered(x: Scalar) -> list[tuple[Monomial, Any]]:
     def key(item: tuple[Monomial, object]) -> tuple[object, ...]:
         named = [(str(a.data), -e) for a, e in item[0] if a.kind == "symbol"]
         turn = sum(e for a, e in item[0] if a.kind == "unity")
@@ -89,7 +90,7 @@ def _factors(monomial: Monomial, symbol_of: SymbolOf) -> tuple[list[Expr], list[
     above: list[Expr] = []
     below: list[Expr] = []
     turn, radicand, exponents = Fraction(0), Fraction(1), []
-    for atom, exponent in sorted(monomial, key=lambda f: (f[0].kind == "symbol", _name(f[0]))):
+    for atom, exponent in sorted(monomial, key=lambda factor: _name(factor[0])):
         if atom.kind == "unity":
             turn += exponent
         elif atom.kind == "exp":
@@ -97,7 +98,9 @@ def _factors(monomial: Monomial, symbol_of: SymbolOf) -> tuple[list[Expr], list[
         elif atom.kind == "power" and atom.data.is_rational and exponent == Fraction(1, 2):
             radicand *= atom.data.rational
         else:
-            (above if exponent > 0 else below).append(_factor(atom, abs(exponent), symbol_of))
+            (above if exponent > 0 else below).append(
+                _factor(atom, abs(Fraction(exponent)), symbol_of)
+            )
     front = [] if radicand == 1 else [tree.call("sqrt", tree.number(radicand))]
     if turn == Fraction(1, 4):
         front.append(tree.IMAGINARY_UNIT)

@@ -1,0 +1,10 @@
+"""The certificate checker: standard library only, no search, no code shared with the provers.
+
+docs/certificates.md specifies the format. To audit it, read in this order: guards, sizes, syntax,
+statement, ring, balls, functions, values, entries, words, rules, replay.
+"""
+
+from exactframes.checker.guards import PastLimit, Rejected
+from exactframes.checker.replay import FORMAT, VERSION, check
+
+__all__ = ["FORMAT", "VERSION", "PastLimit", "Rejected", "check"]

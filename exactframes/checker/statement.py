@@ -1,0 +1,64 @@
+"""A statement: declarations, definitions and assumptions, then one claim."""
+
+from dataclasses import dataclass
+
+from exactframes.checker.guards import need
+from exactframes.checker.sizes import SCALAR
+from exactframes.checker.syntax import KINDS, Fact, Node, Parser
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`text` is the statement as given, with the size of each bare I and 0 written out."""
+
+    text: str
+    names: dict[str, Node]
+    assumptions: list[Fact]
+    goal: Fact
+
+
+def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]]) -> Statement:
+    parser.start(text)
+    parser.implied, assumptions = implied, []
+    while not (word := parser.next()).startswith("claim") or not word.endswith(":"):
+        if word == "assume":
+            assumptions.append(parser.relation())
+        elif word == "let":
+            name = parser.new_name()
+            parser.expect("=")
+            _declare(parser, name, parser.sum())
+        elif word == "size":
+            for name in parser.several(parser.new_name):
+                _declare(parser, name, parser.node("size", data=(((name,), 1),)))
+        else:
+            _symbols(parser, word)
+    goal = parser.relation()
+    parser.expect("")
+    need(all(1 <= place <= len(parser.bare) for place in implied), "an implied size has no place")
+    pieces, done = [], 0
+    for place, match in enumerate(parser.bare, 1):
+        rows, columns = implied.get(place, ("1", "1"))
+        zero = f"zeros({rows}, {columns})" if place in implied else "0"
+        pieces += [text[done : match.start()], f"I({rows})" if match[0] == "I" else zero]
+        done = match.end()
+    parser.implied = {}
+    return Statement("".join(pieces) + text[done:], parser.names, assumptions, goal)
+
+
+def _symbols(parser: Parser, word: str) -> None:
+    is_matrix = word == "matrix" or (word in ("real", "complex") and parser.take("matrix"))
+    need(is_matrix or word in KINDS, f"unexpected {word[:30]!r}")
+    kind = "real" if word == "matrix" else word
+    names, shape = parser.several(parser.new_name), SCALAR
+    if is_matrix:
+        parser.expect(":")
+        rows = parser.size()
+        parser.expect("x")
+        shape = (rows, parser.size())
+    for name in names:
+        _declare(parser, name, parser.node("symbol", data=(name, kind), shape=shape))
+
+
+def _declare(parser: Parser, name: str, value: Node) -> None:
+    need(name not in parser.names, f"{name} is declared twice")
+    parser.names[name] = value

@@ -1,0 +1,147 @@
+"""The value of a node. What depends on how matrices are held is left to the two modes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import Generic, TypeVar
+
+from exactframes.checker.functions import Field
+from exactframes.checker.guards import need
+from exactframes.checker.ring import UNIT, Atom, Poly, constant
+from exactframes.checker.sizes import ONE, SCALAR, Shape, Size
+from exactframes.checker.syntax import Node
+
+M = TypeVar("M")
+
+
+class Values(ABC, Generic[M]):
+    """While `given` is set, each inverse met is recorded as existing; else it must be known."""
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.given = False
+        self.known: dict[Node, M] = {}
+        self.size_atoms: set[int] = set()
+
+    @abstractmethod
+    def multiple(self, x: Poly, shape: Shape) -> M:
+        """x times the identity; or the zero matrix of any shape."""
+
+    @abstractmethod
+    def scalar(self, a: M) -> Poly: ...
+    @abstractmethod
+    def polys(self, a: M) -> list[Poly]: ...
+    @abstractmethod
+    def key(self, a: M) -> Hashable: ...
+    @abstractmethod
+    def scaled(self, a: M, x: Poly) -> M: ...
+    @abstractmethod
+    def product(self, a: M, b: M) -> M: ...
+    @abstractmethod
+    def transposed(self, a: M) -> M: ...
+    @abstractmethod
+    def conjugated(self, a: M) -> M: ...
+    @abstractmethod
+    def inverse(self, a: M, shape: Shape) -> M: ...
+    @abstractmethod
+    def special(self, node: Node, args: list[M]) -> M:
+        """A matrix symbol, add, kron, block, tr, det, pinv or entry."""
+
+    def vanishes(self, node: Node) -> bool:
+        return all(self.field.vanishes(x) for x in self.polys(self.of(node)))
+
+    def poly(self, node: Node) -> Poly:
+        need(node.shape == SCALAR, "a scalar is needed here")
+        return self.scalar(self.of(node))
+
+    def size(self, size: Size) -> Poly:
+        terms = []
+        for names, count in size:
+            factors = [self.field.symbol(name, "positive") for name in names]
+            self.size_atoms.update(k for factor in factors for m in factor for k, _ in m)
+            terms.append(self.field.mul(constant(count), *factors))
+        return self.field.add(terms)
+
+    def of(self, node: Node) -> M:
+        if node not in self.known:
+            self.field.guard.spend(1)
+            args = [self.of(arg) for arg in node.args]
+            x = self._scalar(node, args) if node.shape == SCALAR else None
+            self.known[node] = self._matrix(node, args) if x is None else self.multiple(x, SCALAR)
+        return self.known[node]
+
+    def _scalar(self, node: Node, args: list[M]) -> Poly | None:
+        field, op = self.field, node.op
+        if op == "number":
+            return constant(node.data)
+        if op in ("i", "pi"):
+            return field.i if op == "i" else field.pi
+        if op == "symbol":
+            return field.symbol(*node.data)
+        if op == "size":
+            return self.size(node.data)
+        if op == "norm":
+            return self._norm(args[0], node.args[0].shape)
+        if op not in ("inv", "det", "sqrt", "exp", "cos", "sin", "pow"):
+            return None
+        if node.args[0].shape != SCALAR:
+            return None
+        x = self.scalar(args[0])
+        if op == "pow":
+            return self._power(x, self.scalar(args[1]))
+        if op in ("inv", "det", "sqrt"):
+            return field.power(x, {"inv": -1, "det": 1}.get(op, Fraction(1, 2)), self.given)
+        return field.exp(x) if op == "exp" else field.wave(op, x)
+
+    def _matrix(self, node: Node, args: list[M]) -> M:
+        op = node.op
+        if op in ("identity", "zero"):
+            return self.multiple(UNIT if op == "identity" else {}, node.shape)
+        if op in ("neg", "fact"):
+            return self.scaled(args[0], constant(-1 if op == "neg" else 1))
+        if op == "div":
+            return self.scaled(args[0], self.field.reciprocal(self.scalar(args[1]), self.given))
+        if op == "mul" and node.args[0].shape == SCALAR:
+            return self.scaled(args[1], self.scalar(args[0]))
+        if op == "mul" and node.args[1].shape == SCALAR:
+            return self.scaled(args[0], self.scalar(args[1]))
+        if op == "mul":
+            return self.product(*args)
+        if op in ("transpose", "conj"):
+            return self.conjugated(args[0]) if op == "conj" else self.transposed(args[0])
+        if op in ("inv", "pow"):
+            return self._matrix_power(args[0], self.scalar(args[1]) if args[1:] else {(): -1}, node)
+        return self.special(node, args)
+
+    def _matrix_power(self, a: M, exponent: Poly, node: Node) -> M:
+        whole = exponent.get((), 0)
+        need(set(exponent) <= {()} and whole.denominator == 1, "a matrix's power must be whole")
+        base = self.inverse(a, node.shape) if whole < 0 else a
+        result = self.multiple(UNIT, node.shape)
+        for bit in bin(abs(whole.numerator))[2:]:
+            result = self.product(result, result)
+            result = self.product(result, base) if bit == "1" else result
+        return result
+
+    def _power(self, x: Poly, exponent: Poly) -> Poly:
+        """x^(Σ k·m + c) = Π (x^(m − 1))^k · x^(Σ k + c), for products m of sizes."""
+        field = self.field
+        if set(exponent) <= {()}:
+            return field.power(x, exponent.get((), 0), self.given)
+        for monomial, count in exponent.items():
+            sizes = all(k in self.size_atoms and e > 0 and e % 1 == 0 for k, e in monomial)
+            need(sizes and count % 1 == 0, "an exponent must be a number or made of sizes")
+        total = sum(exponent.values())
+        counts = [count for monomial, count in exponent.items() if monomial] + [total]
+        if min(counts) < 0:
+            # That the power exists shows x is not zero only if the exponent is always negative.
+            field.reciprocal(x, self.given and total < 0 and max(counts) < 0)
+        parts = [field.power(field.size_power(x, m), k, True) for m, k in exponent.items() if m]
+        return field.mul(field.power(x, total, True), *parts)
+
+    def _norm(self, a: M, shape: Shape) -> Poly:
+        if ONE not in shape:
+            return self.field.atom(("norm", shape, self.key(a)), Atom("free", nonnegative=True))
+        other = self.conjugated(self.transposed(a))
+        square = self.product(other, a) if shape[1] == ONE else self.product(a, other)
+        return self.field.power(self.scalar(square), Fraction(1, 2), False, nonnegative=True)

@@ -1,0 +1,59 @@
+"""`exactframes prove`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from exactframes import files
+from exactframes.cli.common import AsJson, Certificates, Force, Report
+from exactframes.errors import InputError
+
+
+def command(
+    paths: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FILE...", help="Claims files; - is standard input."),
+    ] = None,
+    texts: Annotated[
+        list[str] | None,
+        typer.Option(
+            "-e", "--text", metavar="TEXT", help="Claims text; ; or a new line ends a statement."
+        ),
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option("--timeout", metavar="SECONDS", help="The most time for each claim.")
+    ] = 20,
+    certificates: Certificates = None,
+    report: Report = None,
+    as_json: AsJson = False,
+    force: Force = False,
+) -> None:
+    """Prove or refute claims about matrices, for every size or for the sizes given."""
+    from exactframes.cli.results import deliver
+    from exactframes.language.parser import parse_claims
+    from exactframes.prover.settling import check_timeout, settle
+    from exactframes.result import Result
+
+    sources = [(path, None) for path in paths or ()] + [("-e", text) for text in texts or ()]
+    if not sources:
+        raise InputError("give a claims file, or claims text after -e")
+    check_timeout(timeout)
+
+    def results() -> Iterator[Result]:
+        for name, text in sources:
+            try:
+                claims = parse_claims(files.read_text(name) if text is None else text)
+            except InputError as error:
+                claims = []
+                place = {"line": error.line, "column": error.column}
+                yield Result(name=name, verdict="error", message=str(error), details=place)
+            for claim in claims:
+                try:
+                    yield settle(claim, timeout)
+                except InputError as error:
+                    yield Result(name=claim.name, verdict="error", message=str(error))
+
+    title = "Claims in " + ", ".join(paths) if paths else "Claims"
+    options = {"certificates": certificates, "report": report}
+    raise typer.Exit(deliver(results(), title=title, as_json=as_json, force=force, **options))

@@ -1,0 +1,208 @@
+"""Proves relations between real scalars, norms among them."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+
+from exactframes.language import tree
+from exactframes.language.claims import Relation
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra import gram_trace
+from exactframes.prover.facts import Fact, cited, comparison
+from exactframes.prover.norms import Norms
+from exactframes.prover.polynomials import Poly
+from exactframes.prover.positivity import prove_nonnegative
+from exactframes.prover.rewritings import as_combination, as_product
+from exactframes.prover.theory import Theory
+
+
+class Inequalities:
+    """Collects the scalar facts that bear on a goal, more of them at each level."""
+
+    def __init__(self, theory: Theory, roots: Sequence[Expr], goal: Relation) -> None:
+        self.theory, self.algebra, self.goal = theory, theory.algebra, goal
+        self.nodes = list(tree.walk([*roots, *goal.sides]))
+        stated = [node.args[0] for node in self.nodes if node.op == "norm"]
+        self.norms = Norms(theory, stated)
+        self.extra: list[Fact] = []
+        self.most = 150
+        self.solver_timed_out = False
+
+    @property
+    def facts(self) -> list[Fact]:
+        theory = self.theory
+        found = [*theory.given, *self.norms.facts, *self.extra]
+        found += [Fact(identity) for identity in self.algebra.identities]
+        found += [rule.fact for rule in theory.basis.rules]
+        return list({(f.gap.key, f.op): f for f in found if f.gap and f.gap.is_scalar}.values())
+
+    def gather(self, level: int) -> None:
+        algebra, theory, norms = self.algebra, self.theory, self.norms
+        self.most = 150 * 3**level
+        targets = list(norms.stated)
+        if level:
+            targets += {tree.identity(node.shape[0]): 0 for node in targets if node.is_square}
+        for node in targets:
+            ways = self._rewritings(node) if level else norms.spellings(node)
+            norms.bound(node, list(dict.fromkeys(ways)))
+        if level or any(fact.op == "=" for fact in theory.given if not fact.gap.is_scalar):
+            traces = any(node.op == "tr" for node in self.nodes)
+            for node in dict.fromkeys([*norms.stated, *norms.leaves.values()]):
+                if theory.first_time("described", node):
+                    norms.describe(node, traces)
+                    self._square_root(norms.value(node))
+        for fact in list(theory.given):
+            self._consequences(fact)
+        self._squares()
+        theory.saturate([algebra.gap(self.goal), *(fact.gap for fact in self.facts)])
+        for k in range(len(algebra.variables)):
+            if theory.first_time("signed", k, level):
+                self._sign_of(k, level)
+
+    def _rewritings(self, node: Expr) -> Iterator[Expr]:
+        """Products of the norms that the goal multiplies, or of those that its symbols bound."""
+        algebra, norms = self.algebra, self.norms
+        others = [other for other in norms.stated if other is not node]
+        meanings: dict[int, list[Expr]] = {}
+        for other in others:
+            for k in norms.value(other).variables:
+                meanings.setdefault(k, []).append(other)
+                for fact in self.theory.given:
+                    if fact.number is not None and k in fact.gap.variables:
+                        for j in set(fact.gap.variables) - {k}:
+                            meanings.setdefault(j, []).append(other)
+        groups = []
+        for _, monomial in algebra.gap(self.goal).terms:
+            options = [meanings[k] for k in monomial if k in meanings]
+            groups += list(islice(product(*options), 32)) if 0 < len(options) <= 4 else []
+        yield from as_combination(self.theory, node, [*groups, *((other,) for other in others)])
+        known = list(dict.fromkeys([*others, *norms.leaves.values()]))
+        yield from islice(as_product(self.theory, node, [k for k in known if k is not node]), 4)
+
+    def _square_root(self, value: Poly) -> None:
+        """A norm whose square is a constant or a plain symbol is the root of that."""
+        algebra, square = self.algebra, self.algebra.mul(value, value)
+        for fact in self.norms.facts:
+            if fact.op == "=":
+                self.theory.basis.add(fact)
+        rest = self.theory.basis.remainder(square)
+        plain = all(algebra.variables[k].kind == "symbol" for k in rest.variables)
+        if len(rest.terms) == 1 and plain and algebra.witness(rest):
+            ((_, monomial),) = rest.terms
+            root = algebra.of(tree.call("sqrt", algebra.spell(rest)))
+            half = Poly.monomial(monomial[::2])
+            if algebra.mul(half, half).key == rest.key and algebra.witness(half):
+                root = half
+            self.theory.absorb()
+            if fact := self.by_squares(value, root, "="):
+                self.extra.append(fact)
+
+    def _consequences(self, fact: Fact) -> None:
+        algebra, gap = self.algebra, fact.gap
+        if gap.is_scalar or fact.number is None or not self.theory.first_time("scalars", fact):
+            return
+        if fact.op == "!=":
+            node = algebra.spell(gap)
+            for scalar in (gram_trace(node), tree.call("norm", node)):
+                self.extra.append(cited("norm-nonzero", [node], algebra.of(scalar), ">", [fact]))
+        elif gap.is_square:
+            self.extra.append(self.theory.traced(fact))
+
+    def _squares(self) -> None:
+        """The squares and Gram matrices that the claim itself writes."""
+        algebra = self.algebra
+        for node in self.nodes:
+            if not node.is_scalar or not self.theory.first_time("square", node):
+                continue
+            if (
+                node.op == "pow"
+                and node.args[1].data == 2
+                and algebra.is_real(algebra.of(node.args[0]))
+            ):
+                self.extra.append(Fact(algebra.of(node), ">=", (), lambda n=node: {"plus": n}))
+            inner = node.args[0] if node.op in ("tr", "det") else node
+            if inner.op == "mul":
+                left, right = (algebra.of(arg) for arg in inner.args)
+                if algebra.adjoint(right).key == left.key:
+                    x, value = inner.args[1], algebra.of(node)
+                    plain = Fact(value, ">=", (), lambda x=x: {"plus": gram_trace(x)})
+                    self.extra.append(
+                        cited("det-gram", [x], value, ">=") if node.op == "det" else plain
+                    )
+
+    def _sign_of(self, k: int, level: int) -> None:
+        algebra, variable, own = self.algebra, self.algebra.variables[k], Poly.monomial([k])
+        if variable.kind == "reciprocal" and variable.witness is None:
+            if base := self.nonnegative(variable.data[0], ">="):
+                self.extra.append(
+                    Fact(own, ">", [base], lambda f: {"plus": tree.div(tree.number(1), f)})
+                )
+        elif variable.kind == "trace" and level == 1 and len(variable.data) <= 4:
+            for word in algebra.spellings[k]:
+                for cut in range(1, len(word)):
+                    p, q = (
+                        tree.adjoint(algebra.spell_word(word[:cut])),
+                        algebra.spell_word(word[cut:]),
+                    )
+                    grams = algebra.mul(algebra.of(gram_trace(p)), algebra.of(gram_trace(q)))
+                    gap = grams - algebra.mul(own, algebra.conjugate(own))
+                    self.extra.append(cited("cauchy-schwarz", [p, q], gap, ">="))
+
+    def nonnegative(self, gap: Poly, op: str) -> Fact | None:
+        facts = [fact for fact in self.facts if fact.op != "!="]
+        return prove_nonnegative(self.algebra, gap, op, relevant(facts, gap), self.most)
+
+    def by_squares(self, a: Poly, b: Poly, op: str) -> Fact | None:
+        """a >= b or a = b, from the same of their squares, when neither is negative."""
+        algebra = self.algebra
+        if not (algebra.is_real(a) and algebra.is_real(b)):
+            return None
+        gap = algebra.mul(a, a) - algebra.mul(b, b)
+        premises: list[Fact] = []
+        for x in (gap, -gap, a, b) if op == "=" else (gap, a, b):
+            fact = (len(x.terms) > 1 and self.theory.basis.zero(x)) or self.nonnegative(x, ">=")
+            if not fact:
+                return None
+            premises.append(fact)
+        *squares, first, second = premises
+        spelled = algebra.spell(a), algebra.spell(b)
+        above = cited("square-root", spelled[::-1], a - b, ">=", [second, first, squares[0]])
+        if op != "=":
+            return above
+        below = cited("square-root", spelled, b - a, ">=", [first, second, squares[1]])
+        return self.pinched(above, below)
+
+    def pinched(self, above: Fact, below: Fact) -> Fact:
+        return cited(
+            "antisymmetry", [self.algebra.spell(above.gap)], above.gap, "=", [above, below]
+        )
+
+    def prove(self) -> Fact | None:
+        algebra, goal = self.algebra, self.goal
+        gap, op = algebra.gap(goal), comparison(goal)
+        if op == "!=":
+            if above := self.nonnegative(gap, ">"):
+                return above
+            below = self.nonnegative(-gap, ">")
+            return below and Fact(gap, "!=", [below])
+        sides = [
+            algebra.of(side) for side in (goal.sides[::-1] if goal.op[0] == "<" else goal.sides)
+        ]
+        if op == "=":
+            above = self.nonnegative(gap, ">=")
+            below = above and self.nonnegative(-gap, ">=")
+            found = above and below and self.pinched(above, below)
+        else:
+            found = self.nonnegative(gap, op)
+        rooted = any(algebra.variables[k].kind in ("root", "norm") for k in gap.variables)
+        return found or (self.by_squares(sides[0], sides[1], op) if rooted and op != ">" else None)
+
+
+def relevant(facts: Sequence[Fact], gap: Poly) -> list[Fact]:
+    """The facts that share variables with the gap, directly or through others."""
+    if not gap.variables:
+        return list(facts)
+    reached, found = set(gap.variables), list[Fact]()
+    while more := [f for f in facts if f not in found and not reached.isdisjoint(f.gap.variables)]:
+        found += more
+        reached.update(*(fact.gap.variables for fact in more))
+    return found

@@ -1,0 +1,182 @@
+"""The search for instances of a claim, and among them for one at which it fails."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+from exactframes.errors import LimitError
+from exactframes.exact import decide
+from exactframes.exact.budget import OutOfReach, OutOfTime, tick
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.scalars import Scalar, Undefined
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.tree import Expr
+from exactframes.prover.evaluate import Evaluator, Values
+from exactframes.prover.families import Families
+from exactframes.prover.instances import fits, holds, judge, written
+from exactframes.prover.solving import boundary, is_affine, solve_affine
+
+_DRAWS_PER_TRIAL = 60
+_OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
+
+
+@contextmanager
+def dead_ends() -> Iterator[None]:
+    """Pass over values at which something does not exist, or cannot be computed."""
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except (Undefined, OutOfReach, LimitError):
+        pass
+
+
+class Search:
+    """Seeded, and resumable: the same claim meets the same instances in the same order."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.random = claim, Random(0)
+        self.size_names = claim.size_names
+        self.needs = {r: set(tree.symbols(r.sides)) for r in (*claim.assumptions, claim.goal)}
+        self.angles = any(node.op in ("cos", "sin", "exp") for node in tree.walk(claim.roots))
+        self.trials = self.instances = self.largest = self._draws = 0
+
+    def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
+        """One attempt at an instance. It is returned if the claim fails there."""
+        tick()
+        self.trials += 1
+        values = dict[str, Any](sizes or self._sizes())
+        self._draws = _DRAWS_PER_TRIAL + 2 * len(self.claim.symbols)
+        with dead_ends():
+            if self._assign(self._order(), values, Families(self.random, self.angles)):
+                return self.tried(values)
+        return None
+
+    def tried(self, values: Values) -> Values | None:
+        verdict = judge(self.claim, values)
+        if verdict is not None:
+            self.instances += 1
+            self.largest = max([self.largest, *(values[name] for name in self.size_names)])
+        if verdict is False:
+            with dead_ends():
+                written(self.claim, values)
+                return values
+        return None
+
+    def near(self, values: Values) -> Values | None:
+        """Try values that are nearly an instance, solving afresh for each scalar in turn."""
+        found = self.tried(values)
+        for symbol in self.claim.symbols:
+            for relation in self.claim.assumptions if symbol.is_scalar else ():
+                with dead_ends():
+                    for root in (None if found else boundary(relation, symbol, values)) or ():
+                        found = found or self.tried({**values, symbol.name: Matrix([[root]])})
+        return found
+
+    def _sizes(self) -> dict[str, int]:
+        random, trials = self.random, self.trials
+        most = 1 if trials <= 3 else 2 if trials <= 24 else 3 if trials <= 80 else 0
+        if not most:
+            has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
+            most = random.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6) if has_matrices else (3, 12, 200))
+        of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
+        for extra in range(60):
+            top = most + extra // 3
+            sizes = {
+                name: max(random.randint(1, top), random.randint(1, top))
+                for name in self.size_names
+            }
+            with dead_ends():
+                if all(holds(Evaluator(sizes), relation) for relation in of_sizes):
+                    break
+        return sizes
+
+    def _order(self) -> list[Expr]:
+        """Mostly, a scalar comes just after the matrices that an assumption ties it to."""
+        symbols = self.random.sample(self.claim.symbols, len(self.claim.symbols))
+        places = {symbol: k for k, symbol in enumerate(symbols) if not symbol.is_scalar}
+        late = self.random.random() < 0.75
+
+        def place(symbol: Expr) -> float:
+            tied = (self.needs[r] for r in self.claim.assumptions if symbol in self.needs[r])
+            after = max((places.get(other, -1) for group in tied for other in group), default=-1)
+            return places.get(symbol, after + 0.5 if late else -1)
+
+        return sorted(symbols, key=place)
+
+    def _assign(self, order: list[Expr], values: dict[str, Any], families: Families) -> bool:
+        """Depth first: each symbol takes a value that meets the assumptions it completes."""
+        if len(order) > 200:
+            order, free = order[-200:], order[:-200]
+            values.update({symbol.name: self._free(symbol, values, families, 0) for symbol in free})
+        if not order:
+            return True
+        symbol, later = order[0], set(order[1:])
+        due = [
+            r
+            for r in self.claim.assumptions
+            if symbol in self.needs[r] and not self.needs[r] & later
+        ]
+        for value in self._proposals(symbol, due, values, families, last=not later):
+            self._draws -= 1
+            if self._draws < 0:
+                break
+            values[symbol.name] = value
+            with dead_ends():
+                evaluator = Evaluator(values)
+                usable = fits(symbol, value) and all(holds(evaluator, r) for r in due)
+                if usable and self._assign(order[1:], values, families):
+                    return True
+        values.pop(symbol.name, None)
+        return False
+
+    def _free(self, symbol: Expr, values: Values, families: Families, structured: float) -> Matrix:
+        families.is_complex = symbol.kind == "complex" and self.random.random() < 0.8
+        if not symbol.is_scalar:
+            others = [x for x in values.values() if isinstance(x, Matrix)]
+            return families.matrix(Evaluator(values).shape(symbol), others, structured)
+        value = families.scalar()
+        if symbol.kind in ("positive", "nonnegative"):
+            value = (
+                value * decide.sign(value) if value.terms else Scalar.of(symbol.kind == "positive")
+            )
+        return Matrix([[value]])
+
+    def _proposals(
+        self, symbol: Expr, due: list[Relation], values: Values, families: Families, last: bool
+    ) -> Iterator[Matrix]:
+        random, equations = self.random, [r for r in due if r.op == "="]
+        if symbol.is_scalar:
+            roots = None
+            with dead_ends():
+                for relation in equations:
+                    roots = boundary(relation, symbol, values) if roots is None else roots
+                if (
+                    roots is None
+                    and (edges := due + [self.claim.goal] * last)
+                    and random.random() < 0.6
+                ):
+                    edge = boundary(random.choice(edges), symbol, values) or []
+                    near = [root + offset for root in edge for offset in random.sample(_OFFSETS, 3)]
+                    yield from (Matrix([[x]]) for x in random.sample(near, len(near)))
+            if roots is not None and symbol.kind != "complex":
+                yield from (Matrix([[root]]) for root in random.sample(roots, len(roots)))
+                return
+            yield from (Matrix([[root]]) for root in roots or ())
+        affine = [r for r in equations if is_affine(r, symbol)]
+        tied = any(symbol in self.needs[r] for r in self.claim.assumptions if r.op == "=")
+        for _ in range(12 if tied else 6 if due else 2):
+            if affine and random.random() < (0.8 if affine == equations else 0.2):
+                value = None
+                with dead_ends():
+                    value = solve_affine(
+                        affine, symbol, values, lambda: random.choice((0, 1, -1, 2))
+                    )
+                if value is None:
+                    return
+                yield value
+            else:
+                yield self._free(symbol, values, families, 0.9 if tied else 0.45)
