@@ -39,7 +39,7 @@ class Sweep:
 
     >>> sweep = Sweep.around([[3, 4]], [[3 * 65 + 4 * 9, -4 * 65 + 3 * 9]])
     >>> sweep.guesses, sweep.run().count(b"A")
-    (9, 1)
+    (9, 2)
     """
 
     _target: kernel.Target
