@@ -24,13 +24,17 @@ _JOINED_GAIN = 2**36
 class Dense:
     matrix: Integers
 
-    @property
+    @cached_property
     def inputs(self) -> int:
         return int(self.matrix.shape[1])
 
     @cached_property
     def multiplier(self) -> Multiplier:
         return Multiplier(self.matrix.T)
+
+    @cached_property
+    def to_front(self) -> Multiplier:
+        return Multiplier(self.matrix.T, "F")
 
     @cached_property
     def T(self) -> "Dense":
@@ -44,7 +48,7 @@ class Dense:
 class Tensor:
     factors: tuple[Dense, ...]
 
-    @property
+    @cached_property
     def inputs(self) -> int:
         return prod(factor.inputs for factor in self.factors)
 
@@ -54,6 +58,12 @@ class Tensor:
 
     def apply(self, columns: Wide) -> Wide:
         values = columns
+        if not columns.limbs[0].flags.c_contiguous:
+            # The vectors lie along the memory, so the axes move from the back to the front.
+            values = columns.T
+            for factor in reversed(self.factors):
+                values = (values.reshape(-1, factor.inputs) @ factor.to_front).T
+            return values.reshape(self.inputs, -1).T
         for factor in self.factors:
             values = factor.apply(values.reshape(factor.inputs, -1))
         return values.reshape(-1, self.inputs)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,14 +23,20 @@ _RADIX = 1 << _BITS
 # Python integers are faster past this many products of limbs, or with fewer entries for each.
 _MOST_PRODUCTS = 128
 _ENTRIES_PER_PRODUCT = 16
+# OpenBLAS shares a product of more multiplications among threads, which at that size only wait.
+_ONE_THREAD = 2**18
 _SIX_BYTES = np.dtype([("low", "<u4"), ("high", "<i2")])
 
 
 @dataclass(frozen=True, eq=False)
 class Multiplier:
-    """An integer matrix, ready to multiply `Wide` arrays from the right."""
+    """An integer matrix, ready to multiply `Wide` arrays from the right.
+
+    `order` is the memory order of the products, in NumPy's terms. It affects only speed.
+    """
 
     entries: Integers
+    order: Literal["C", "F"] = "C"
 
     @cached_property
     def gain(self) -> int:
@@ -176,10 +182,10 @@ class Wide:
     def __matmul__(self, matrix: Multiplier) -> "Wide":
         first = self.limbs[0]
         if self.bound is None and first.dtype != object:
-            return Wide((first @ matrix.floats,), None)
+            return Wide((_product(first, matrix.floats, matrix.order),), None)
         if self.bound is not None:
             if max(self.bound, 1) * matrix.gain <= DOUBLE:
-                limbs = tuple(limb @ matrix.floats for limb in self.limbs)
+                limbs = tuple(_product(limb, matrix.floats, matrix.order) for limb in self.limbs)
                 return Wide(limbs, self.bound * matrix.gain)
             if (product := self._by_limbs(matrix)) is not None:
                 return product
@@ -201,7 +207,7 @@ class Wide:
         sums: list[Any] = [0.0] * (len(carried.limbs) + count - 1)
         for i, limb in enumerate(carried.limbs):
             for j, part in enumerate(matrix.limbs):
-                sums[i + j] = sums[i + j] + limb @ part
+                sums[i + j] = sums[i + j] + _product(limb, part, matrix.order)
         return Wide(tuple(sums), bound)
 
     def _carried(self) -> "Wide":
@@ -209,6 +215,19 @@ class Wide:
 
     def _plain(self) -> Array:
         return self.limbs[0] if self.bound is None else self.integers().astype(object, copy=False)
+
+
+def _product(rows: Array, matrix: Array, order: Literal["C", "F"]) -> Array:
+    """`rows @ matrix`. A small matrix meets the rows a few at a time."""
+    step = _ONE_THREAD // matrix.size if 64 * matrix.size <= _ONE_THREAD else len(rows)
+    product = np.empty((len(rows), matrix.shape[1]), order=order)
+    for start in range(0, len(rows), step):
+        part, target = rows[start : start + step], product[start : start + step]
+        if order == "C":
+            np.matmul(part, matrix, out=target)
+        else:
+            np.matmul(matrix.T, part.T, out=target.T)
+    return product
 
 
 def _digits(limbs: Sequence[Array]) -> list[Integers]:
