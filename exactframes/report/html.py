@@ -13,6 +13,7 @@ from exactframes.language.mathml import MathML
 from exactframes.language.typesetting import Typesetter
 from exactframes.report import grids, statements, summary
 from exactframes.report.plain import printable
+from exactframes.report.statements import Sentence
 from exactframes.result import Result
 
 # Longer text is cut; `--json` has all of it.
@@ -27,7 +28,8 @@ class _Card:
     anchor: str
     statements: list[statements.Statement]
     counterexample: list[tuple[str | None, str]]
-    conditions: list[tuple[str | None, str]]
+    message: Sentence
+    conditions: list[Sentence]
     scale: str | None
     drawings: list[grids.Drawing]
     figure: bytes
@@ -53,7 +55,8 @@ def _card(result: Result, anchor: str) -> _Card:
         anchor,
         statements.statements(result, notation),
         statements.counterexample(result, notation),
-        statements.conditions(result, notation),
+        statements.sentence(result.message, result, notation),
+        [statements.sentence(text, result, notation) for text in result.conditions],
         None if result._scale is None else Typesetter(notation).expr(result._scale),
         grids.drawings(result),
         _figure(result),

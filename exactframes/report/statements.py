@@ -1,8 +1,9 @@
 """A result's statement and counterexample, typeset in any notation."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from exactframes.errors import ExactFramesError
 from exactframes.language import tree
@@ -16,7 +17,14 @@ from exactframes.result import Result
 _LONGEST = 20_000
 _NAME = re.compile(r"\b[^\W\d]\w*")
 _CLAIM = re.compile(r"^\s*claim\b", re.MULTILINE)
+# Their groups are words and formulas in turn.
+_SENTENCES = (
+    re.compile(r"()(.+)( is invertible| is not zero| != 0)"),
+    re.compile(r"(The left side is )(.+)( and the right side is )(.+)(\.)"),
+)
 
+# Text in parts, each with its typeset form if it has one.
+Sentence = list[tuple[str | None, str]]
 # One formula, in parts between which a line may break.
 Formula = tuple[str, ...]
 
@@ -62,6 +70,7 @@ def _claims_files(text: str) -> Iterator[str]:
         yield pending
 
 
+@lru_cache(maxsize=1)
 def _claims(text: str) -> list[Claim]:
     if len(text) > 5 * _LONGEST:
         return []
@@ -118,26 +127,39 @@ def statements(result: Result, notation: Notation) -> list[Statement]:
     return found
 
 
-def scalar(text: str, n: Notation) -> str | None:
-    """A matrix entry or other scalar, typeset; None if it is not in the claims language."""
-    names = set(_NAME.findall(text)).difference(BUILT_IN)
+def _expression(text: str, symbols: Iterable[Expr], n: Notation) -> str | None:
     try:
-        node = parse_expression(text, [tree.symbol(name, "complex") for name in names])
-        return Typesetter(n).expr(node)
+        return Typesetter(n).expr(parse_expression(text, symbols))
     except (ExactFramesError, RecursionError):
         return None
 
 
-def conditions(result: Result, n: Notation) -> list[tuple[str | None, str]]:
-    """Each side condition: typeset, if it is a `check`'s `k != 0`, and as text."""
+def scalar(text: str, n: Notation) -> str | None:
+    """A matrix entry or other scalar, typeset; None if it is not in the claims language."""
+    names = set(_NAME.findall(text)).difference(BUILT_IN)
+    return _expression(text, [tree.symbol(name, "complex") for name in names], n)
 
-    def typeset(text: str) -> str | None:
-        left = text.removesuffix(" != 0")
-        plain = result.shape is None or left == text or len(text) > _LONGEST // 10
-        math = None if plain else scalar(left, n)
-        return math and n.row(math, n.sign("≠"), n.digits("0"))
 
-    return [(typeset(text), text) for text in result.conditions]
+def sentence(text: str, result: Result, n: Notation) -> Sentence:
+    """A message or condition, with the formulas of the usual ones typeset."""
+    short = text if len(text) < _LONGEST // 10 else ""
+    match = next(filter(None, (pattern.fullmatch(short) for pattern in _SENTENCES)), None)
+    if match is None:
+        return [(None, text)]
+    symbols = {symbol for claim in _claims(result.statement) for symbol in claim.symbols}
+    if len({symbol.name for symbol in symbols}) < len(symbols):  # two files differ on a name
+        return [(None, text)]
+    parts: Sentence = []
+    for place, part in enumerate(match.groups()):
+        if part == "." and (last := parts[-1][0]):  # or it could wrap to a line of its own
+            parts[-1] = n.row(last, n.sign(".")), parts[-1][1] + part
+        elif not place % 2:
+            parts.append((n.row(n.sign("≠"), n.digits("0")) if part == " != 0" else None, part))
+        elif math := scalar(part, n) if result.shape else _expression(part, symbols, n):
+            parts.append((math, part))
+        else:
+            return [(None, text)]
+    return parts
 
 
 def counterexample(result: Result, n: Notation) -> list[tuple[str | None, str]]:

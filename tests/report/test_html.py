@@ -13,7 +13,7 @@ from exactframes import Result
 from exactframes.language.latex import Latex
 from exactframes.report.figures import draw_histogram
 from exactframes.report.html import render_report
-from exactframes.report.statements import statements
+from exactframes.report.statements import sentence, statements
 from tests.report.samples import BLOW_UP, CHECKED, HOSTILE, LEDGER, entry
 
 
@@ -59,7 +59,7 @@ def test_findings_come_first_and_hold_what_is_wrong(html):
 def test_an_erratum_holds_its_counterexample_and_correction(html):
     card = html[html.index('id="r2"') : html.index('id="r4"')]
     assert "<mfrac><mn>9</mn><mn>4</mn></mfrac>" in card
-    assert card.index("Correction") < card.index('id="r3"') < card.index("K is not zero")
+    assert card.index("Correction") < card.index('id="r3"') < card.index("is not zero")
     assert html.count('id="r3"') == 1
 
 
@@ -166,3 +166,20 @@ def test_a_checks_entries_and_condition_are_typeset():
     for cell, part in zip(cells, ["<msub>", "<mover", "<msqrt>", ">no ( entry<"], strict=True):
         assert part in cell
     assert "<mo>≠</mo>" in html and "!= 0" not in html and "s1 is small" in html
+
+
+@pytest.mark.parametrize(
+    ("text", "statement", "formulas"),
+    [
+        ("A' + M is invertible", BLOW_UP, [r"A^{\mathrm{T}} + M"]),
+        ("The left side is 1/2 and the right side is i.", "", [r"\frac{1}{2}", r"\mathrm{i} ."]),
+        ("the key is invertible", BLOW_UP, []),
+        ("A' is invertible", f"{BLOW_UP}\ncomplex matrix A: n x n\nclaim: A = A", []),
+    ],
+)
+def test_formulas_in_a_sentence_are_typeset_only_where_their_meaning_is_known(
+    text, statement, formulas
+):
+    parts = sentence(text, Result(name="", verdict="refuted", statement=statement), Latex())
+    assert "".join(words for _, words in parts) == text
+    assert [math for math, _ in parts if math] == formulas
