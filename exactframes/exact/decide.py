@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from itertools import dropwhile
 from math import ceil
 from typing import Any
@@ -38,8 +39,24 @@ def _precision(bits: int) -> Iterator[None]:
 
 def real_roots(coefficients: tuple[int, ...]) -> list[Any]:
     """Disjoint balls round the real roots of a squarefree polynomial, from the least."""
-    roots = fmpz_poly(list(coefficients)).complex_roots()
-    return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=arb.mid)
+    return _real_roots(coefficients, ctx.prec)
+
+
+@lru_cache(maxsize=4096)
+def _real_roots(coefficients: tuple[int, ...], bits: int) -> list[Any]:
+    with _precision(bits):
+        roots = fmpz_poly(list(coefficients)).complex_roots()
+    return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=_middle)
+
+
+def _middle(x: Any) -> Fraction:
+    return exactly(x.mid())
+
+
+def exactly(point: Any) -> Fraction:
+    """The value of a ball of radius zero."""
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def ball(x: Scalar, bits: int = 64) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property, cmp_to_key
+from functools import cached_property, cmp_to_key, lru_cache
 from typing import Any
 
 from flint import fmpq_mat
@@ -250,12 +250,18 @@ class Matrix:
 
     def norm(self) -> Scalar:
         """The operator 2-norm."""
-        if self.shape == (1, 1):
-            return functions.absolute(self[0, 0])
-        gram = self @ self.adjoint() if self.shape[0] < self.shape[1] else self.adjoint() @ self
-        if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
-            return functions.sqrt(gram[0, 0], nonnegative=True)
-        return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
+        return _norm(tuple(map(tuple, self.rows)))
+
+
+@lru_cache(maxsize=512)
+def _norm(rows: tuple[tuple[Scalar, ...], ...]) -> Scalar:
+    a = Matrix(rows)
+    if a.shape == (1, 1):
+        return functions.absolute(a[0, 0])
+    gram = a @ a.adjoint() if a.shape[0] < a.shape[1] else a.adjoint() @ a
+    if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
+        return functions.sqrt(gram[0, 0], nonnegative=True)
+    return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
 
 
 def _compare(a: Scalar, b: Scalar) -> int:

@@ -84,6 +84,8 @@ class Derivation:
         self.determinants.grow()
         if stage:
             theory.close_vectors()
+        if stage in (3, 5) and "adjoint" in theory.flips and self.assumptions:
+            finite.equate_words(theory, (stage + 1) // 2)
         theory.absorb()
         unfinished = theory.basis.complete(4 * 2**stage)
         return unfinished or len(theory.basis.history) > before

@@ -129,7 +129,7 @@ class Determinants:
     def _sylvester(self, x: Poly) -> None:
         """det(cI + PQ) against det(cI + QP), after dividing by an invertible part if need be."""
         algebra, mul = self.algebra, self.algebra.mul
-        for argument, inverse, *_ in list(self.theory.inverses.values()):
+        for argument, inverse in self.theory.inverse_pairs():
             terms = self.theory.basis.remainder(argument).terms
             if (
                 argument.shape == x.shape
@@ -165,7 +165,7 @@ class Determinants:
         def shear(row: int, by: Poly) -> Poly:
             return Poly.number(1, x.shape) + mul(cuts[row][0], by, cuts[1 - row][1])
 
-        known = [(y, inverse) for y, inverse, *_ in theory.inverses.values()]
+        known = theory.inverse_pairs()
         for row, pivot, other in ((1, a, c), (0, d, b)):
             units = (
                 [(pivot, Poly.number(1 / pivot.rational, pivot.shape))] if pivot.rational else []

@@ -1,11 +1,14 @@
 """What holds for finite matrices but not in free algebra: one-sided inverses, and XᴴX = 0."""
 
 from collections.abc import Iterator
+from itertools import combinations, islice
 
 from exactframes.language.claims import Relation
 from exactframes.prover.facts import Fact, cited
 from exactframes.prover.polynomials import Poly
 from exactframes.prover.theory import Theory
+
+_MOST_WORDS = 24
 
 
 def factorisations(theory: Theory, a: Poly) -> Iterator[tuple[Poly, Poly]]:
@@ -44,7 +47,7 @@ def gram_zero(theory: Theory, a: Poly) -> Fact | None:
 def draw_conclusions(theory: Theory, facts: list[Fact]) -> None:
     for fact in facts:
         gap = fact.gap
-        if fact.op != "=" or gap.is_scalar:
+        if fact.op != "=" or gap.is_scalar or not gap:
             continue
         constant = gap.coefficient(())
         rest = Poly({term: c for term, c in gap.terms.items() if term[0]}, gap.shape)
@@ -75,13 +78,41 @@ def _complete_product(theory: Theory, gap: Poly) -> None:
 
 
 def swap_as_written(theory: Theory, relation: Relation) -> None:
-    """An assumption PQ = k·I, where P and Q may be sums or blocks."""
+    """An assumption PQ = K, where K has a left inverse at hand and P and Q may be sums or blocks."""
     algebra = theory.algebra
     for one, other in (relation.sides, relation.sides[::-1]):
-        multiple = algebra.of(other)
-        if relation.op == "=" and one.op == "mul" and multiple.words == [()]:
-            p, q = (algebra.of(arg) for arg in one.args)
-            swap(theory, p, q, multiple.coefficient(()))
+        if relation.op != "=" or one.op != "mul" or not one.args[1].is_square:
+            continue
+        p, q, k = (algebra.of(node) for node in (*one.args, other))
+        undoing = [inverse for x, inverse in theory.inverse_pairs() if x.key == k.key]
+        for left in (Poly.number(1), algebra.adjoint(k), k, *undoing) if k.is_square else ():
+            multiple = theory.basis.remainder(algebra.mul(left, k))
+            if multiple.words == [()]:
+                swap(theory, algebra.mul(left, p), q, multiple.coefficient(()))
+                break
+
+
+def equate_words(theory: Theory, length: int) -> None:
+    """Short words V and W are equal if X = V − W has tr(XᴴX) = 0; likewise for V + W."""
+    algebra, basis = theory.algebra, theory.basis
+    letters = [algebra.word([k]) for k, x in enumerate(algebra.letters) if x.is_plain]
+    words = layer = [x for x in letters if basis.remainder(x).key == x.key]
+    for _ in range(length - 1):
+        longer = (algebra.mul(w, x) for w in layer for x in letters if w.shape[1] == x.shape[0])
+        layer = [w for w in islice(longer, 400) if basis.remainder(w).key == w.key]
+        words = words + [w for w in layer if not w.is_scalar]
+    for shape in dict.fromkeys(w.shape for w in words):
+        group = [w for w in words if w.shape == shape]
+        if not 1 < len(group) <= _MOST_WORDS:
+            continue
+        grams = [[algebra.trace(algebra.mul(algebra.adjoint(v), w)) for w in group] for v in group]
+        theory.saturate(x for row in grams for x in row)
+        rows = [[basis.remainder(x) for x in row] for row in grams]
+        for j, k in combinations(range(len(group)), 2):
+            for sign in (1, -1):
+                if not rows[j][j] + rows[k][k] + (rows[j][k] + rows[k][j]).scaled(sign):
+                    if found := gram_zero(theory, group[j] + group[k].scaled(sign)):
+                        theory.tell(found)
 
 
 def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:
@@ -92,7 +123,7 @@ def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:
     unit = Poly.number(1, p.shape)
     if not basis.remainder(algebra.mul(q, p) - algebra.mul(k, unit)):
         return
-    inverses = [inverse for x, inverse, *_ in theory.inverses.values() if x.is_scalar]
+    inverses = [inverse for x, inverse in theory.inverse_pairs() if x.is_scalar]
     for inverse in [Poly.number(1), *inverses]:
         if scale := basis.remainder(algebra.mul(k, inverse)).rational:
             other = algebra.mul(inverse, q).scaled(1 / scale)

@@ -11,7 +11,7 @@ from exactframes.prover.facts import Fact, cited, comparison
 from exactframes.prover.norms import Norms
 from exactframes.prover.polynomials import Poly
 from exactframes.prover.positivity import prove_nonnegative
-from exactframes.prover.rewritings import as_combination, as_product
+from exactframes.prover.rewritings import as_combination, as_product, as_recursion
 from exactframes.prover.theory import Theory
 
 
@@ -61,6 +61,7 @@ class Inequalities:
     def _rewritings(self, node: Expr) -> Iterator[Expr]:
         """Products of the norms that the goal multiplies, or of those that its symbols bound."""
         algebra, norms = self.algebra, self.norms
+        yield from [node] if node.op == "identity" else as_recursion(self.theory, node)
         others = [other for other in norms.stated if other is not node]
         meanings: dict[int, list[Expr]] = {}
         for other in others:

@@ -101,6 +101,21 @@ def as_combination(theory: Theory, node: Expr, groups: Iterable[Sequence[Expr]])
             return
 
 
+def as_recursion(theory: Theory, node: Expr) -> Iterator[Expr]:
+    """S = inv(T + E) as inv(T) − inv(T)·E·S, where inv(T) is at hand."""
+    algebra, own = theory.algebra, theory.algebra.of(node)
+    if own.key not in theory.inverses or own.is_scalar:
+        return
+    x = theory.inverses[own.key][0]
+    pairs = [(t, inverse) for t, inverse in theory.inverse_pairs() if t.shape == x.shape]
+    if scale := x.coefficient(()).rational:
+        pairs.append((Poly.number(scale, x.shape), Poly.number(1 / scale, x.shape)))
+    for t, inverse in pairs:
+        if t.key != x.key and inverse.key != x.key:
+            first = algebra.spell(inverse)
+            yield tree.sub(first, tree.mul(first, algebra.spell(x - t), node))
+
+
 def as_product(theory: Theory, node: Expr, known: Sequence[Expr]) -> Iterator[Expr]:
     """The matrix as a product of two or three known ones, or their adjoints."""
     algebra, target = theory.algebra, theory.basis.remainder(theory.algebra.of(node))

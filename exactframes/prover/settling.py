@@ -24,7 +24,7 @@ from exactframes.prover.shrinking import shrink
 from exactframes.result import Result
 
 DEFAULT_TIMEOUT = 20.0
-_FIRST_TURN = 0.25  # seconds
+_FIRST_TURN = 0.6  # seconds
 _FIRST_TRIALS = 12
 _MOST_TRIALS = 20_000
 _WITNESS_TRIALS = 400
@@ -74,7 +74,7 @@ class _Attempt:
                 provers.append(_prove_by_entries)
         turn, trials, suggested = _FIRST_TURN, _FIRST_TRIALS, False
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
-            if (found := self._searched(turn, trials)) is not None:
+            if (found := self._searched(turn / 8, trials)) is not None:
                 return self._refuted(found)
             for prover in list(provers):
                 proof = None
@@ -86,7 +86,7 @@ class _Attempt:
                     return self._unless_vacuous(result)
             if self.unchecked is not None:
                 return self._unless_vacuous(self.unchecked)
-            if (found := self._searched(turn, 8 * trials)) is not None:
+            if (found := self._searched(turn / 2, 8 * trials)) is not None:
                 return self._refuted(found)
             if not suggested:
                 with suppress(OutOfTime), time_limit(turn):

@@ -133,7 +133,7 @@ class RealProblem:
         elif variable.kind == "constant":
             ball = decide.ball(variable.data)
             for name, part in ((x, ball.real), (y, ball.imag)):
-                low, high = (_number(_exactly(end)) for end in (part.lower(), part.upper()))
+                low, high = (_number(decide.exactly(end)) for end in (part.lower(), part.upper()))
                 self.formulas.append(f"(<= {low} {name} {high})")
         elif variable.kind == "root" and variable.witness is None and not variable.data[2]:
             base = variable.data[0]
@@ -147,8 +147,3 @@ class RealProblem:
         """A solution at which the relation fails. Where its sides are not real, it says nothing."""
         opposite = {"=": (gap, "!="), "!=": (gap, "="), ">": (-gap, ">="), ">=": (-gap, ">")}
         return self.solve(self.formula(*opposite[op]))
-
-
-def _exactly(point: Any) -> Fraction:
-    mantissa, exponent = point.man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)

@@ -32,6 +32,11 @@ class Theory:
         self._done.add(key)
         return len(self._done) > count
 
+    def inverse_pairs(self) -> list[tuple[Poly, Poly]]:
+        """Each (X, inverse of X) that is known, both ways round."""
+        pairs = [(x, inverse) for x, inverse, _, _ in self.inverses.values()]
+        return pairs + [(inverse, x) for x, inverse in pairs]
+
     def tell(self, fact: Fact) -> None:
         if not self.first_time("told", fact.gap.key, fact.op):
             return
