@@ -55,7 +55,7 @@ def _transform(sizes: Sequence[int], target: float) -> Row:
 
     def ours() -> None:
         for start in range(0, len(blocks), step):
-            chunk = Blocks(Wide.of(blocks[start : start + step]))
+            chunk = Blocks(Wide.of(blocks[start : start + step].T).T)
             images[start : start + step] = key._transform.forward(chunk).values.integers()
 
     left, right = to_flint(blocks), to_flint(reduce(np.kron, _arrays(key, np.int64)).T)

@@ -120,9 +120,13 @@ class _Questioner:
         length = len(self.first)
         limits.ATTACK_SIZE.check(length, "the block")
         rational = all(isinstance(entry, Rational | float) for entry in self.first)
-        if not rational and length % 2:
-            raise InputError("the oracle's answers must be rational, or cosines as in scheme 1")
-        self.coordinates = _Coordinates(length, None if rational else cosine_field(length))
+        cosines = None if rational or length % 2 else cosine_field(length)
+        self.coordinates = _Coordinates(length, cosines)
+        try:
+            self.coordinates.read([self.first])
+        except (InputError, AttackError) as error:
+            kinds = "rational, or cosines as in scheme 1"
+            raise InputError(f"the oracle's answers must be {kinds}: {error}") from None
 
     def ask(self, messages: Sequence[list[int]]) -> list[list[Any]]:
         self.queries += len(messages)

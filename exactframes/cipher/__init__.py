@@ -5,7 +5,7 @@ It is for study: it is linear and broken, and protects nothing. `exactframes.att
 
 from exactframes.cipher.ciphertexts import Ciphertext, open_ciphertext
 from exactframes.cipher.keyfile import load_key, save_key
-from exactframes.cipher.keys import Key, generate_key, make_key
+from exactframes.cipher.keys import Key, frame_key, generate_key, make_key
 from exactframes.cipher.streams import decrypt, decrypt_file, encrypt, encrypt_file
 from exactframes.cipher.vectors import decrypt_vector, encrypt_vector
 
@@ -18,6 +18,7 @@ __all__ = [
     "encrypt",
     "encrypt_file",
     "encrypt_vector",
+    "frame_key",
     "generate_key",
     "load_key",
     "make_key",

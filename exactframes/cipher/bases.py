@@ -77,7 +77,7 @@ class Basis:
         return "".join(terms).removeprefix("+") or "0"
 
     def parse(self, text: str) -> Sequence[Number]:
-        if self.expand is None:
+        if self.expand is None or not self.names:
             return [rational(text)]
         coordinates: list[Number] = [0] * self.degree
         end = 0

@@ -15,8 +15,9 @@ from exactframes.exact.products import Integers, integer_array
 
 Number = int | Fraction
 
-# Rows are worked on this many entries at a time, so that they stay in the processor's cache.
-_CHUNK_ENTRIES = 2**15
+# Rows are worked on this many entries at a time, so that they stay in the processor's cache. It is
+# no power of two, as such strides would put a whole column in one set of that cache.
+_CHUNK_ENTRIES = 31 * 2**10
 _CHUNK_BYTES = 2**22
 
 

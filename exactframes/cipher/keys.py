@@ -1,41 +1,32 @@
 """Keys of the five schemes."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
-from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from exactframes import limits
-from exactframes.cipher.bases import RATIONAL, Basis, rational
-from exactframes.cipher.blocks import Blocks, LinearMap, Number, quotient
+from exactframes.cipher.bases import rational
+from exactframes.cipher.blocks import Blocks, Number
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.garbage import random_source
-from exactframes.cipher.layouts import Layout, check_scheme, listed, make_layout, whole
-from exactframes.cipher.operators import BlowUp, Dense, Operator, sylvester_factors, tensor
-from exactframes.designs.arrays import array_from_row
+from exactframes.cipher.layouts import FRAMES, Layout, check_scheme, listed, make_layout, whole
+from exactframes.cipher.schemes import (
+    Rows,
+    Transform,
+    array_transform,
+    check_bits,
+    cosine_transform,
+    entry_bits,
+)
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
 
-Rows = tuple[tuple[Number, ...], ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Transform:
-    """A key at work: `forward` takes m⊕g to coordinates in `basis`, `backward` is a left inverse.
-
-    No coordinate of the image of a block of ±1 has more than about `bits` bits.
-    """
-
-    forward: LinearMap
-    backward: LinearMap
-    basis: Basis
-    bits: int
-    scale: Number | None = None
+if TYPE_CHECKING:
+    from exactframes.cipher.pairs import FramePair
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,20 +34,18 @@ class Key:
     """The matrix (Θx | Θy), held by its factors. The cipher is for study and protects nothing.
 
     Make one with `make_key`, `generate_key`, `load_key` or `frame_key`. `rows` holds the first
-    row of each array; in scheme 1, the diagonal of D and the permutation.
+    row of each array; in scheme 1, the diagonal of D and the permutation; for frames, the matrix.
     """
 
     _layout: Layout
     rows: tuple[tuple[Any, ...], ...]
-    _given: Transform | None = field(default=None, compare=False)
+    _pair: "FramePair | None" = field(default=None, compare=False)
 
     @cached_property
     def _transform(self) -> Transform:
-        if self._given is not None:
-            return self._given
-        return (_cosine_transform if self.scheme == 1 else _array_transform)(
-            self._layout, self.rows
-        )
+        if self._pair is not None:
+            return self._pair.transform()
+        return (cosine_transform if self.scheme == 1 else array_transform)(self._layout, self.rows)
 
     @property
     def scheme(self) -> int:
@@ -131,7 +120,7 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
     for place, row in enumerate(table, 1):
         if not any(row):
             raise InputError(f"row {place} is zero: its array has scale zero, which is no key")
-    _check_bits(layout, _bits(layout, table))
+    check_bits(layout, entry_bits(layout, table))
     return Key(layout, table)
 
 
@@ -158,9 +147,25 @@ def generate_key(
         order = cosine_field(layout.block_length).order
         weights = [_nonzero_row(source, 1, low, high)[0] for _ in range(order)]
         return make_key(1, [weights, source.sample(range(order), order)])
-    _check_bits(layout, len(layout.row_lengths) * max(high, -low).bit_length())
+    check_bits(layout, len(layout.row_lengths) * max(high, -low).bit_length())
     rows = [_nonzero_row(source, length, low, high) for length in layout.row_lengths]
     return make_key(layout.scheme, rows, layout.sizes)
+
+
+def frame_key(message_frame: Any, garbage_frame: Any) -> Key:
+    """The key of any orthogonal pair of frames. It is for study and protects nothing.
+
+    Each is given by its analysis operator, with a row for each vector: as a SymPy or NumPy matrix,
+    as a list of rows, or as an object with the attribute `analysis_operator`, such as a `Frame`.
+    The entries are exact numbers, real or complex, and neither frame need be tight.
+
+    >>> frame_key([[1, 0], [1, 1], [0, 1]], [[1], [-1], [1]]).sizes
+    (3, 2, 1)
+    """
+    from exactframes.cipher.pairs import FramePair
+
+    pair = FramePair.of(message_frame, garbage_frame)
+    return Key(Layout(FRAMES, pair.sizes), tuple(map(tuple, pair.numbers(pair.matrix))), pair)
 
 
 def _nonzero_row(source: random.Random, length: int, low: int, high: int) -> list[int]:
@@ -184,79 +189,3 @@ def _with_permutation(rows: Rows) -> Rows:
     if not all(weights):
         raise InputError(f"weight {weights.index(0) + 1} is zero, so D has no inverse")
     return weights, rows[1] if rows[1:] else places
-
-
-def _cleared(row: Sequence[Number]) -> tuple[list[int], int]:
-    blocks = Blocks.of([row])
-    return blocks.numerators[0].tolist(), blocks.denominator
-
-
-def _bits(layout: Layout, rows: Rows) -> int:
-    cleared = map(_cleared, rows[:1] if layout.scheme == 1 else rows)
-    bits = sum((sum(map(abs, row)) + denominator).bit_length() for row, denominator in cleared)
-    return bits + 2 * layout.block_length.bit_length()
-
-
-def _check_bits(layout: Layout, bits: int) -> None:
-    limits.NUMBER_LENGTH.check(bits * 3 // 10, "the length of this key's ciphertext entries")
-    limits.BLOCK_MEMORY.check(layout.block_length * bits // 8, "a block under this key")
-
-
-@dataclass(frozen=True)
-class _Scaled:
-    """The orthogonal matrix operator/denominator, and the scale of the operator."""
-
-    operator: Operator
-    denominator: int
-    scale: int
-
-
-def _tensor(rows: Rows, hadamard_order: int = 1) -> _Scaled:
-    cleared = [_cleared(row) for row in rows]
-    arrays = [Dense(np.array(array_from_row(row), dtype=object)) for row, _ in cleared]
-    return _Scaled(
-        tensor(sylvester_factors(hadamard_order) + arrays),
-        prod(denominator for _, denominator in cleared),
-        hadamard_order * prod(sum(entry * entry for entry in row) for row, _ in cleared),
-    )
-
-
-def _blow_up(base: _Scaled, mixer: _Scaled) -> _Scaled:
-    return _Scaled(
-        BlowUp(base.operator, mixer.operator, mixer.denominator),
-        base.denominator * mixer.denominator,
-        base.scale * (mixer.denominator**2 + mixer.scale),
-    )
-
-
-def _array_transform(layout: Layout, rows: Rows) -> Transform:
-    if layout.scheme in (2, 5):
-        parts = [_tensor(rows)]
-    else:
-        parts = [_tensor((row,), layout.sizes[0] if layout.scheme == 4 else 1) for row in rows]
-    while len(parts) > 1:
-        parts = list(map(_blow_up, parts[::2], parts[1::2]))
-    (matrix,) = parts
-    return Transform(
-        LinearMap(matrix.operator, (Fraction(1, matrix.denominator),)),
-        LinearMap(matrix.operator.T, (Fraction(matrix.denominator, matrix.scale),)),
-        RATIONAL,
-        _bits(layout, rows),
-        quotient(matrix.scale, matrix.denominator**2),
-    )
-
-
-def _cosine_transform(layout: Layout, rows: Rows) -> Transform:
-    cosines = cosine_field(layout.block_length)
-    weights, denominator = _cleared(rows[0])
-    places = np.argsort(np.array(rows[1]))  # entry j of m⊕g goes to column places[j] of C
-    forward, backward = cosines.transform, cosines.inverse
-    assert isinstance(forward.operator, Dense) and isinstance(backward.operator, Dense)
-    weighted = forward.operator.matrix * np.array(weights, dtype=object)
-    divisors = tuple(backward.weights[0] / rows[0][place] for place in places)
-    return Transform(
-        LinearMap(Dense(weighted[:, places]), (forward.weights[0] / denominator,)),
-        LinearMap(Dense(backward.operator.matrix[places]), divisors),
-        cosines.basis,
-        _bits(layout, rows),
-    )

@@ -22,8 +22,8 @@ def encrypt_vector(
     """Θx·m + Θy·g for each block m of the message, whose last is padded with zeros.
 
     `garbage` is the largest entry of a random g, or else the entries of every block's g. The
-    result holds ints and Fractions, or SymPy expressions where the key is not rational. The
-    cipher is for study and protects nothing.
+    result holds ints and Fractions, or SymPy expressions where the key is not rational. Entries
+    are rational; a pair of frames takes any exact numbers. The cipher protects nothing.
 
     >>> from exactframes.cipher import make_key
     >>> encrypt_vector(make_key(2, [[3, 4]]), [10], garbage=[1])
@@ -38,7 +38,10 @@ def encrypt_vector(
         noise = _given_garbage(key, listed_entries(garbage, "garbage"), len(messages))
     if not messages:
         return ()
-    rows = [RATIONAL.flatten(m + g) for m, g in zip(messages, noise, strict=True)]
+    rows = [m + g for m, g in zip(messages, noise, strict=True)]
+    if key._pair is not None:
+        return tuple(entry for row in key._pair.mixed(rows) for entry in row)
+    rows = [RATIONAL.flatten(row) for row in rows]
     if not all(any(row[key.message_length :]) for row in rows):
         raise InputError("the garbage of a block must not be the zero vector")
     transform = key._transform
@@ -55,10 +58,18 @@ def decrypt_vector(key: Key, ciphertext: Iterable[Any]) -> tuple[Any, ...]:
     blocks = in_blocks(listed_entries(ciphertext, "ciphertext"), key.block_length)
     if not blocks:
         return ()
-    mixed = unmixed(key, Blocks.of([key._transform.basis.flatten(block) for block in blocks]))
-    if mixed is None:
-        raise DecryptionError("this key does not give that ciphertext from any rational message")
-    return tuple(entry for row in mixed.rows() for entry in row[: key.message_length])
+    try:
+        mixed = unmixed(key, Blocks.of([key._transform.basis.flatten(block) for block in blocks]))
+    except InputError:
+        if key._pair is None:
+            raise
+        mixed = None
+    rows = None if mixed is None else mixed.rows()
+    if rows is None and key._pair is not None:  # the message or the garbage is not rational
+        rows = key._pair.unmixed(blocks)
+    if rows is None:
+        raise DecryptionError("wrong key: it does not give that ciphertext from any message")
+    return tuple(entry for row in rows for entry in row[: key.message_length])
 
 
 def listed_entries(vector: Any, what: str) -> list[Any]:

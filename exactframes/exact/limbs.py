@@ -69,7 +69,7 @@ class Wide:
         """`bound`, if given, must cover the entries."""
         bound = magnitude(array) if bound is None else bound
         if bound <= DOUBLE:
-            return Wide((array.astype(np.float64),), bound)
+            return Wide((array.astype(np.float64, order="C"),), bound)
         if array.dtype == np.int64:
             return Wide._of_digits(_digits([array]))
         return Wide((array.astype(object, copy=False),), None)

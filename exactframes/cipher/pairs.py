@@ -1,0 +1,158 @@
+"""Any orthogonal pair of frames, real or complex, tight or not, as exact matrices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactframes import limits
+from exactframes.cipher.bases import Basis, rational
+from exactframes.cipher.blocks import Blocks, LinearMap, Number
+from exactframes.cipher.operators import Dense
+from exactframes.cipher.schemes import Transform
+from exactframes.designs.display import tidy
+from exactframes.errors import InputError
+from exactframes.exact import decide, linear
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.products import magnitude
+from exactframes.exact.scalars import Monomial, Scalar, Undefined, as_fraction, term
+from exactframes.language import tree
+from exactframes.language.printing import to_text
+from exactframes.language.sympy_bridge import Bridge, to_sympy
+from exactframes.prover.evaluate import scalar_of
+from exactframes.prover.express import to_expr
+
+
+def _constant(node: tree.Expr) -> Scalar:
+    if not node.is_scalar or tree.symbols([node]):
+        raise InputError(f"the cipher takes numbers, and {to_text(node)[:60]} is not one")
+    try:
+        return scalar_of(node)
+    except Undefined:
+        raise InputError(f"{to_text(node)[:60]} divides by zero") from None
+
+
+def _matrix(rows: Any) -> Matrix:
+    grid = Bridge().grid(rows)
+    values = [_constant(entry) for entry in grid.entries]
+    return Matrix([[values[place] for place in row] for row in grid.index.tolist()])
+
+
+def _number(value: Scalar) -> Any:
+    exact = value.rational
+    return to_sympy(to_expr(value)) if exact is None else rational(exact)
+
+
+def _name(monomial: Monomial) -> str:
+    node = to_expr(term(monomial))
+    text = to_text(node).replace(" ", "")
+    return f"({text})" if node.op in ("add", "neg") else text
+
+
+@dataclass(frozen=True, eq=False)
+class FramePair:
+    """The analysis operators Θx and Θy, with ΘxᴴΘy = 0 and independent columns."""
+
+    message: Matrix
+    garbage: Matrix
+
+    @staticmethod
+    def of(message_frame: Any, garbage_frame: Any) -> "FramePair":
+        x, y = _operator(message_frame, "message"), _operator(garbage_frame, "garbage")
+        if x.shape[0] != y.shape[0]:
+            raise InputError(
+                f"the frames have {x.shape[0]} and {y.shape[0]} vectors, but need equally many"
+            )
+        for i, row in enumerate((x.adjoint() @ y).rows, 1):
+            for j, product in enumerate(row, 1):
+                if not decide.is_zero(product):
+                    raise InputError(
+                        f"the frames are not orthogonal: column {i} of Θx and column {j} of Θy "
+                        f"have the inner product {to_text(to_expr(product))[:60]}"
+                    )
+        return FramePair(x, y)
+
+    @property
+    def sizes(self) -> tuple[int, int, int]:
+        return (*self.message.shape, self.garbage.shape[1])
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return Matrix.block([[self.message, self.garbage]])
+
+    @cached_property
+    def _duals(self) -> Matrix:
+        """(ΘᴴΘ)⁻¹Θᴴ for each band: the synthesis operators of the canonical duals."""
+        bands = (self.message, self.garbage)
+        return Matrix.block([[(t.adjoint() @ t).inverse() @ t.adjoint()] for t in bands])
+
+    def numbers(self, matrix: Matrix) -> list[list[Any]]:
+        return [[_number(value) for value in row] for row in matrix.rows]
+
+    def mixed(self, rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+        """The block of each row m⊕g, whose entries may be any exact numbers."""
+        inputs = _matrix(rows)
+        if any(all(map(decide.is_zero, row[self.sizes[1] :])) for row in inputs.rows):
+            raise InputError("the garbage of a block must not be the zero vector")
+        return self.numbers(inputs @ self.matrix.transpose())
+
+    def unmixed(self, blocks: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
+        """The m⊕g of each block, or None if one is outside the range of (Θx | Θy)."""
+        given = _matrix(blocks).transpose()
+        found = self._duals @ given
+        if sum(self.sizes[1:]) < self.sizes[0] and not (self.matrix @ found - given).is_zero():
+            return None
+        return self.numbers(found.transpose().map(tidy))
+
+    def transform(self) -> Transform:
+        """For bytes: the entries' coordinates on the products that their normal forms use.
+
+        Those products may be dependent. A formal left inverse undoes the formal map all the same.
+        """
+        used = {monomial for value in self.matrix.entries for monomial in value.terms if monomial}
+        monomials: list[Monomial] = [(), *sorted(used, key=_name)]
+        rows, columns = self.matrix.shape
+        limits.DENSE_KEY.check(rows * columns * len(monomials), "this pair of frames")
+
+        def coordinates(value: Scalar) -> list[Number]:
+            if not value.terms.keys() <= {(), *used}:
+                raise InputError("an entry is not written with the numbers of this key")
+            return [as_fraction(value.terms[m]) if m in value.terms else 0 for m in monomials]
+
+        basis = Basis(
+            tuple(map(_name, monomials[1:])),
+            lambda node: coordinates(_constant(node)),
+            lambda: [_number(term(monomial)) for monomial in monomials[1:]],
+        )
+        cleared = Blocks.of(
+            [
+                [part for value in column for part in coordinates(value)]
+                for column in self.matrix.transpose().rows
+            ]
+        )
+        forward = cleared.numerators.T
+        pivots = linear.independent_rows(forward)
+        backward = np.zeros(cleared.numerators.shape, dtype=object)
+        backward[:, pivots], divisor = linear.solve(forward[pivots], np.eye(columns, dtype=int))
+        return Transform(
+            LinearMap(Dense(forward), (Fraction(1, cleared.denominator),)),
+            LinearMap(Dense(backward), (Fraction(cleared.denominator, divisor),)),
+            basis,
+            (columns * magnitude(forward) + cleared.denominator).bit_length(),
+        )
+
+
+def _operator(frame: Any, band: str) -> Matrix:
+    rows = getattr(frame, "analysis_operator", frame)
+    if not isinstance(rows, list | tuple) and len(getattr(rows, "shape", ())) not in (1, 2):
+        raise InputError(f"the {band} frame must be a matrix or a Frame, not {type(rows).__name__}")
+    matrix = _matrix(rows)
+    if (rank := matrix.rank()) < matrix.shape[1]:
+        raise InputError(
+            f"the {band} frame's vectors span {rank} of {matrix.shape[1]} dimensions; "
+            "an analysis operator has a row for each vector"
+        )
+    return matrix
