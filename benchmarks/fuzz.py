@@ -22,8 +22,10 @@ _MATRICES = (
     r"\def\h#1{\frac{#1}{\sqrt2}} $H=\h1\begin{pmatrix}x_1^*&\bar 1\\ \cos\theta&\omega^2"
     r"\end{pmatrix}^T$ where $\omega=e^{2\pi i/3}$.",
     r"\left[\begin{array}{c|c}\matrix{1&-\cr|a|&{1\over2}}&\matrix{1\cr\sqrt[3]2}\end{array}\right]",
-    "# T\n```python\nnp.array([[1, 1j], [s[0], -1]]).T / 2\n```\n|n|A|B|\n|--|--|--|\n|1|+|-|\n|2|-|-|",
-    "syms a real\nw = exp(2i*pi/3); % c\nH = [a w'; ...\n 1 -1];\nfor k=1:2\nK = kron(H, eye(2));\nend",
+    "# T\n```python\nnp.array([[1, 1j], [s[0], -1]]).T / 2\n```\n"
+    "|n|A|B|\n|--|--|--|\n|1|+|-|\n|2|-|-|",
+    "syms a real\nw = exp(2i*pi/3); % c\nH = [a w'; ...\n 1 -1];\n"
+    "for k=1:2\nK = kron(H, eye(2));\nend",
     "m[t_] := 1/Sqrt[2] {{Conjugate[x], E^(I t)}, {a b, \\[Theta]}} // MatrixForm",
     "a, b = symbols('a b')\ndef f(t):\n    return Matrix(2, 2, [a, Rational(1, 2), b**2, I])",
     "H <- matrix(c(1, 2, 3, 4), nrow = 2, byrow = TRUE)",

@@ -11,6 +11,7 @@ from exactframes.errors import InputError
 from exactframes.files import PathLike, read_bytes
 from exactframes.readers import dispatch
 from exactframes.readers.arrays import read_array
+from exactframes.readers.detection import LANGUAGES
 from exactframes.readers.entries import parse_options
 from exactframes.readers.found import Found, failure, quoted
 from exactframes.readers.symbols import Options
@@ -18,8 +19,7 @@ from exactframes.readers.symbols import Options
 __all__ = ["FORMATS", "Found", "from_array", "read_file", "read_string"]
 
 FORMATS = (
-    "latex", "markdown", "matlab", "mathematica", "python", "sympy", "gap", "sage", "maple", "julia",
-    "r", "signs", "csv", "tsv", "table", "json", "npy", "mat", "mtx",
+    "latex", "markdown", *LANGUAGES, "signs", "csv", "tsv", "table", "json", "npy", "mat", "mtx",
 )  # fmt: skip
 
 

@@ -92,7 +92,7 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
 def _numeric_variables(data: bytes) -> bytes:
     """The file with only its numeric arrays, unpacked.
 
-    SciPy's compiled reader trusts each element's size and type, and a false one can end the process.
+    SciPy's compiled reader trusts each element's size and type; a false one can end the process.
     """
     order = "<" if data[126:128] == b"IM" else ">"
     kept, total = [data[:128]], 0

@@ -28,7 +28,19 @@ from exactframes.readers.values import (
 )
 
 _NUMPY = ("np", "numpy", "jnp", "torch", "tf", "cp", "scipy")
-_MODULES = (*_NUMPY, "math", "cmath", "Math", "sp", "sympy", "sy", "smp", "sym", "qt", "qutip")
+_MODULES: tuple[str, ...] = (
+    *_NUMPY,
+    "math",
+    "cmath",
+    "Math",
+    "sp",
+    "sympy",
+    "sy",
+    "smp",
+    "sym",
+    "qt",
+    "qutip",
+)
 _MODULES += ("random", "linalg", "sparse", "pd", "mp", "mpmath")
 _CONSTANTS = {"True": scalars.ONE, "true": scalars.ONE, "False": scalars.ZERO}
 _CONSTANTS |= {"false": scalars.ZERO, "im": scalars.UNIT, "Degree": scalars.radians(scalars.ONE)}
@@ -66,8 +78,7 @@ class CodeParser(ListParser):
         letter = self.peek(braced).text
         if letter in ("*", "†", "T", "H") and self.peek(braced).kind != "string":
             self.place += 3 if braced else 1
-            value = self._marked(value, letter)
-            return value
+            return self._marked(value, letter)
         start = self.place
         with self.nested():
             if token.kind == "{" and "," not in self.inside[start]:
@@ -246,9 +257,9 @@ class CodeParser(ListParser):
         opener = self.peek().kind
         doubled = opener == "[" == self.peek(1).kind and not calls.is_function(name)
         args = self._arguments()
-        if name in ("matrix", "mat", "sym", "str2sym") and args and isinstance(args[0], Word):
-            if args[0].value is None and re.search("[;\\[/]", args[0].text):
-                return self._quoted(args[0].text, name in ("matrix", "mat"))
+        string = args[0].text if args and isinstance(args[0], Word) else ""
+        if name in ("matrix", "mat", "sym", "str2sym") and re.search(r"[;\[/]", string):
+            return self._quoted(string, name in ("matrix", "mat"))
         if name == "Subscript" and args and isinstance(args[0], Expr) and args[0].op == "symbol":
             name, args = args[0].name, args[1:]
         elif binding is None and (opener == "(" or name[0].isupper() or len(name) > 3):

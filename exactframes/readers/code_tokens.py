@@ -85,7 +85,9 @@ class _Comments:
             comment = self.dialect in ("code", "maple") and not attached
         else:
             comment = text[start] == "#"
-        end = text.find("\n", start) if comment else None
+        if not comment:
+            return None
+        end = text.find("\n", start)
         return len(text) if end == -1 else end
 
 

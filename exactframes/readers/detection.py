@@ -24,7 +24,7 @@ _MARKS = {
     "mathematica": r"\b(?:Sqrt|Conjugate|Cos|Sin|Exp|Subscript|MatrixForm|Transpose)\[|\\\[[A-Z]"
     r"|// ?MatrixForm|\bIn\[\d+\]:=",
     "sage": r"^sage:|\b[mM]atrix\(\s*(?:QQ|ZZ|SR|RR|CC|RDF|CDF|QQbar|AA)\b|\.<\w+(?:, ?\w+)*> *=",
-    "sympy": r"\bsympy\b|\b(?:sp|sy|sym)\.Matrix\(|(?<![:=] )(?<![.\w])(?:Immutable)?Matrix\(\s*\[\[.*\*\*",
+    "sympy": r"\bsympy\b|\b(?:sp|sy|sym)\.Matrix\(",
     "python": r"\b(?:np|numpy|torch|jnp)\.\w|^(?:import|from \w+ import|def) |^>>> |\barray\(\[",
     "maple": r":= *(?:Matrix\(|<)|^\s*with\(LinearAlgebra|^\s*<\s*<",
     "gap": r";;|^gap>|\bER?\(\d+\)|:= *\[",

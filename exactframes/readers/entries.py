@@ -42,6 +42,8 @@ def entry(text: str, reading: Reading) -> Expr:
         raise InputError(f"{quoted(text)} looks like a date; a spreadsheet may have changed it")
     if re.fullmatch(r"\([0-9.]+\)", text):
         raise InputError(f"{quoted(text)} may be an accountant's negative number; write its sign")
+    if re.fullmatch(r"(?i)n/a|n\.a\.|#[a-z/0-9]+[!?]?", text):
+        raise InputError(f"{quoted(text)} is not a number")
     if text in ("*", "?"):
         raise Schematic(f"it has {quoted(text)} in place of an entry")
     if "\\" in text or text[0] == "$" or "_{" in text:

@@ -119,7 +119,8 @@ def joined(rows: Sequence[Sequence[Grid]], lines: Lines = ()) -> Grid:
 
     def moved(block: Grid) -> Index:
         new = [places.setdefault(entry, len(places)) for entry in block.entries]
-        return np.array(new, dtype=np.int32)[block.index]
+        index: Index = np.array(new, dtype=np.int32)[block.index]
+        return index
 
     index = np.vstack([np.hstack([moved(block) for block in row]) for row in rows])
     return Grid(tuple(places), index)

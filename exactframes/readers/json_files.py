@@ -55,12 +55,12 @@ class _Document:
         if type(value) is int:
             self.texts += list(self.cells)[len(self.texts) :] if value >= len(self.texts) else []
             return self.texts[value]
-        if parts := _parts(value) or (isinstance(value, list) and len(value) == 2 and value):
-            if all(not isinstance(part, list | dict) for part in parts):
-                return f"(0+{self.text(parts[0])}) + (0+{self.text(parts[1])})*i"
-        if isinstance(value, list | dict):
+        if not isinstance(value, list | dict):
+            return str({True: "1", False: "0", None: "null"}.get(value, value))
+        parts = _parts(value) or (value if isinstance(value, list) else ())
+        if len(parts) != 2 or any(isinstance(part, list | dict) for part in parts):
             raise InputError("a row has a list or object where a number belongs")
-        return {True: "1", False: "0", None: "null"}.get(value, value)  # type: ignore[no-any-return]
+        return "(0+{}) + (0+{})*i".format(*map(self.text, parts))
 
     def grid(self, rows: list[Any], reading: Reading) -> Grid:
         if all(isinstance(row, str) for row in rows):
@@ -68,7 +68,7 @@ class _Document:
         if not all(isinstance(row, list) for row in rows):
             raise InputError("the list mixes rows with single entries; check its brackets")
         grids.check_widths([len(row) for row in rows])
-        index = np.empty((len(rows), len(rows[0])), dtype=np.int32)
+        index: grids.Index = np.empty((len(rows), len(rows[0])), dtype=np.int32)
         for place, row in enumerate(rows):
             plain = set(map(type, row)) == {int}
             index[place] = row if plain else self.cells.row([self.text(cell) for cell in row])

@@ -161,9 +161,9 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
     suffixed |= [token.text for token in tail[:2]] == ["e", "^"]
     marks = [place for place in _outer(left) if _is_operand(left[place])]
     foreign = [p for p in _outer(right) if _is_operand(right[p]) and right[p - 1].kind != "^"]
-    if suffixed and not marks and not foreign:
-        if (whole := _parsed([*left, _MATRIX, *right], grid, reading)) is not None:
-            return whole
+    plain = suffixed and not marks and not foreign
+    if plain and (whole := _parsed([*left, _MATRIX, *right], grid, reading)):
+        return whole
     while left and left[-1].kind == "{":
         left = left[:-1]
     cuts = [p for p in _outer(left) if _is_operand(left[p]) or left[p].kind in ("+", "-", "(", "|")]

@@ -19,7 +19,8 @@ _LETTER = rf"(?:\\[A-Za-z]{{2,12}}|[A-Za-z{''.join(GREEK)}])(?:_\w|_\{{\w{{1,9}}
 _ORDINALS = {"cube": 3, "cubic": 3, "third": 3, "fourth": 4, "fifth": 5, "sixth": 6, "seventh": 7}
 _ORDINALS |= {"eighth": 8, "ninth": 9, "tenth": 10, "twelfth": 12}
 _DEFINITION = re.compile(
-    rf"""(?:^|\$|\\[(\[]|[,&]|\\q?quad|\b(?:where|with|and|[lL]et)\s*\}}?|\\\\)(?:\s|\\[,;\ ]){{0,9}}+
+    rf"""(?:^|\$|\\[(\[]|[,&]|\\q?quad|\b(?:where|with|and|[lL]et)\s*\}}?|\\\\)
+    (?:\s|\\[,;\ ]){{0,9}}+
     (?P<name>{_LETTER})
     (?:\s{{0,9}}&?:?=(?=(?P<value>(?:(?!\\q?quad|\\[\])\\]|\\end|\\text\b|\\approx|\.\s|\sand\s)
             (?:\\,|[^$=,;&\n])){{1,200}}+)(?P<next>.?))

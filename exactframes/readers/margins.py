@@ -23,7 +23,7 @@ def is_prose(text: str) -> bool:
 
 
 def letters(texts: Sequence[str]) -> set[str]:
-    names = (re.findall(r"(?<![\w.])[^\W\d]\w*", text) for text in texts)
+    names = (re.findall(r"(?<![\w.])[^\W\d]\w*", text) for text in texts if text != "n/a")
     found = {name for listed in names for name in listed if name.lower() not in FUNCTIONS}
     return {name for name in found - {"i", "j", "I", "pi", "π"} if name.lower() not in _MATHEMATICS}
 
@@ -69,6 +69,10 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
 
     if min(index.shape) < 2:
         return index, 0
+    remarks = [text for text in cells(index[1:, -1:]) if text]
+    if index.shape[1] > 2 and all(map(is_prose, remarks)) and not letters(cells(index[1:, 1:-1])):
+        reading.note("the last column is read as remarks")
+        index = index[:, :-1]
     top = [texts[place] for place in index[0].tolist()]
     side = [texts[place] for place in index[:, 0].tolist()]
     if not any(counts(part) or not all(map(SIGNED_NUMBER.fullmatch, part)) for part in (

@@ -80,7 +80,8 @@ def read_matrix_market(text: str, options: Options) -> list[Found]:
         raise InputError(f"a {symmetry} matrix must be square")
     stored = rows * (rows + 1 - 2 * skew) // 2 if mirrored else rows * columns
     claimed, count = numbers[2] if layout == "coordinate" else stored, 0
-    cells, pieces = grids.Cells(), [np.zeros(0, np.int32)]
+    cells = grids.Cells()
+    pieces: list[grids.Index] = [np.zeros(0, np.int32)]
     index = np.zeros((rows, columns), dtype=np.int32)  # 0 where nothing is stored
     for lines in _chunks(text, sizes.end()):
         count += len(lines)

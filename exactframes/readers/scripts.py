@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from exactframes import limits
 from exactframes.errors import InputError, LimitError
@@ -163,7 +164,7 @@ class _Script:
         if word in _BRANCHES and opens and tokens[-1].kind != "}":
             self.blocks.append((indent, True))
         if word in _BRANCHES or word in ("For", "Do", "While", "If"):
-            for token, after in zip(tokens, tokens[1:], strict=False):
+            for token, after in pairwise(tokens):
                 if token.text in self.known and after.kind in ("=", "<-", "[", *_UPDATES):
                     self.spoil(token.text, line)
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from exactframes.language.grid import Grid
 from exactframes.readers import margins, printouts, scalars, signs
@@ -66,8 +67,18 @@ def _words(line: str) -> list[str]:
     return re.findall(r'[^\s,;|"]+', line)
 
 
-def _is_title(line: str, above: str, symbols: set[str]) -> bool:
-    """Whether a line is text. `above` is the row just before it, if there is one."""
+def _is_faulty_row(line: str, neighbour: str) -> bool:
+    """Whether a line with words in it has a number too, and divides as its neighbour does."""
+    cells = re.split("[,;\t]", line)
+    if len(cells) > 1 and len(cells) == len(re.split("[,;\t]", neighbour)):
+        return all(cells) and any(SIGNED_NUMBER.fullmatch(cell.strip()) for cell in cells)
+    words = line.split()
+    numbers = [word for word in words if SIGNED_NUMBER.fullmatch(word)]
+    return len(words) == len(neighbour.split()) and any(word[0] == "-" for word in numbers)
+
+
+def _is_title(line: str, above: str, below: str, symbols: set[str]) -> bool:
+    """Whether a line is text. `above` is the row before it, and `below` the next line."""
     if len(line) > _LONGEST_TITLE:
         return False
     line = line.strip(' \t,;"')
@@ -80,7 +91,9 @@ def _is_title(line: str, above: str, symbols: set[str]) -> bool:
     if not any(wordy) or any(word.lstrip("+-") in symbols for word in words):
         return False
     if len(words) == len(_words(above)) and any(map(SIGNED_NUMBER.fullmatch, words)):
-        return False  # a row with a fault in it
+        return False
+    if _is_faulty_row(line, above or below):
+        return False
     numbers = sum(bool(SIGNED_NUMBER.fullmatch(word)) or word in "+-" for word in words)
     return 2 * sum(wordy) >= len(words) or (sum(wordy) > max(numbers, 1) and line[0].isalpha())
 
@@ -90,8 +103,8 @@ def blocks(text: str) -> list[Block]:
     short = (line for _, line in lines if len(line) <= _LONGEST_TITLE)
     symbols = {a or b for line in short for a, b in _USED_AS_SYMBOL.findall(line)}
     found, above = [Block()], ""
-    for number, line in lines:
-        if line and _is_title(line, above, symbols):
+    for (number, line), (_, below) in pairwise([*lines, (0, "")]):
+        if line and _is_title(line, above, below, symbols):
             if found[-1].rows:
                 found.append(Block())
             found[-1].titles.append((number, line))

@@ -21,6 +21,7 @@ from exactframes.readers.values import SIGNED_NUMBER, Reading
 
 Mask = NDArray[np.bool_]
 
+_NOT_A_SIGN = re.compile(r"-[0-9]+|[-+]?[0-9]*\.[0-9]+")
 _DOTS = re.compile(r"\.\.\.|[…⋯⋮⋱]")
 
 
@@ -58,8 +59,7 @@ def _read_block(block: Block, below: list[Line], options: Options, format: str) 
             reading.note("a blank line is read as the end of a matrix")
         try:
             if any(_DOTS.search(row) for _, row in rows if "..." in row or not row.isascii()):
-                if strings is None or any("." in row and not row.strip(".") for _, row in rows):
-                    raise Schematic(DOTS)
+                raise Schematic(DOTS)
             if strings is None:
                 grid = _from_cells(rows, split, titles, reading)
             else:
@@ -165,9 +165,9 @@ def _from_cells(
     if titles and not re.search("[=:]|[*×]$", titles[-1][1]):
         # A line of words as wide as the table is its header, whose corner may mark labels.
         header = split(titles[-1][1])
-        if len(header) == width > 1 and all(map(str.strip, header[1:])):
-            if margins.is_corner(_bare(header[0])):
-                data, rows = [cells.row(header), *data], [titles.pop(), *rows]
+        whole = len(header) == width > 1 and all(map(str.strip, header[1:]))
+        if whole and margins.is_corner(_bare(header[0])):
+            data, rows = [cells.row(header), *data], [titles.pop(), *rows]
     texts = list(map(_bare, cells))
     blank = np.array([not text for text in texts])
     while len(data) > 2:
@@ -180,7 +180,10 @@ def _from_cells(
         titles.append(rows[0])
         data, rows = data[1:], rows[1:]
     lines = [line for line, _ in rows]
-    index, header_rows = margins.trimmed(texts, _squared(data, width, blank, lines), reading)
+    index = _squared(data, width, blank, lines)
+    if index.shape[1] < width:
+        reading.note("an empty column at the table's edge is left out")
+    index, header_rows = margins.trimmed(texts, index, reading)
     return _parsed(texts, index, lines[header_rows:], reading)
 
 
@@ -198,7 +201,9 @@ def _parsed(texts: list[str], index: Index, lines: list[int], reading: Reading) 
 
     def parse(text: str) -> Expr:
         value = entry(text, reading)
-        if text in words:
+        if text == "-" and (full := next((t for t in texts if _NOT_A_SIGN.fullmatch(t)), None)):
+            raise InputError(f"beside {quoted(full)}, a lone `-` may be -1, zero or no value")
+        if text in words or (" " in text and margins.is_prose(text) and "*" not in text):
             raise InputError(f"{quoted(text)} is text, not a number")
         return value
 

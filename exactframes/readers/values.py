@@ -124,7 +124,12 @@ def transposed(value: Value, dialect: str) -> Value:
     return Array(value.grid.transposed())
 
 
-_SCALAR = {"+": scalars.add, "*": scalars.mul, "/": scalars.div, "^": scalars.power}
+_SCALAR: dict[str, Callable[[Expr, Expr], Expr]] = {
+    "+": scalars.add,
+    "*": scalars.mul,
+    "/": scalars.div,
+    "^": scalars.power,
+}
 # The languages whose arithmetic on arrays goes entry by entry unless it is told otherwise.
 _ENTRYWISE = ("python", "mathematica", "r")
 

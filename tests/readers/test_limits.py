@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from exactframes.errors import InputError, LimitError
@@ -72,7 +74,7 @@ def test_a_recursive_macro(definition):
 
 def test_definitions_that_double():
     names = ["m" * length for length in range(1, 42)]
-    macros = "".join(rf"\def\{a}{{\{b}\{b}}}" for a, b in zip(names, names[1:], strict=False))
+    macros = "".join(rf"\def\{a}{{\{b}\{b}}}" for a, b in pairwise(names))
     assert_limited(macros + SYNTAXES["latex"].replace("@", r"\m"), "EXPANSION")
     assert_limited(r"\def\y#1{\y{#1#1}}\y1", "EXPANSION")
     assert_limited("a = x;\n" + "a = a*a + a;\n" * 40 + "[a 1; 1 1]", "EXPANSION")

@@ -39,7 +39,7 @@ PAULI_Y = "[0, -i; i, 0]"
         "H = [[1, 1],  # first\n     [-1, 1],\n]",
         "((1, 1), (-1, 1))",
         "H = [\n    [1, 1],\n    [-1, 1]\n]",
-        'import numpy as np\n"""See [[2, 2], [2, 2]]."""\nH = np.array([[1, 1], [-1, 1]], dtype=int)'
+        'import numpy as np\n"""[[2, 2], [2, 2]]"""\nH = np.array([[1, 1], [-1, 1]], dtype=int)'
         "\nassert np.allclose(H @ H.T, 2 * np.eye(2))\nprint(H)",
         "H: np.ndarray = np.array([[1, -1], [1, 1]], dtype=np.float64).T",
         "array([[ 1.,  1.],\n       [-1.,  1.]])",
