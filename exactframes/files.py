@@ -29,6 +29,8 @@ _MARKS = (
 @contextmanager
 def open_input(path: PathLike) -> Iterator[BinaryIO]:
     if os.fspath(path) == "-":
+        if sys.stdin is None:
+            raise InputError("cannot read standard input: it is closed")
         yield sys.stdin.buffer
         return
     try:
@@ -110,11 +112,11 @@ def check_output(path: PathLike, force: bool) -> None:
     name, target = os.fspath(path), Path(path)
     if name == "-":
         return
-    if target.is_dir():
+    if os.path.isdir(target):
         raise InputError(f"cannot write {name}: it is a directory")
-    if not target.parent.is_dir():
+    if not os.path.isdir(target.parent):
         raise InputError(f"cannot write {name}: there is no directory {target.parent}")
-    if target.is_file() and not force:
+    if os.path.isfile(target) and not force:
         raise InputError(f"{name} exists; pass --force to replace it")
 
 
@@ -145,7 +147,9 @@ def _spooled(name: str) -> Iterator[BinaryIO]:
         yield held
         held.seek(0)
         if name == "-":
-            shutil.copyfileobj(held, sys.stdout.buffer)
+            while piece := held.read(2**20):
+                while piece:  # unbuffered, as under `python -u`, a write may take only a part
+                    piece = piece[sys.stdout.buffer.write(piece) :]
             sys.stdout.buffer.flush()
         else:
             with open(name, "wb") as device:
@@ -181,6 +185,9 @@ def _renamed(target: Path, force: bool, mode: int) -> Iterator[BinaryIO]:
             if target.exists():
                 os.fsync(stream.fileno())  # the old content goes only once the new is on disk
             if unnamed is not None:
+                with suppress(FileExistsError):
+                    _name_unnamed(unnamed, target)
+                    return
                 _name_unnamed(unnamed, partial)
         check_output(target, force)
         os.replace(partial, target)

@@ -249,8 +249,9 @@ def _orientations(
 
     half = box.shape[1] // 2
     for first in arrays[0].rows:
-        part = turned(box, 1, first)[:, : 2 * half // share]
-        if abs(part[:, :half]).max() > 255 or not one_signed(part, 1):
+        bands = turned(box, 1, first)
+        part = bands[:, : 2 * half // share]
+        if abs(bands[:, :half]).max() > 255 or not bands[:, half:].any() or not one_signed(part, 1):
             continue
         choices = [
             [row for row in array.rows if one_signed(turned(part, axis, row), axis)]

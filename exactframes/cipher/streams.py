@@ -172,17 +172,18 @@ def byte_rows(numerators: Integers, denominator: int) -> Integers | None:
 def messages_of(key: Key, blocks: Blocks, own: bool, first: bool) -> Integers | None:
     """The blocks' bytes, or None if the key does not fit.
 
-    In our `own` files the garbage is whole and not negative, and the `first` block is primitive.
+    In our `own` files the garbage is whole and not negative. The `first` block has no common
+    factor, and its garbage is not zero.
     """
     mixed = unmixed(key, blocks)
     if mixed is None:
         return None
-    values = mixed.numerators
+    values, band = mixed.numerators, key.message_length
     if own and (mixed.denominator != 1 or values.min() < 0):
         return None
-    if own and first and gcd(*values[0].tolist()) != 1:
+    if own and first and not (gcd(*values[0].tolist()) == 1 and values[0, band:].any()):
         return None
-    return byte_rows(values[:, : key.message_length], mixed.denominator)
+    return byte_rows(values[:, :band], mixed.denominator)
 
 
 def plaintext_pieces(

@@ -7,7 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exactframes import files
-from exactframes.cli.cipher_options import CiphertextFile, one_standard_input, parse_sizes
+from exactframes.cli.cipher_options import (
+    CiphertextFile,
+    check_paths,
+    one_standard_input,
+    parse_sizes,
+)
 from exactframes.cli.common import STUDY_ONLY, Force, Output, progress, warn
 from exactframes.errors import AttackError, InputError
 
@@ -59,7 +64,7 @@ def chosen(
         )
         return Finding(lambda advance: found._pieces(ciphertext, advance), None, found.steps)
 
-    one_standard_input(key, source)
+    check_paths(key, source, output)
     _run(find, source, output, None, force)
 
 

@@ -1,5 +1,6 @@
 """Options that the cipher's commands share."""
 
+import os
 import re
 from typing import Annotated
 
@@ -35,6 +36,12 @@ def entries(text: str) -> list[str]:
 
 def parse_sizes(text: str | None) -> list[int] | None:
     return None if text is None else [integer(word, "--sizes") for word in entries(text)]
+
+
+def check_paths(key: str, source: str, output: str) -> None:
+    one_standard_input(key, source)
+    if "-" not in (key, output) and os.path.realpath(key) == os.path.realpath(output):
+        raise InputError(f"the output would replace the key {key}")
 
 
 def one_standard_input(*paths: str) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from exactframes import files
-from exactframes.cli.cipher_options import KeyFile, Seed, integer, one_standard_input
+from exactframes.cli.cipher_options import KeyFile, Seed, check_paths, integer
 from exactframes.cli.common import STUDY_ONLY, Force, Output, progress, warn
 
 
@@ -29,7 +29,7 @@ def command(
     """Encrypt a file. The cipher is for study: it is linear and broken, and protects nothing."""
     from exactframes import cipher
 
-    one_standard_input(key, source)
+    check_paths(key, source, output)
     with progress("encrypting", files.size_of(source)) as advance:
         cipher.encrypt_file(
             cipher.load_key(key),

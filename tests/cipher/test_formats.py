@@ -107,8 +107,14 @@ def test_headers_with_good_checksums_and_bad_claims(arguments, error, words):
 
 @pytest.mark.parametrize(
     "chunk",
-    [b"", bytes(40), b"\3\0\0\0\1\0\0\0\1" + bytes(24), b"\2\0\0\0\1\0\0\0\0" + bytes(16)]
-    + [b"\xfe\xff\xff\xff\1\0\0\0\1" + bytes(16), b"\2\0\0\0\1\0\0\0\1" + bytes(15)],
+    [
+        b"",
+        bytes(40),
+        b"\3\0\0\0\1\0\0\0\1" + bytes(24),
+        b"\2\0\0\0\1\0\0\0\0" + bytes(16),
+        b"\xfe\xff\xff\xff\1\0\0\0\1" + bytes(16),
+        b"\2\0\0\0\1\0\0\0\1" + bytes(15),
+    ],
 )
 def test_malformed_records(chunk):
     with pytest.raises(ExactFramesError):
@@ -159,8 +165,9 @@ def test_wrong_keys(scheme, form):
                 cipher.decrypt(other, sealed)
 
 
-def test_a_key_that_swaps_the_bands_is_wrong_even_when_the_garbage_is_bytes():
-    sealed = cipher.encrypt(cipher.make_key(2, [[3, 4]]), b"swap", garbage=100, seed=1)
+@pytest.mark.parametrize("plaintext", [b"swap", bytes(4)])
+def test_a_key_that_swaps_the_bands_is_wrong_even_when_the_garbage_is_bytes(plaintext):
+    sealed = cipher.encrypt(cipher.make_key(2, [[3, 4]]), plaintext, garbage=100, seed=1)
     with pytest.raises(DecryptionError, match="wrong key"):
         cipher.decrypt(cipher.make_key(2, [[4, -3]]), sealed)
 
