@@ -99,18 +99,22 @@ def _known_pairs(seen: Intercept, prefix: bytes) -> _Pairs:
         prefix += bytes(-total % band)
     count = len(prefix) // band
     rows, others = np.zeros((0, length + band), dtype=object), np.zeros((0, length), dtype=object)
-    part, done = None, 0
+    part, done, due = None, 0, length
     for blocks, denominator in _batches(seen, length + 8):
         known = np.frombuffer(prefix[done * band : (done + len(blocks)) * band], np.uint8)
         messages, whole = known.astype(object) * denominator, len(known) // band
         new = np.hstack((blocks[:whole], messages[: whole * band].reshape(whole, band)))
         rows = np.concatenate((rows, new))
-        rows = rows[linear.independent_rows(rows[:, :length])]
         if len(known) % band:
             part = np.concatenate((blocks[whole], messages[whole * band :]))
         others = np.concatenate((others, blocks[whole:]))
         done += len(blocks)
-        if len(rows) == length or len(others) >= 8:
+        if whole and (len(rows) >= due or done >= count):
+            rows = rows[linear.independent_rows(rows[:, :length])]
+            due = len(rows) + length
+            if len(rows) == length:
+                break
+        if len(others) >= 8:
             break
     else:
         if len(prefix) > done * band:

@@ -31,6 +31,14 @@ def quotient(numerator: int, denominator: int) -> Number:
     return Fraction(numerator, denominator) if rest else whole
 
 
+def common_denominator(rows: Sequence[Sequence[Number]], common: int = 1) -> int:
+    for denominator in {value.denominator for row in rows for value in row}:
+        common = lcm(common, denominator)
+        if common >> 64:
+            limits.NUMBER_LENGTH.check(common.bit_length() * 3 // 10, "a common denominator")
+    return common
+
+
 @dataclass(frozen=True, eq=False)
 class Blocks:
     values: Wide
@@ -38,10 +46,7 @@ class Blocks:
 
     @staticmethod
     def of(rows: Sequence[Sequence[Number]]) -> "Blocks":
-        common = 1
-        for denominator in {value.denominator for row in rows for value in row}:
-            common = lcm(common, denominator)
-            limits.NUMBER_LENGTH.check(common.bit_length() * 3 // 10, "a common denominator")
+        common = common_denominator(rows)
         size = len(rows) * len(rows[0]) * common.bit_length() // 8
         limits.BLOCK_MEMORY.check(size, "the size of the numbers over one denominator")
         scaled = [[v.numerator * (common // v.denominator) for v in row] for row in rows]

@@ -40,7 +40,7 @@ class Ciphertext:
         else:
             self._header, self._first = text.read_start(stream)
         self._body = stream.tell() if self._binary else self._start
-        self._layout: Layout | None = self._header and self._header.layout
+        self._layout: Layout | None = self._header.layout if self._header else None
         if self._layout is not None:
             self.block_length = self._layout.block_length
         elif self._first is not None:
@@ -50,15 +50,15 @@ class Ciphertext:
 
     @property
     def scheme(self) -> int | None:
-        return self._layout and self._layout.scheme
+        return self._layout.scheme if self._layout else None
 
     @property
     def sizes(self) -> tuple[int, ...] | None:
-        return self._layout and self._layout.sizes
+        return self._layout.sizes if self._layout else None
 
     @property
     def length(self) -> int | None:
-        return self._header and self._header.length
+        return self._header.length if self._header else None
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         basis = self._basis()
@@ -89,7 +89,7 @@ class Ciphertext:
             chunks = binary.read_blocks(stream, self.block_length * basis.degree, checksums)
         else:
             chunks = text.read_blocks(stream, self.block_length, basis, checksums)
-        wanted = header and -(-header.length // header.layout.message_length)
+        wanted = -(-header.length // header.layout.message_length) if header else None
         count, place = 0, self._start
         for chunk in chunks:
             count += len(chunk)

@@ -112,8 +112,8 @@ class CosineField:
 
     def _product(self, left: _Member, right: _Member) -> _Member:
         total = 0 * left
-        for i in np.flatnonzero(left):
-            for j in np.flatnonzero(right):
+        for i in np.flatnonzero(left).tolist():
+            for j in np.flatnonzero(right).tolist():
                 total += (self._cosine(i + j) + self._cosine(i - j)) * (left[i] * right[j] / 2)
         return total
 
@@ -157,7 +157,8 @@ class CosineField:
         if not node.is_scalar:
             return None
         if (number := tree.rational_value(node)) is not None:
-            return self._cosine(0) * number
+            whole: _Member = self._cosine(0) * number
+            return whole
         if node.op in ("cos", "sin"):
             turn = _multiple_of_pi(node.args[0])
             if turn is None or (j := turn * 2 * self.order).denominator != 1:

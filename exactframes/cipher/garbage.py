@@ -38,7 +38,7 @@ def _uniform(source: random.Random, largest: int, count: int) -> Integers:
     size = 4 if largest < 2**31 else 8
     # Each value has the same number of words. Those left over are drawn again.
     bucket = 256**size // (largest + 1)
-    values = np.frombuffer(source.randbytes(size * count), f"<u{size}") // bucket
+    values: Integers = np.frombuffer(source.randbytes(size * count), f"<u{size}") // bucket
     if (over := np.flatnonzero(values > largest)).size:
         values[over] = _uniform(source, largest, over.size)
     return values.view(f"i{size}")

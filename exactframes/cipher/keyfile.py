@@ -1,13 +1,14 @@
 """Keys as versioned JSON. docs/formats.md specifies it."""
 
 import json
+import re
 from typing import Any
 
 from exactframes import files
 from exactframes.cipher.keys import Key, make_key
 from exactframes.cipher.layouts import FRAMES
 from exactframes.errors import InputError
-from exactframes.numerals import format_rational, parse_integer, parse_rational
+from exactframes.numerals import format_rational, parse_integer
 
 _FORMAT = "exactframes key"
 _VERSION = 1
@@ -48,8 +49,9 @@ def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _fields(text: str) -> Any:
     try:
+        # Numbers stay text until the sizes are checked, and never pass through a float.
         return json.loads(
-            text, parse_int=parse_integer, parse_float=parse_rational, object_pairs_hook=_distinct
+            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_distinct
         )
     except json.JSONDecodeError as error:
         message = f"this is not a key file, as it is not JSON ({error.msg})"
@@ -61,14 +63,20 @@ def _fields(text: str) -> Any:
 def _key(fields: Any) -> Key:
     if not isinstance(fields, dict) or fields.get("format") != _FORMAT:
         raise InputError(f'this is not a key file: it lacks "format": "{_FORMAT}"')
-    if type(fields.get("version")) is not int or fields["version"] != _VERSION:
-        raise InputError(f"this release reads only key files of version {_VERSION}")
-    for name in ("scheme", "sizes", "rows"):
-        if name not in fields:
+    for name in ("version", "scheme", "sizes", "rows"):
+        if fields.get(name) is None:
             raise InputError(f'the field "{name}" is missing')
-    for name in ("sizes", "rows"):
-        if not isinstance(fields[name], list):
+        if name == "version" and _integer(fields[name], name) != _VERSION:
+            raise InputError(f"this release reads only key files of version {_VERSION}")
+        if name in ("sizes", "rows") and not isinstance(fields[name], list):
             raise InputError(f'the field "{name}" must be a list')
     if any(isinstance(row, list) and bool in map(type, row) for row in fields["rows"]):
         raise InputError("a key's entry must be a number, not true or false")
-    return make_key(fields["scheme"], fields["rows"], fields["sizes"])
+    sizes = (_integer(size, "sizes") for size in fields["sizes"])
+    return make_key(_integer(fields["scheme"], "scheme"), fields["rows"], sizes)
+
+
+def _integer(value: Any, field: str) -> int:
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,30}(\.0*)?", value):
+        return parse_integer(value)
+    raise InputError(f'the field "{field}" must hold whole numbers, not {str(value)[:40]!r}')

@@ -15,12 +15,11 @@ from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.garbage import random_source
 from exactframes.cipher.layouts import FRAMES, Layout, check_scheme, listed, make_layout, whole
 from exactframes.cipher.schemes import (
-    Rows,
     Transform,
     array_transform,
     check_bits,
     cosine_transform,
-    entry_bits,
+    row_bits,
 )
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
@@ -99,14 +98,27 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
     """
     scheme = check_scheme(scheme)
     try:
-        table = tuple(tuple(rational(v, "a key's entry") for v in _row(row)) for row in rows)
+        given = [_row(row) for row in rows]
     except TypeError:
         raise InputError("a key's rows must be a list of lists of numbers") from None
-    if not table or not all(table):
+    if not given or not all(given):
         raise InputError("a key needs one or more rows, and none may be empty")
-    lengths = tuple(map(len, table))
+    layout = _layout_of(scheme, tuple(map(len, given[:1] if scheme == 1 else given)), sizes)
     if scheme == 1:
-        table, lengths = _with_permutation(table), lengths[:1]
+        cosine_field(layout.block_length)
+    table, bits = [], 0
+    for place, row in enumerate(_with_permutation(given) if scheme == 1 else given, 1):
+        table.append(tuple(rational(entry, "a key's entry") for entry in row))
+        if not any(table[-1]):
+            raise InputError(f"row {place} is zero, and a key with scale zero cannot decrypt")
+        bits += row_bits(table[-1])
+        check_bits(layout, bits)
+    if scheme == 1:
+        _check_cosine_rows(*table)
+    return Key(layout, tuple(table))
+
+
+def _layout_of(scheme: int, lengths: tuple[int, ...], sizes: Iterable[int] | None) -> Layout:
     given = None if sizes is None else tuple(sizes)
     if scheme == 4 and (given is None or len(given) == 1):
         given = (*(given or (4,)), *lengths)
@@ -115,13 +127,7 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
         raise InputError(
             f"{layout} takes rows of lengths {listed(layout.row_lengths)}, not {listed(lengths)}"
         )
-    if scheme == 1:
-        cosine_field(layout.block_length)
-    for place, row in enumerate(table, 1):
-        if not any(row):
-            raise InputError(f"row {place} is zero: its array has scale zero, which is no key")
-    check_bits(layout, entry_bits(layout, table))
-    return Key(layout, table)
+    return layout
 
 
 def generate_key(
@@ -174,18 +180,20 @@ def _nonzero_row(source: random.Random, length: int, low: int, high: int) -> lis
     return row
 
 
-def _row(row: Any) -> Any:
+def _row(row: Any) -> list[Any]:
     if isinstance(row, str | dict):
         raise TypeError
-    return row
+    return list(row)
 
 
-def _with_permutation(rows: Rows) -> Rows:
-    weights, places = rows[0], tuple(range(len(rows[0])))
-    if len(rows) > 2 or sorted(rows[-1] if rows[1:] else places) != list(places):
-        raise InputError(
-            f"scheme 1 takes a row of weights, then perhaps a permutation of 0 … {len(places) - 1}"
-        )
+def _with_permutation(rows: list[list[Any]]) -> list[list[Any]]:
+    if len(rows) > 2 or len(rows[-1]) != len(rows[0]):
+        raise InputError("scheme 1 takes a row of weights, then perhaps a permutation as long")
+    return rows if len(rows) == 2 else [rows[0], list(range(len(rows[0])))]
+
+
+def _check_cosine_rows(weights: tuple[Number, ...], places: tuple[Number, ...]) -> None:
+    if sorted(places) != list(range(len(places))):
+        raise InputError(f"scheme 1's second row must be a permutation of 0 … {len(places) - 1}")
     if not all(weights):
         raise InputError(f"weight {weights.index(0) + 1} is zero, so D has no inverse")
-    return weights, rows[1] if rows[1:] else places

@@ -37,10 +37,14 @@ def _cleared(row: Sequence[Number]) -> tuple[list[int], int]:
     return blocks.numerators[0].tolist(), blocks.denominator
 
 
-def entry_bits(layout: Layout, rows: Rows) -> int:
-    cleared = map(_cleared, rows[:1] if layout.scheme == 1 else rows)
-    bits = sum((sum(map(abs, row)) + denominator).bit_length() for row, denominator in cleared)
-    return bits + 2 * layout.block_length.bit_length()
+def row_bits(row: Sequence[Number]) -> int:
+    """At most this many bits does the row's array add to a ciphertext's entries."""
+    entries, denominator = _cleared(row)
+    return (sum(map(abs, entries)) + denominator).bit_length()
+
+
+def _entry_bits(layout: Layout, rows: Rows) -> int:
+    return sum(map(row_bits, rows)) + 2 * layout.block_length.bit_length()
 
 
 def check_bits(layout: Layout, bits: int) -> None:
@@ -87,7 +91,7 @@ def array_transform(layout: Layout, rows: Rows) -> Transform:
         LinearMap(matrix.operator, (Fraction(1, matrix.denominator),)),
         LinearMap(matrix.operator.T, (Fraction(matrix.denominator, matrix.scale),)),
         RATIONAL,
-        entry_bits(layout, rows),
+        _entry_bits(layout, rows),
         quotient(matrix.scale, matrix.denominator**2),
     )
 
@@ -104,5 +108,5 @@ def cosine_transform(layout: Layout, rows: Rows) -> Transform:
         LinearMap(Dense(weighted[:, places]), (forward.weights[0] / denominator,)),
         LinearMap(Dense(backward.operator.matrix[places]), divisors),
         cosines.basis,
-        entry_bits(layout, rows),
+        _entry_bits(layout, rows),
     )

@@ -214,6 +214,8 @@ def check_fit(key: Key, ciphertext: Ciphertext) -> None:
         raise DecryptionError(
             f"wrong key: it is of {key._layout}, and the ciphertext of {ciphertext._layout}"
         )
+    if key.scheme > 1 and ciphertext._basis().names:
+        raise DecryptionError("wrong key: the ciphertext holds cosines, so it is of scheme 1")
     if ciphertext.block_length != key.block_length:
         ciphertext._check_first_block(ciphertext._basis())
         raise DecryptionError(

@@ -3,8 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 from zlib import crc32
 
@@ -13,7 +12,7 @@ import numpy as np
 from exactframes import files, limits
 from exactframes.cipher.bases import Basis
 from exactframes.cipher.binary import VERSION, Header, altered
-from exactframes.cipher.blocks import Blocks, Number, rows_per_chunk
+from exactframes.cipher.blocks import Blocks, Number, common_denominator, rows_per_chunk
 from exactframes.cipher.layouts import stored_layout
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
@@ -22,8 +21,10 @@ from exactframes.numerals import format_rational, parse_integer
 _TITLE = "exactframes ciphertext"
 _NOTE = "For study: this cipher is linear and broken, and protects nothing."
 _FIELDS = ("scheme", "sizes", "length", "crc32")
-_SHORT_INTEGERS = re.compile(r"(?:-?[0-9]{1,600}+ )*+")
-_CHUNK_CHARACTERS = 2**22
+_WHOLE_NUMBERS = re.compile("[-0-9 ]*")
+# A chunk ends early once its numbers, or their common denominator, take this many bytes.
+_CHUNK_BYTES = 2**21
+_DENOMINATOR_BYTES = 128
 
 # A line's number, and its words.
 Line = tuple[int, list[str]]
@@ -130,8 +131,7 @@ def _header(fields: dict[str, tuple[int, str]]) -> Header:
     (scheme,), sizes, (length,) = values
     if not re.fullmatch("[0-9a-f]{8}", fields["crc32"][1]) or not 0 <= length < 2**64:
         raise altered("its header is malformed")
-    header = Header(stored_layout(scheme, sizes), length, 0)
-    return replace(header, checksum=int(fields["crc32"][1], 16))
+    return Header(stored_layout(scheme, sizes), length, int(fields["crc32"][1], 16))
 
 
 def read_blocks(
@@ -140,43 +140,60 @@ def read_blocks(
     """Blocks of `length` entries. The checksum so far is kept as `checksums[0]`."""
     most = rows_per_chunk(length * basis.degree)
     rows: list[list[Number]] = []
-    characters, plain = 0, True
+    size, common, plain = 0, 1, True
     for number, line in _lines(stream):
         if not (words := _words(line)):
             continue
         canonical = " ".join(words)
-        if not basis.names and _SHORT_INTEGERS.fullmatch(canonical + " "):
-            rows.append(list(map(int, words)))
-        else:
-            rows.append(parse_line((number, words), basis))
-            plain = False
+        row = None if basis.names else _short_integers(canonical, words)
+        if row is None:
+            row, plain = parse_line((number, words), basis), False
+            size += sum(map(_size, row))
+            common = common_denominator([row], common)
         if len(words) != length:
             raise InputError(f"a block has {length} numbers, but this has {len(words)}", number)
         checksums[0] = crc32(f"{canonical}\n".encode(), checksums[0])
-        characters += len(canonical)
-        if len(rows) == most or characters > _CHUNK_CHARACTERS:
+        rows.append(row)
+        size += len(canonical) // 2
+        if len(rows) == most or size > _CHUNK_BYTES or _size(common) > _DENOMINATOR_BYTES:
             yield _chunk(rows, plain)
-            rows, characters, plain = [], 0, True
+            rows, size, common, plain = [], 0, 1, True
     if rows:
         yield _chunk(rows, plain)
 
 
+def _short_integers(line: str, words: list[str]) -> list[Number] | None:
+    """The quick way, for what `int` reads just as `parse_line` would."""
+    if _WHOLE_NUMBERS.fullmatch(line) and max(map(len, words)) <= 600:
+        with suppress(ValueError):
+            return list(map(int, words))
+    return None
+
+
+def _size(number: Number) -> int:
+    return (number.numerator.bit_length() + number.denominator.bit_length()) // 8
+
+
 def _chunk(rows: list[list[Number]], plain: bool) -> Blocks:
-    if not plain:
-        return Blocks.of(rows)
-    try:
-        return Blocks(Wide.of(np.array(rows, dtype=np.int64)))
-    except OverflowError:
-        return Blocks(Wide.of(np.array(rows, dtype=object)))
+    if plain:
+        with suppress(OverflowError):
+            return Blocks(Wide.of(np.array(rows, dtype=np.int64)))
+    return Blocks.of(rows)
 
 
 def parse_line(line: Line, basis: Basis) -> list[Number]:
     number, words = line
     row: list[Number] = []
+    size, most = 0, limits.BLOCK_MEMORY.value
     for place, word in enumerate(words, 1):
         try:
-            row += basis.parse(word)
+            coordinates = basis.parse(word)
         except InputError as error:
             hint = "; separate numbers by spaces alone" if re.search("[,;]", word) else ""
             raise type(error)(f"entry {place}: {error.message}{hint}", number) from None
+        row += coordinates
+        # A short word such as 1e99999 can stand for a long number.
+        size += sum(map(_size, coordinates))
+        if size > most:
+            limits.BLOCK_MEMORY.check(size, f"line {number} of the ciphertext so far")
     return row

@@ -49,7 +49,8 @@ class Multiplier:
 
     @cached_property
     def limbs(self) -> list[Array]:
-        sizes, signs = abs(self.entries.astype(object)), np.sign(self.entries)
+        sizes: Integers = abs(self.entries.astype(object))
+        signs = np.sign(self.entries)
         shifts = range(0, self.gain.bit_length(), _BITS)
         return [((sizes >> shift) % _RADIX * signs).astype(np.float64) for shift in shifts]
 

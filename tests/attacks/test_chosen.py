@@ -61,16 +61,17 @@ def test_garbage_of_zeros_and_ones():
 
 
 MATRIX = reference.array([1, 2, 3, 4])
+HONEST = oracle_of(MATRIX, 2)
 
 
 @pytest.mark.parametrize(
     ("oracle", "noise", "words"),
     [
         (oracle_of(MATRIX, 2, 1), None, "rank 1 of 2"),
-        (lambda m, f=oracle_of(MATRIX, 2): f([x * x for x in m]), None, "fresh queries"),
-        (lambda m, f=oracle_of(MATRIX, 2): f([m[0] + 1, m[1]]), None, "fresh queries"),
-        (lambda m, f=oracle_of(MATRIX, 2): f([m[0] + m[1], 0]), None, "message band has rank 1"),
-        (lambda m, f=oracle_of(MATRIX, 2): f(m) + [0] * any(m), None, "differ in length"),
+        (lambda m: HONEST([x * x for x in m]), None, "fresh queries"),
+        (lambda m: HONEST([m[0] + 1, m[1]]), None, "fresh queries"),
+        (lambda m: HONEST([m[0] + m[1], 0]), None, "message band has rank 1"),
+        (lambda m: HONEST(m) + [0] * any(m), None, "differ in length"),
         (oracle_of(MATRIX, 2), 1, "fresh queries"),
     ],
 )

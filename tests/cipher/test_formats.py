@@ -250,6 +250,27 @@ def test_an_endless_line(monkeypatch):
         cipher.decrypt(KEY, b"1 " * 1000)
 
 
+def test_short_words_for_long_numbers(monkeypatch):
+    monkeypatch.setenv("EXACTFRAMES_MAX_BLOCK_MEMORY", "100000")
+    with pytest.raises(LimitError, match="block memory"):
+        cipher.decrypt(KEY, b"1e99999 " * 10_000)
+
+
+def test_garbage_with_many_denominators(monkeypatch):
+    monkeypatch.setenv("EXACTFRAMES_MAX_NUMBER_LENGTH", "1000")
+    source, matrix = random.Random(1), reference.matrix(5, KEY.rows)
+    text = reference.foreign_text(
+        matrix, b"many" * 200, lambda: Fraction(1, source.randint(1, 10**9))
+    )
+    assert cipher.decrypt(KEY, text) == b"many" * 200
+
+
+def test_cosines_under_a_key_of_another_scheme():
+    sealed = cipher.encrypt(cipher.generate_key(1), b"four", format="text")
+    with pytest.raises(DecryptionError, match="of scheme 1"):
+        cipher.decrypt(KEY, reference.without_header(sealed))
+
+
 def key_file(**changes):
     fields = {"format": "exactframes key", "version": 1, "scheme": 2, "sizes": [2]}
     fields |= {"rows": [[1, 2]], **changes}
@@ -257,7 +278,9 @@ def key_file(**changes):
 
 
 def test_a_key_file_may_hold_json_numbers_of_any_length(tmp_path):
-    (tmp_path / "key").write_text(key_file(rows=[[0.1, 7]]).replace("7", "7" * 5000), "utf-16")
+    (tmp_path / "key").write_text(
+        key_file(version=1.0, scheme="2", rows=[[0.1, 7]]).replace("7", "7" * 5000), "utf-16"
+    )
     assert cipher.load_key(tmp_path / "key").rows == ((Fraction(1, 10), 10**5000 // 9 * 7),)
 
 
@@ -268,7 +291,7 @@ def test_a_key_file_may_hold_json_numbers_of_any_length(tmp_path):
         ("[" * 100_000, "nested"),
         ("[]", "not a key file"),
         (key_file(version=2), "version 1"),
-        (key_file(version=True), "version 1"),
+        (key_file(version=True), "whole numbers"),
         (key_file(rows=None), '"rows" is missing'),
         (key_file(rows="12"), "must be a list"),
         (key_file(rows=["12"]), "list of lists"),
@@ -276,9 +299,10 @@ def test_a_key_file_may_hold_json_numbers_of_any_length(tmp_path):
         (key_file(rows=[[float("nan"), 2]]), "not a number"),
         (key_file(rows=[[[1], 2]]), "not list"),
         (key_file(rows=[[0, 0]]), "scale zero"),
-        (key_file(scheme="2"), "must be an integer"),
+        (key_file(scheme=2.5), "whole numbers"),
         (key_file(sizes=[4]), "lengths 4"),
         (key_file(scheme=5, sizes=[8] * 20, rows=[[1] * 8] * 20), "block size"),
+        (key_file(scheme=3, sizes=[2] * 4096, rows=[["1e99999", 1]] * 4096), "number length"),
         (key_file()[:-1] + ', "scheme": 5}', "twice"),
     ],
     ids=lambda value: value[-20:],
