@@ -47,6 +47,9 @@ _CONSTANTS |= {"false": scalars.ZERO, "im": scalars.UNIT, "Degree": scalars.radi
 _CONSTANTS["GoldenRatio"] = scalars.div(
     scalars.add(scalars.ONE, scalars.sqrt(tree.number(5))), scalars.TWO
 )
+_CONSTANTS |= {"S.Half": scalars.div(scalars.ONE, scalars.TWO), "S.NegativeOne": scalars.MINUS_ONE}
+_CONSTANTS |= {"S.One": scalars.ONE, "S.Zero": scalars.ZERO, "S.ImaginaryUnit": scalars.UNIT}
+_CONSTANTS["S.Pi"] = tree.PI
 _NOT_NUMBERS = ("nan", "inf", "infinity", "na", "null", "none", "indeterminate", "zoo", "oo")
 _ELEMENT_TYPE = re.compile(r"(Int|Float|ComplexF)\d*|Complex|Rational|Any|Num|Real")
 
@@ -159,7 +162,10 @@ class CodeParser(ListParser):
         if result is not None:
             return result
         if isinstance(value, Expr) and value.op == "symbol" and self.peek(-1).kind == "name":
-            return self._part(value.name, f".{name}")
+            dotted = f"{value.name}.{name}"
+            if dotted in self.known:
+                return self._bound(dotted, self.known[dotted])
+            return _CONSTANTS.get(dotted) or self._part(value.name, f".{name}")
         raise Schematic(f"it uses {quoted('.' + name)}, which is not evaluated")
 
     def _opens(self, *kinds: str) -> bool:

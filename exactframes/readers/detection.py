@@ -26,18 +26,18 @@ _MARKS = {
     "sage": r"^sage:|\b[mM]atrix\(\s*(?:QQ|ZZ|SR|RR|CC|RDF|CDF|QQbar|AA)\b|\.<\w+(?:, ?\w+)*> *=",
     "sympy": r"\bsympy\b|\b(?:sp|sy|sym)\.Matrix\(",
     "python": r"\b(?:np|numpy|torch|jnp)\.\w|^(?:import|from \w+ import|def) |^>>> |\barray\(\[",
-    "maple": r":= *(?:Matrix\(|<)|^\s*with\(LinearAlgebra|^\s*<\s*<",
+    "maple": r":= *(?:Matrix\(|<)|^[ \t]*+with\(LinearAlgebra|^[ \t]*+<\s*<",
     "gap": r";;|^gap>|\bER?\(\d+\)|:= *\[",
     "r": r"<- *\w|\b(?:matrix|rbind|cbind)\(\s*c\(",
     "julia": r"[0-9]im\b|\bim\b(?!\()|^using \w|^julia>",
-    "matlab": r"^\s*(?:%|syms |>> |function )|;[ \t]*%|\.\.\.[ \t]*$|\.['*^/](?!\s)|\b1i\b",
+    "matlab": r"^[ \t]*+(?:%|syms |>> |function )|;[ \t]*%|\.\.\.[ \t]*$|\.['*^/](?!\s)|\b1i\b",
 }
 _LITERAL = re.compile(
-    r"(?<![\w)\]])\[|\{\s*\{|\b(?:matrix|rbind|cbind|Matrix)\(|[:=]\s*<|^\s*<\s*<|(?:F64|Int)\["
+    r"(?<![\w)\]])\[|\{\s*\{|\b(?:matrix|rbind|cbind|Matrix)\(|[:=]\s*<|^[ \t]*+<\s*<|(?:F64|Int)\["
     r"|\(\s*\([^()]*,[^()]*\)\s*,|[(:=]\s*[\[{]",
     re.MULTILINE,
 )
-_R_LABELS = re.compile(r"^\s*\[\d*,\d*\]\s", re.MULTILINE)
+_R_LABELS = re.compile(r"^[ \t]*+\[\d*,\d*\]\s", re.MULTILINE)
 
 
 def _sample(text: str) -> str:
@@ -63,7 +63,7 @@ def language(text: str, hint: str | None) -> str:
         return "mathematica"
     if plain_matrix:
         return "sympy"
-    return "matlab" if re.search(r"\[[^][]*+(?<=;)|\[[^][;]*+;", text) else "code"
+    return "matlab" if re.search(r"\[[^][;]*+;", text) else "code"
 
 
 def formats(text: str, hint: str | None) -> list[str]:
@@ -72,18 +72,22 @@ def formats(text: str, hint: str | None) -> list[str]:
     if re.match(r"(?i)\s*%%?MatrixMarket", sample):
         return ["mtx"]
     tried = ["json"] if re.match(r"\s*[\[{]", sample) else []
-    tex = ("\\" in text and bool(MARK.search(text))) or bool(
-        re.search(r"&.*\\\\|\\newcomm|\\def\\", sample)
-    )
+    tex = "\\" in text and (MARK.search(text) or re.search(r"\\(?:newcomm|def\\)", sample))
+    tex = tex or ("&" in sample and "\\\\" in sample)
     code = language(text, hint) if _LITERAL.search(sample) else None
     if hint == "markdown" or (hint not in (*LANGUAGES, "latex") and markdown.is_markdown(sample)):
         return [*tried, "markdown"] + ([code or "table"] if hint == "markdown" and not tex else [])
     if tex:
         return [*tried, code, "latex"] if code and hint in LANGUAGES else [*tried, "latex"]
-    if code is None or _R_LABELS.search(sample) or printouts.is_printout(text):
+    if (
+        code is None
+        or _R_LABELS.search(sample)
+        or printouts.is_printout(text)
+        or printouts.sign_rows(sample)
+    ):
         return [*tried, "table"]
     return [*tried, code, "table"]
 
 
 def is_program(text: str) -> bool:
-    return bool(re.search(r"(?m)^\s*(?:import|from|def|function|for|end)\b", _sample(text)))
+    return bool(re.search(r"(?m)^[ \t]*+(?:import|from|def|function|for|end)\b", _sample(text)))

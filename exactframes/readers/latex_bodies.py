@@ -10,7 +10,7 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
-from exactframes.readers import grids, margins, scalars
+from exactframes.readers import grids, margins, scalars, signs
 from exactframes.readers.found import Schematic
 from exactframes.readers.grids import Index
 from exactframes.readers.latex_macros import brace_pairs, check_ending
@@ -172,6 +172,9 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
     if body.is_layout and re.search(r"[=<>]|\\(?:[lg]eq?|neq?|in|to)\b", inside):
         raise Schematic("it lays out equations or conditions")
     texts, index, lines = _table(inside, line, reading)
+    strings = [re.sub("[ {}]", "", texts[place]) for place in index[:, 0].tolist()]
+    if index.shape[1] == 1 and all(len(row) > 2 and not row.strip("+-0") for row in strings):
+        return signs.grid_of(strings, lines)
     if body.name.endswith("bordermatrix") and min(index.shape) > 1:
         index, lines = index[1:, 1:], lines[1:]
     elif body.name in ("tabular", "array"):

@@ -72,12 +72,16 @@ def _before(text: str) -> list[Token]:
 
 
 def label_of(before: str) -> str | None:
-    tokens = _before(before)
-    end = _left(tokens, len(tokens)) - 1
-    if end < 1 or tokens[end].kind != "=":
-        return None
-    parts = [t for t in tokens[_left(tokens, end) : end] if t.kind not in ("bold", "font")]
-    label = "".join(token.text for token in parts if token.kind not in "{}")
+    """The first member of the chain of equations that leads to a matrix."""
+    tokens = [
+        t._replace(kind="name") if t.kind == "text" and t.text.isupper() else t
+        for t in _before(before)
+    ]
+    start = end = _left(tokens, len(tokens))
+    while start > 1 and tokens[start - 1].kind == "=":
+        start, end = _left(tokens, start - 1), start - 1
+    parts = (t.text for t in tokens[start:end] if t.kind not in ("bold", "font", "{", "}"))
+    label = "".join(f"{part} " if part[:1] == "\\" else part for part in parts).strip()
     return label if label[:1].isalpha() and len(label) < 30 and label.isprintable() else None
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from exactframes.errors import InputError
 from exactframes.language import tree
@@ -190,7 +191,7 @@ class LatexParser(Parser):
         return self._indexed(base, text)
 
     def _indexed(self, base: Expr, text: str) -> Expr:
-        if base.op != "symbol":
+        if base.op != "symbol" or base.name.count("_") > 3:
             raise Schematic("it has a subscript on an expression")
         return tree.symbol(f"{base.name}_{text}")
 
@@ -211,10 +212,10 @@ class LatexParser(Parser):
             elif kind in ("'", "†", "°", "barred") or self._is_trailing_star(value):
                 raised.append(self.place)
                 self.place += 1
-            elif named and kind == "(" and after.kind in ("number", "name") and self._encloses(2):
-                self.reading.note(f"a letter with {quoted(f'({after.text})')} is one symbol")
-                value = self._indexed(scalar(value), after.text)
-                self.place += 3
+            elif named and (index := self._time_index()):
+                self.reading.note("a letter with an index in brackets, as in x(1), is one symbol")
+                value = self._indexed(scalar(value), "".join(token.text for token in index))
+                self.place += len(index) + 2
             else:
                 break
         if named and kind == "(" and not raised and "_" not in scalar(value).name:
@@ -227,8 +228,14 @@ class LatexParser(Parser):
         self.place = end
         return value
 
-    def _encloses(self, ahead: int) -> bool:
-        return self.peek(ahead).kind == ")"
+    def _time_index(self) -> list[Token]:
+        """The tokens of the `(1)`, `[t]` or `(2n+1)` that comes next, if one does."""
+        ahead = [self.peek(step) for step in range(1, 6)]
+        inside = list(takewhile(lambda token: token.kind != ")", ahead))
+        single = len(inside) == 1 and inside[0].kind in ("number", "name")
+        timed = re.fullmatch("[0-9]*[nkt](?:[-+][0-9]+)?", "".join(t.text for t in inside))
+        closed = self.peek(len(inside) + 1).kind == ")"
+        return inside if self.peek().kind == "(" and closed and (single or timed) else []
 
     def _skip_exponent(self) -> None:
         if self.peek().kind in ("-", "+") and self.peek(1).kind in ("number", "name"):

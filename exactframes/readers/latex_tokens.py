@@ -25,7 +25,9 @@ _DECORATION = re.compile(
     re.VERBOSE,
 )
 _TEXT = "text|textrm|textit|textnormal|textup|mbox|hbox|mathrm|mathit|mathsf|mathtt|operatorname"
-_BOXED_SIGN = re.compile(rf"(?:\\(?:{_TEXT})\s*|(?<![_^A-Za-z]))\{{\s*\$?([-+])-?\$?\s*\}}")
+_BOXED_SIGN = re.compile(
+    rf"(?:\\(?:{_TEXT}|mathbf|textbf|bm)\s*|(?<![_^A-Za-z]))\{{\s*\$?([-+])-?\$?\s*\}}"
+)
 _TOKEN = re.compile(
     rf"""(?P<space>\s+)
     |(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|\.[0-9]+)

@@ -51,7 +51,7 @@ def _are_labels(labels: Sequence[str], body: Sequence[str], square: bool) -> boo
         outgrow = len(labels) > 2 and counts(labels) and max(sizes, default=0) < int(labels[-1])
         return outgrow and (not square or (len(labels) > 3 and max(sizes, default=0) <= 1))
     own, others = letters(labels), letters(body)
-    if own & others:
+    if own & others or any(map(SIGNED_NUMBER.fullmatch, labels)):
         return False
     if 2 * sum(map(is_prose, labels)) >= len(labels):
         return not any(map(is_prose, body))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from exactframes.errors import InputError
 from exactframes.readers.found import Found, failure, is_vector, shifted
 from exactframes.readers.latex import is_design, read_latex
+from exactframes.readers.latex_macros import without_comments
 from exactframes.readers.symbols import Options
 from exactframes.readers.tables import read_table
 
@@ -81,13 +82,12 @@ def read_markdown(text: str, options: Options, read: ExcerptReader) -> list[Foun
         for code in _INLINE.findall(line):
             if re.search(r"\[\[|\{\{|\[.*;", code) and "\\" not in code:
                 results += [shifted(found, place) for found in read(code, "") if found.grid]
-    source = "\n".join(prose).replace("&amp;", "&").replace("\\_", "_").replace("`", " ")
-    results += read_latex(
-        re.sub(r"(?m)^(.*[&\\].*?)(?<!\\)%.*$", _uncommented, source), options, False
-    )
+    source = "\n".join(map(_uncommented, prose))
+    source = source.replace("&amp;", "&").replace("\\_", "_").replace("`", " ")
+    results += read_latex(source, options, comments=False)
     return sorted(results or spare, key=lambda found: found.line or 0)
 
 
-def _uncommented(line: re.Match[str]) -> str:
+def _uncommented(line: str) -> str:
     """`%` begins a comment in a row of a matrix, but not in prose."""
-    return line[0] if "$" in line[0] or "\\begin" in line[0][len(line[1]) :] else line[1]
+    return without_comments(line) if "&" in line and "$" not in line else line

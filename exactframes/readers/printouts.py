@@ -23,6 +23,30 @@ def is_printout(text: str) -> bool:
     return len(rows) > 1 and closed and not any(row.startswith("[[") for row in rows)
 
 
+def check_flat(text: str) -> None:
+    """Refuse a drawing in which fractions, powers or bars take lines of their own."""
+    if "⎡" not in text and "⎛" not in text:
+        return
+    for drawing in re.finditer(r"(?m)(?:^[^\n⎡⎢⎣⎛⎜⎝]*+[⎡⎢⎣⎛⎜⎝].*\n?)+", text):
+        filled = "".join(
+            "x" if row.strip(" ⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠") else " " for row in drawing[0].splitlines()
+        )
+        if ("x x" in filled and "xx" in filled) or re.search("[─╱‾]|__", drawing[0]):
+            raise InputError(
+                "entries are drawn over several lines; print the matrix with str() or latex()",
+                text.count("\n", 0, drawing.start()) + 1,
+            )
+
+
+def sign_rows(text: str) -> str | None:
+    """The rows of a bracketed matrix that has bare signs or dots, which no language can read."""
+    match = re.fullmatch(r"(\s*+(?:\w++ *+:?=)?\s*+)([\[{(][][(){}\s,;+\-01.]*+)", text)
+    if not match or not re.search(r"[-+][ \t]*+[-+,;\]})\n]|[\s,\[]\.[\s,\]]", match[2]):
+        return None
+    rows = re.sub(r"(?:[\]})][ ,;]*+|;)[ \t]*+\n?", "\n", match[2])
+    return "\n" * match[1].count("\n") + re.sub(r"[\[{(]", "", rows)
+
+
 def unwrapped(text: str, brackets: bool) -> str:
     """NumPy breaks long rows, and pads complex entries between their two parts."""
     if "[[" not in text:

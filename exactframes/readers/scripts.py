@@ -26,6 +26,10 @@ _PROMPT = re.compile(
 )
 _BUILDERS = ("reshape", "kron", "block", "str2sym", "diag", "diagonalmatrix", "diagonalmat")
 _QUESTION = re.compile(r"\w+Q|(?:is|Is|check|test|verify)\w+")
+_MUTATES = re.compile(
+    r"append|extend|insert|pop|sort|reverse|resize|shuffle|put|fill\w*|\w+_(?:swap|del|op)"
+    r"|(?:swap|rescale|set|add_multiple)_\w+|Add|Append|AppendTo"
+)
 _UPDATES = ("+=", "-=", "*=", "/=")
 
 
@@ -143,6 +147,10 @@ class _Script:
                 if token.kind in _UPDATES:
                     break
         if split is None:
+            if any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
+                for token in [token for token in tokens if token.text in self.known][:1]:
+                    self.spoil(token.text, line)
+                    return
             self.symbols([], tokens)
             self.evaluate(tokens, None, line, False)
         else:
@@ -161,6 +169,7 @@ class _Script:
         elif word in _ENDS and self.blocks:
             self.blocks.pop()
         opens = self.dialect in _INDENTED or word not in ("else", "elif")
+        opens &= all(token.text != "__name__" for token in tokens)
         if word in _BRANCHES and opens and tokens[-1].kind != "}":
             self.blocks.append((indent, True))
         if word in _BRANCHES or word in ("For", "Do", "While", "If"):
@@ -346,7 +355,9 @@ def read_script(text: str, dialect: str, options: Options) -> list[Found]:
         text = re.sub(r"(?m)^(?:\.\.\.|>)(?= )", "", _PROMPT.sub("", text))
     if dialect == "code":
         text = printouts.unwrapped(text, brackets=True)
-    script = _Script(text, dialect, options, "python" if dialect == "code" else dialect)
+    shared = "python" if re.search(r"\[\s*\[|\(", text[:9999]) else "matlab"
+    format = shared if dialect == "code" else dialect
+    script = _Script(text, dialect, options, format)
     for statement in _statements(tokenize(text, dialect), dialect):
         script.run(statement)
     return without_vectors([found for found in script.results if found is not None])

@@ -172,8 +172,9 @@ def _named(grid: Grid, reading: Reading, options: Options) -> tuple[Grid, bool]:
         values[spelling] = tree.symbol(name, "complex" if is_complex else "real")
         if name != plain_name(spelling):
             reading.note(f"the symbol {quoted(spelling)} is called {name} here")
-    if len(names) == 1 and _ROOT_NAME.fullmatch(name):
-        reading.note(f"{name} is read as a free symbol; define a root of unity with --let")
+    if names and all(map(_ROOT_NAME.fullmatch, names.values())):
+        listed = ", ".join(sorted(names.values())[:3])
+        reading.note(f"{listed}: read as free, not as a root of unity; define one with --let")
     return substituted(grid, values), is_complex
 
 

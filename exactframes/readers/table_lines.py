@@ -33,7 +33,9 @@ class Block:
 
 def _lines(text: str) -> list[Line]:
     """The lines without comments, brackets and rules. A blank one is kept, as empty."""
-    numbered = list(enumerate(printouts.unwrapped(text, brackets=False).split("\n"), 1))
+    printouts.check_flat(text)
+    text = printouts.unwrapped(printouts.sign_rows(text) or text, brackets=False)
+    numbered = list(enumerate(text.split("\n"), 1))
     filled = [line for line in numbered if line[1].strip()]
     if len(filled) == 1 and re.match(r"[^;]*[^;\s][ ,]+[^;\s,]+\s*;", filled[0][1][:2000]):
         numbered = [(filled[0][0], row) for row in filled[0][1].split(";")]  # 1 1; 1 -1

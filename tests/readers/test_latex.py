@@ -106,6 +106,8 @@ def test_environments_and_their_decoration(text):
         (r"x_1x_2^*", "x1*conj(x2)"),
         (r"x_{1,2}", "x1_2"),
         (r"x(3)", "x3"),
+        (r"s^*(2n+1)", "conj(s2np1)"),
+        (r"\mathbf{-}1", "-1"),
         (r"\tilde{x}_1 - x_1", "x1_tilde - x1"),
         (r"\Re\{z\} + j\mathrm{Im}(z)", "z"),
         (r"|a|^2 - |b|\,|c|", "norm(a)^2 - norm(b)*norm(c)"),

@@ -1,5 +1,6 @@
 import pytest
 
+from exactframes.errors import InputError
 from exactframes.readers import read_file, read_string
 from tests.readers.oracle import (
     ALAMOUTI,
@@ -86,6 +87,10 @@ CSV, SPACED = table(","), table(" ")
         SIGNS.replace("-", "–"),
         "++ ++\n-+ -+\n\n-+ +-\n-- ++",
         "had.4\n" + SIGNS,
+        f"H = [{SIGNS}]",
+        "[+ + + +; - + - +; - + + -; - - + +]",
+        "[[+,+,+,+], [-,+,-,+],\n [-,+,+,-], [-,-,+,+]]",
+        "\\begin{array}{c}" + SIGNS.replace("\n", "\\\\") + "\\end{array}",
         "4\n" + SIGNS,
         "H_4:\n" + SIGNS + "\nAutomorphism group has order 192\n",
         "1: ++++\n2: -+-+\n3: -++-\n4: --++",
@@ -102,6 +107,8 @@ def test_layouts(text):
         ("0,6\t0,8\n-0,8\t0,6", "[0.6, 0.8; -0.8, 0.6]", "decimal point"),
         ("0,6 0,8\n-0,8 0,6", "[0.6, 0.8; -0.8, 0.6]", "decimal point"),
         ('"0,707",1\n1,"-0,707"', "[0.707, 1; 1, -0.707]", "decimal point"),
+        ("[ [ 1, . ],\n  [ ., -1 ] ]", "[1, 0; 0, -1]", "dot"),
+        ("1 w\nw2 1", "[1, w; w2, 1]", "not as a root of unity"),
         ("0+\n-0", "[0, 1; -1, 0]", None),
         ("+++\n---\n+-+", "[1, 1, 1; -1, -1, -1; 1, -1, 1]", None),
         ("1,1\n-,-\n1,-", "[1, 1; -1, -1; 1, -1]", None),
@@ -184,6 +191,12 @@ def test_entries(text, expected, note):
 )
 def test_faults_are_named(text, message):
     assert message in str(only(text).error)
+
+
+@pytest.mark.parametrize("text", ["⎡ 2   ⎤\n⎢w   1⎥\n⎢     ⎥\n⎣1   w⎦", "⎡1  1⎤\n⎢─  ─⎥\n⎣2  2⎦"])
+def test_drawings_over_several_lines_are_refused(text):
+    with pytest.raises(InputError, match="several lines"):
+        read_string(text)
 
 
 def test_several_matrices_in_one_file():
