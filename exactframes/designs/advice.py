@@ -27,6 +27,7 @@ from exactframes.language.tree import Expr
 _SECONDS = 20
 _MOST_REPAIRS = 4
 _MOST_DEMANDS = 200
+_MOST_TERMS = 500
 _MOST_EQUATIONS_SHOWN = 4
 _ANY_SCALE = ("orthogonal", "tight-frame")
 _SCALABLE = ("hadamard", "complex-hadamard", "weighing", "conference")
@@ -48,12 +49,19 @@ def quietly(step: Callable[[], None]) -> None:
 
 def advise(subject: Subject, wanted: Property, decimals: int | None) -> Advice:
     advice = Advice()
-    decimals = decimals if subject.is_constant else None
+    if decimals and not subject.is_constant:
+        if decimals > 2:
+            advice.notes.append(
+                "Its decimals look rounded, and are read exactly: 0.7071 is not 1/sqrt(2)."
+            )
+        decimals = None
     if decimals:
         quietly(lambda: _rounding(advice, subject, wanted, decimals))
     if not advice.details.get("rounded"):
         quietly(lambda: _near_misses(advice, subject, wanted))
         quietly(lambda: _repair(advice, subject, wanted, decimals))
+    elif decimals and decimals <= 2:  # so few places may just as well be exact, with a typo
+        quietly(lambda: _repair(advice, subject, wanted, None))
     if not subject.is_constant:
         quietly(lambda: _values(advice, subject, wanted))
         quietly(lambda: _complex_values(advice, subject, wanted))
@@ -175,12 +183,15 @@ def _tell(advice: Advice, subject: Subject, found: list[Changes], outcome: str) 
 
 
 def _equations(subject: Subject, wanted: Property) -> tuple[list[Scalar], bool]:
-    """What must be zero, and whether that is all. Nothing, if no values could help."""
-    demands = list(islice(wanted.demands(subject), _MOST_DEMANDS + 1))
-    residuals = [d.residual for d in demands if not decide.vanishes(d.residual)]
-    if any(residual.is_constant for residual in residuals):
-        return [], False
-    return solutions.distinct_equations(residuals), len(demands) <= _MOST_DEMANDS
+    """What must be zero, and whether that is all. Nothing, if it is hopeless or huge."""
+    residuals, count = [], 0
+    for demand in islice(wanted.demands(subject), _MOST_DEMANDS + 1):
+        count += 1
+        if not decide.vanishes(demand.residual):
+            if demand.residual.is_constant or len(demand.residual.terms) > _MOST_TERMS:
+                return [], False
+            residuals.append(demand.residual)
+    return solutions.distinct_equations(residuals), count <= _MOST_DEMANDS
 
 
 def _solved(subject: Subject, wanted: Property, equations: list[Scalar]) -> dict[str, Any] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from exactframes import readers
-from exactframes.designs import kronecker, properties, verdicts
+from exactframes.designs import kronecker, properties, statements, verdicts
 from exactframes.designs.properties import Property
 from exactframes.designs.subject import Subject
 from exactframes.designs.verdicts import CheckResult
@@ -54,7 +54,7 @@ def _decided(factors: Sequence[Subject], request: Request, decimals: int | None)
         result = verdicts.survey(subject, wanted, result)
     if subject.grid.index.size <= request.drawn:
         result = replace(result, details={**result.details, "grid": verdicts.drawn(subject)})
-    return result
+    return statements.stated(subject, wanted, result, request.certificate)
 
 
 def _checked(

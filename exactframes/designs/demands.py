@@ -142,8 +142,10 @@ def scale(subject: Subject) -> Scalar:
 
 def orthogonal(subject: Subject) -> Demands:
     """MᴴM = kI, where k is not identically zero."""
-    yield from (_right_angle(subject, j, k) for j, k in subject.gram.off_diagonal())
-    yield from equal_lengths(subject)
+    # More columns than rows cannot be orthogonal, so the first few of a wide matrix show a fault.
+    for part in subject.head_first(subject.shape[0] + 1):
+        yield from (_right_angle(part, j, k) for j, k in part.gram.off_diagonal())
+        yield from equal_lengths(part)
     if decide.vanishes(scale(subject)):
         yield unmet("Every entry is zero.")
 

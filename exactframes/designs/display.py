@@ -2,14 +2,25 @@
 
 from cmath import phase
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from math import tau
+from functools import lru_cache
+from math import lcm, prod, tau
 
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
-from exactframes.exact.scalars import ONE, PI, ZERO, Scalar, Undefined, as_fraction, root_of_unity, term
+from exactframes.exact.scalars import (
+    ONE,
+    PI,
+    ZERO,
+    Atom,
+    Scalar,
+    Undefined,
+    as_fraction,
+    root_of_unity,
+    term,
+)
 from exactframes.language import tree
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
@@ -18,13 +29,28 @@ from exactframes.prover import express
 
 _LONGEST = 240
 _LARGEST_ORDER = 4096
-_MOST_TERMS_TO_TIDY = 32
+_MOST_DEGREE_TO_TIDY = 48
+_MOST_QUOTIENT_TERMS = 32
+
+
+def degree_bound(scalars: Iterable[Scalar]) -> int:
+    """At least the degree of the field of these algebraic numbers: a measure of cost."""
+    degrees: dict[Atom, int] = {}
+    waiting = list(scalars)
+    while waiting:
+        for atom, exponent in (factor for monomial in waiting.pop().terms for factor in monomial):
+            if atom.kind == "power" and atom not in degrees:
+                waiting.append(atom.data)
+            own = int(atom.period or 1) if atom.kind == "root" else exponent.denominator
+            degrees[atom] = lcm(degrees.get(atom, 1), own)
+    return prod(n - n // atom.data if atom.kind == "unity" else n for atom, n in degrees.items())
 
 
 def _guesses(x: Scalar) -> Iterator[Scalar]:
     """Plainer scalars that may equal x."""
     if x.is_algebraic:
-        if len(x.terms) > 1 and any(a.kind != "power" or not a.data.is_rational for a in x.atoms):
+        plain = all(atom.kind == "power" and atom.data.is_rational for atom in x.atoms)
+        if len(x.terms) > 1 and not plain and degree_bound([x]) <= _MOST_DEGREE_TO_TIDY:
             yield from low_roots(minimal_polynomial(x))
     elif any(atom.kind == "power" and not atom.constant for atom in x.atoms):
         marker = Scalar.symbol(("marker",))  # it comes out times the denominator of x
@@ -47,7 +73,7 @@ def exact_quotient(top: Scalar, bottom: Scalar) -> Scalar | None:
     quotient = ZERO
     with suppress(Undefined):
         unit = functions.reciprocal(leading(bottom))
-        for _ in range(_MOST_TERMS_TO_TIDY):
+        for _ in range(_MOST_QUOTIENT_TERMS):
             if not top.terms:
                 return quotient
             step = leading(top) * unit
@@ -66,9 +92,10 @@ def low_roots(coefficients: tuple[int, ...]) -> list[Scalar]:
     return [side * gap - Fraction(b, 2 * a) for side in (-1, 1)]
 
 
+@lru_cache(maxsize=1024)
 def tidy(x: Scalar) -> Scalar:
     """x as a quadratic surd, or without its denominator, where that is shown to be the same."""
-    if x.is_rational or (x.is_algebraic and len(x.terms) > _MOST_TERMS_TO_TIDY):
+    if x.is_rational:
         return x
     return next((guess for guess in _guesses(x) if decide.vanishes(x - guess)), x)
 
@@ -127,10 +154,17 @@ def expression(x: Scalar) -> Expr:
 
 def decimal(x: Scalar) -> str:
     """A constant to about six digits. For display only."""
-    parts = (functions.real_part(x), functions.imaginary_part(x))
-    real, imaginary = (decide.ball(part, 256).real.str(6, radius=False) for part in parts)
+
+    def digits(part: Scalar) -> str:
+        if decide.vanishes(part):
+            return "0"
+        balls = (decide.ball(part, 4**k).real for k in range(4, 10))
+        good = next((ball for ball in balls if ball.rel_accuracy_bits() > 30), None)
+        return "0" if good is None else str(good.str(6, radius=False))
+
     if functions.is_real(x):
-        return str(real)
+        return digits(x)
+    real, imaginary = digits(functions.real_part(x)), digits(functions.imaginary_part(x))
     return f"{real} + {imaginary}*i".replace("+ -", "- ")
 
 
@@ -170,6 +204,8 @@ def as_typed(entry: Expr) -> str:
 def show(x: Scalar) -> str:
     """x for a message: cut short if it is long, and with its size if that is hard to see."""
     text = shorten(as_typed(expression(x)) if x.is_rational else exact_text(x))
+    if x.is_constant and len(text) > 48 and all(atom.kind == "unity" for atom in x.atoms):
+        return f"about {decimal(x)}"
     plain = not x.is_constant or len(text) <= 12 or "." in text
     return text if plain else f"{text} (about {decimal(x)})"
 

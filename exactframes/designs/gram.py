@@ -132,7 +132,15 @@ def _sum_of_products(pairs: Sequence[tuple[Integers, Integers]], index: Index) -
 def _refine(labels: Index, coefficients: NDArray[Any]) -> None:
     """Give new labels where a coefficient is not zero: one for each old label and coefficient."""
     flat = labels.reshape(-1)
-    places = np.flatnonzero(coefficients != 0)
+    nonzero = coefficients != 0
+    if (
+        coefficients.dtype == np.float32
+        and np.count_nonzero(nonzero) > flat.size // 8
+        and not flat.any()
+    ):
+        labels += 2 * abs(coefficients).astype(np.int32) - (coefficients < 0)  # needs no sorting
+        return
+    places = np.flatnonzero(nonzero)
     if len(places):
         distinct, codes = np.unique(coefficients.reshape(-1)[places], return_inverse=True)
         both = flat[places].astype(np.int64) * len(distinct) + codes

@@ -124,7 +124,7 @@ def name_frame(gram: Subject) -> Finding:
     bound = _gram_bound(gram) if all_met(_multiple_of_projection(gram)) else None
     if bound is None:
         finding = spanning.described("a frame", vectors, spanning.rank(gram.matrix()), None, None)
-        return spanning.with_bounds(finding, gram.matrix)
+        return spanning.with_bounds(finding, gram, gram.matrix)
     trace = Scalar.sum(gram[j, j] for j in range(vectors))
     ranks = (d for d in range(1, vectors + 1) if decide.vanishes(trace - bound * d))
     dimension = next(ranks, None)

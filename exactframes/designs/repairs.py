@@ -6,6 +6,7 @@ Floating point at one generic point only proposes repairs. The caller checks eac
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain, islice
 from typing import Any
 
@@ -85,8 +86,9 @@ class _Search:
     def __init__(self, subject: Subject, slack: float) -> None:
         self.subject, self.index = subject, subject.grid.index
         self.small = self.index.size <= _SMALL
+        self.numeric = cache(self._numeric)
         self.at = Evaluator(subject.domain.generic_point())
-        values = np.array([self.exactly(entry) for entry in subject.grid.entries])
+        values = np.array([self.numeric(entry) for entry in subject.grid.entries])
         self.real = not values.imag.any()
         values = values.real if self.real else values
         matrix = values[self.index] / abs(values).max()
@@ -95,7 +97,7 @@ class _Search:
         self.start = _Trial(matrix, matrix.conj().T @ matrix, {})
         self.tolerance = (2 * slack / self.unit) ** 2 + _NOISE * min(1, self.start.misfit.sum())
 
-    def exactly(self, entry: Expr) -> complex:
+    def _numeric(self, entry: Expr) -> complex:
         if entry.op == "number":
             return complex(entry.data)
         value = self.at(entry)[0, 0]
@@ -106,7 +108,7 @@ class _Search:
         found = []
         for entry in islice(variants, _MOST_VARIANTS):
             with suppress(Undefined):
-                value = self.exactly(entry) / self.unit
+                value = self.numeric(entry) / self.unit
                 if not (self.real and value.imag):
                     found.append((entry, value.real if self.real else value))
         return found
@@ -166,9 +168,10 @@ class _Search:
         return exact_quotient(top, bottom) or functions.divide(top, bottom)
 
     def several_signs(self) -> Iterator[Changes]:
+        variants = cache(lambda entry: list(islice(slips.sign_slips(entry), _MOST_VARIANTS)))
         leads, width = [self.start], _LEADS if self.small else 1
         for _ in range(min(_MOST_SIGNS, self.index.size // 4)):
-            steps = [(s, t) for t in leads for s in self.steps(t, slips.sign_slips, width + 8)]
+            steps = [(s, t) for t in leads for s in self.steps(t, variants, width + 8)]
             best: dict[frozenset[tuple[Pair, Expr]], _Trial] = {}
             for (defect, place, entry, value), trial in sorted(steps, key=lambda pair: pair[0][0]):
                 changes = {**trial.changes, place: entry}

@@ -1,18 +1,19 @@
 """What the frame properties demand, of the vectors, and what is then found."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import chain, islice
+from math import lcm
 from typing import Any
 
-from flint import acb_mat
+from flint import acb_mat, ctx
 
 from exactframes.designs import demands, solutions
 from exactframes.designs.demands import Demand, Demands, Fault, all_met, unmet
-from exactframes.designs.display import brief, count, exact_text, show, tidy
+from exactframes.designs.display import brief, count, degree_bound, exact_text, show, tidy
 from exactframes.designs.gram import Pair
 from exactframes.designs.points import Point
 from exactframes.designs.squares import Finding
@@ -25,11 +26,12 @@ from exactframes.exact.scalars import Scalar, Undefined
 
 Products = Callable[[int, int], Scalar]
 
-# The bounds of a frame that is not tight are roots of a polynomial of the dimension's degree.
-_MOST_DIMENSIONS_FOR_BOUNDS = 64
+_MOST_DEGREE_FOR_BOUNDS = 32
+_MOST_WORK_FOR_BOUNDS = 8192
 _SECONDS_FOR_BOUNDS = 10
 _MOST_DIMENSIONS_FOR_DETERMINANT = 5
 _POINTS = 60
+_FEW_VECTORS = 256
 
 
 def _compare(a: Scalar, b: Scalar) -> int:
@@ -52,10 +54,13 @@ def rank(matrix: Matrix) -> int:
     """Of a constant matrix. A determinant's ball that misses zero shows full rank at once."""
     if matrix.rational is not None:
         return int(matrix.rational.rank())
-    balls = acb_mat([[decide.ball(x) for x in row] for row in matrix.rows])
-    balls = balls if matrix.shape[0] >= matrix.shape[1] else balls.transpose()
-    if not (balls.conjugate().transpose() * balls).det().contains(0):
-        return int(min(matrix.shape))
+    tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.transpose()
+    for bits in (128, 2048):
+        with ctx.workprec(bits):
+            known = {x: decide.ball(x, bits) for x in set(tall.entries)}
+            balls = acb_mat([[known[x] for x in row] for row in tall.rows])
+            if not (balls.conjugate().transpose() * balls).det().contains(0):
+                return int(tall.shape[1])
     return matrix.rank()
 
 
@@ -169,8 +174,9 @@ def equal_angles(pairs: Iterable[Pair], product: Products, noun: str) -> Demands
 
 
 def equal_lengths_and_angles(vectors: Subject) -> Demands:
-    yield from demands.equal_lengths(vectors)
-    yield from equal_angles(vectors.gram.off_diagonal(True), vectors.inner_product, vectors.noun)
+    for part in vectors.head_first(_FEW_VECTORS):
+        yield from demands.equal_lengths(part)
+        yield from equal_angles(part.gram.off_diagonal(True), part.inner_product, part.noun)
 
 
 def equiangular(subject: Subject) -> Demands:
@@ -191,10 +197,23 @@ def described(
     return Finding(title if along else f"the Gram matrix of {title}", bound, parameters)
 
 
-def with_bounds(finding: Finding, operator: Callable[[], Matrix]) -> Finding:
+def _bounds_are_cheap(values: Sequence[Scalar], order: int) -> bool:
+    """The bounds are roots of a polynomial, and isolating roots cannot be interrupted."""
+    degree = order * degree_bound(values)
+    if degree > _MOST_DEGREE_FOR_BOUNDS or not all(x.is_algebraic for x in values):
+        return False
+    coefficients = [c for x in values for c in x.terms.values()]
+    bits = (
+        max(c.p.bit_length() for c in coefficients)
+        + lcm(*{int(c.q) for c in coefficients}).bit_length()
+    )
+    return bool(degree * degree * bits <= _MOST_WORK_FOR_BOUNDS)
+
+
+def with_bounds(finding: Finding, source: Subject, operator: Callable[[], Matrix]) -> Finding:
     """A frame that is not tight, with the least and greatest nonzero eigenvalues if in reach."""
-    if finding.parameters["dimension"] <= _MOST_DIMENSIONS_FOR_BOUNDS:
-        with suppress(OutOfReach, LimitError), time_limit(_SECONDS_FOR_BOUNDS):
+    with suppress(OutOfReach, LimitError), time_limit(_SECONDS_FOR_BOUNDS):
+        if _bounds_are_cheap(source.values, min(source.shape)):
             bounds = extreme_eigenvalues(operator())
             note = f"Its optimal frame bounds are {brief(bounds[0])} and {brief(bounds[1])}."
             parameters = {**finding.parameters, "bounds": [exact_text(x) for x in bounds]}
@@ -213,7 +232,7 @@ def name_frame(subject: Subject) -> Finding:
     dimension, vectors = subject.wide.shape
     finding = described(kind_of(bound), vectors, dimension, subject.wide.noun, bound)
     if bound is None and subject.is_constant:
-        return with_bounds(finding, lambda: _operator(subject))
+        return with_bounds(finding, subject, lambda: _operator(subject))
     return finding
 
 

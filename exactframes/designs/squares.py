@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, pairwise
 from math import lcm
 from typing import Any
 
@@ -164,8 +164,7 @@ def hadamard_array(subject: Subject) -> Demands:
         subject, lambda x: ZERO if _is_real_variable(x) else ONE, "± a real symbol"
     )
     yield from _square_and_orthogonal(subject, forms)
-    (first, usual), *others = _type(subject).items()
-    for name, count in others:
+    for (first, usual), (name, count) in pairwise(_type(subject).items()):
         if count != usual:
             yield demands.unmet(f"Each column holds {usual} of ±{first}, but {count} of ±{name}.")
 

@@ -1,7 +1,7 @@
 """A matrix under test, with what several properties share."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -89,6 +89,12 @@ class Subject:
     @cached_property
     def is_constant(self) -> bool:
         return all(value.is_constant for value in self.values)
+
+    def head_first(self, columns: int) -> Iterator["Subject"]:
+        """The first columns alone, if there are many more, and then the whole."""
+        if self.shape[1] > 4 * columns:
+            yield replace(self, grid=Grid(self.grid.entries, self.grid.index[:, :columns]))
+        yield self
 
     def __getitem__(self, place: Pair) -> Scalar:
         return self.values[int(self.grid.index[place])]

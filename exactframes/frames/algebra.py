@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from exactframes.designs.display import expression, minimal_polynomial
+from exactframes.designs.display import expression, minimal_polynomial, tidy
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ONE, ZERO, Scalar

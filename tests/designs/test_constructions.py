@@ -98,10 +98,9 @@ def test_impossible_orders(order):
 def test_designs_reach_the_radon_hurwitz_bound(order, variables):
     pattern = design_pattern(order)
     assert abs(pattern).max() == variables
-    parts = [np.sign(pattern) * (abs(pattern) == v + 1.0) * 1.0 for v in range(variables)]
-    for u, a in enumerate(parts):
-        for v, b in enumerate(parts[: u + 1]):
-            assert (a.T @ b + b.T @ a == 2 * (u == v) * np.eye(order)).all()
+    for x in np.random.default_rng(0).integers(1, 10**6, size=(2, variables + 1)).astype(float):
+        design = np.sign(pattern) * x[abs(pattern)]
+        assert (design.T @ design == x[1:] @ x[1:] * np.eye(order)).all()
 
 
 def test_a_design_in_sympy():
