@@ -8,7 +8,6 @@ from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import calls, grids
-from exactframes.readers.code_tokens import list_words
 from exactframes.readers.parsing import CLOSERS, Parser, Token
 from exactframes.readers.values import Array, Bundle, Reading, Value, Word, as_grid, scalar
 
@@ -144,11 +143,11 @@ class ListParser(Parser):
         rows, lines = [], []
         if spaced:
             for line, text in enumerate(body.split("\n"), token.line or 1):
-                for words in filter(None, map(list_words, text.split(";"))):
-                    rows.append(cells.row(words))
+                for part in filter(str.strip, text.replace(",", " ").split(";")):
+                    rows.append(cells.split(part, " "))
                     lines.append(line)
         else:
-            rows, lines = [cells.row(body.rstrip().removesuffix(",").split(","))], [token.line or 1]
+            rows, lines = [cells.split(body.rstrip().removesuffix(","), ",")], [token.line or 1]
         index = rows[0][None, :] if len(rows) == 1 else grids.stacked(rows, lines)
         grid = grids.from_cells(list(cells), index, self._entry, lines)
         return Array(grid, len(rows) == 1, not spaced)

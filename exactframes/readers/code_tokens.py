@@ -26,7 +26,6 @@ _STRING = re.compile(r"""'[^'\n]{0,2000}+'|"(?:[^"\\\n]|\\.){0,2000}+\"""")
 _CONTINUED = re.compile(r"[ \t]*+(?:[%#][^\n]*+)?\n")
 _SIMPLE_LIST = re.compile(r"[\[{][-+\w\s,;.]{400,}+[\]}]", re.ASCII)
 _SIMPLE_ENTRY = re.compile(rf"[-+]?(?:(?>{NUMBER})|{NAME})")
-_VARIABLE = re.compile(r"\b(\w++) *+=")
 _GREEK = "".join(GREEK)
 _JOINED = re.compile(
     rf"[^_][{_GREEK}]|[{_GREEK}][A-Za-z]|^i?(?:sqrt|cos|sin)(?:[0-9]+|[txyzabc]|)$"
@@ -39,10 +38,6 @@ _BLOCK_COMMENTS = {'"""': '"""', "'''": "'''", "/*": "*/", "(*": "*)", "%{": "%}
 OPERANDS = frozenset(("number", "imaginary", "name", ")", "]", "}", "'", ".'", "list"))
 
 
-def list_words(text: str) -> list[str]:
-    return text.replace(",", " ").replace(";", " ").split()
-
-
 def _pieces(word: str, called: bool) -> Iterator[tuple[str, str]]:
     """Typed mathematics runs its factors together: `iθ`, `cosθ`, `sqrt2`."""
     for match in _PIECE.finditer(word):
@@ -53,9 +48,14 @@ def _pieces(word: str, called: bool) -> Iterator[tuple[str, str]]:
 
 def _is_simple(body: str) -> bool:
     """Whether a list holds only signed numbers and names, and so needs no token for each."""
+    spaced = body.replace(",", " ").replace(";", " ")
+    if not spaced.encode().replace(b"-1", b"1").translate(None, b"01 \n") and not any(
+        joined in spaced for joined in ("0-", "1-")
+    ):
+        return True
     words: set[str] = set()
-    for line in body.split("\n"):
-        words.update(list_words(line))
+    for line in body.replace(";", "\n").split("\n"):
+        words.update(line.replace(",", " ").split())
     return all(map(_SIMPLE_ENTRY.fullmatch, words))
 
 
@@ -94,7 +94,8 @@ class _Comments:
 def tokenize(text: str, dialect: str) -> Iterator[Token]:
     comments = _Comments(text, dialect)
     typed = dialect in ("table", "code", "matlab")
-    variables = set(_VARIABLE.findall(text)) if typed and "=" in text else set()
+    before = (text[max(m.start() - 40, 0) : m.start()] for m in re.finditer("=", text))
+    variables = {name for part in before for name in re.findall(r"\w+", part)[-1:]}
     place, line, spaced, last = 0, 1, False, "\n"
     while match := _TOKEN.match(text, place):
         kind, word, end = match.lastgroup or "", match[0], match.end()

@@ -31,6 +31,31 @@ class Cells(dict[str, int]):
     def row(self, texts: Sequence[str]) -> Index:
         return np.fromiter(map(self.__getitem__, texts), np.int32, len(texts))
 
+    def split(self, text: str, mark: str) -> Index:
+        quick = self.signs(text, mark)
+        return self.row(text.split(mark.strip() or None)) if quick is None else quick
+
+    def signs(self, text: str, mark: str) -> Index | None:
+        """A long row of 0, 1 and -1 with `mark` between them, read with no object for each cell."""
+        if len(text) < 200 or not text.isascii() or text[:20].strip(f"-01 {mark}") or "m" in text:
+            return None
+        marks = text.encode().replace(b"-1", b"m")
+        cells = marks.translate(None, b" ")
+        if mark == " ":
+            filled = np.frombuffer(marks, np.uint8) != ord(" ")
+            if (filled[1:] & filled[:-1]).any():
+                return None
+        elif len(cells) % 2 and cells[1::2] == mark.encode() * (len(cells) // 2):
+            cells = cells[::2]
+        else:
+            return None
+        if not cells or cells.translate(None, b"01m"):
+            return None
+        places = np.zeros(128, dtype=np.int32)
+        for char, cell in zip(b"01m", ("0", "1", "-1"), strict=True):
+            places[char] = self[cell] if char in cells else 0
+        return places.take(np.frombuffer(cells, np.uint8))
+
 
 def check_order(*sides: int) -> None:
     limits.MATRIX_ORDER.check(max(sides), "the matrix")

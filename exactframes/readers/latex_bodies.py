@@ -100,10 +100,10 @@ def _after_preamble(text: str, opening: re.Match[str], pairs: dict[int, int]) ->
     return place
 
 
-def _rows(text: str, line: int) -> Iterator[tuple[list[str], int]]:
+def _rows(text: str, line: int) -> Iterator[tuple[str, int]]:
     for row in _ROW_END.split(undecorated(_SPAN.sub("", text))):
         if row.strip(" \n\t{}"):
-            yield row.split("&"), line + row.count("\n", 0, len(row) - len(row.lstrip()))
+            yield row, line + row.count("\n", 0, len(row) - len(row.lstrip()))
         line += row.count("\n")
 
 
@@ -115,9 +115,9 @@ def _plain(cell: str) -> str:
 def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, list[int]]:
     cells, rows, lines = grids.Cells(), [], []
     for row, row_line in _rows(text, line):
-        rows.append(cells.row(row))
+        rows.append(cells.split(row.strip(), "&"))
         lines.append(row_line)
-        grids.check_order(len(rows), len(row))
+        grids.check_order(len(rows), len(rows[-1]))
     empty = cells[""]
     texts = ["-" if cell == "--" else cell for cell in map(_plain, cells)]
     blank = np.array([not cell.strip("{} ") for cell in texts])
@@ -158,7 +158,7 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
         raise InputError(f"this {body.name} is never closed")
     inside = text[body.inside]
     check_ending(inside)
-    if _DOTS.search(inside):
+    if ("dot" in inside or "." in inside or not inside.isascii()) and _DOTS.search(inside):
         raise Schematic(DOTS)
     if body.children:
         return _nested(text, body, reading)
@@ -213,7 +213,9 @@ def _nested(text: str, body: Body, reading: Reading) -> Grid:
     for child in body.children:
         pieces += [text[place : child.start], "@"]
         place = child.end
-    rows = [row for row, _ in _rows("".join([*pieces, text[place : body.inside.stop]]), 0)]
+    rows = [
+        row.split("&") for row, _ in _rows("".join([*pieces, text[place : body.inside.stop]]), 0)
+    ]
     if any(cell.strip(" \n\t{}") != "@" for row in rows for cell in row):
         raise Schematic("its entries are blocks")
     if sum(map(len, rows)) != len(body.children) or any(c.end < 0 for c in body.children):

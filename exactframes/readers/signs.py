@@ -1,6 +1,5 @@
 """Rows of signs, one character an entry, as in Sloane's library of Hadamard matrices."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,15 +16,12 @@ _PLACES = bytes.maketrans(_MARKS.encode(), bytes(range(len(_MARKS))))
 
 def is_row(text: str) -> bool:
     """Whether a text is a row of signs. `+1-1` is not: there a sign and a digit are one entry."""
-    if not text.isascii():
+    if not text.isascii() or text[:20].strip(_MARKS) or not text.strip("."):
         return False
-    marks = text.encode()
-    return (bool(text) and not marks.translate(None, b"+-0")) or (
-        not marks.translate(None, _MARKS.encode())
-        and not ("1" in text and ("+" in text or "." in text))
-        and len(text) > 1
-        and not re.fullmatch(r"\.+", text)
-    )
+    others = text.encode().translate(None, b"+-0")
+    if others.translate(None, _MARKS.encode()) or (others and len(text) == 1):
+        return False
+    return not (b"1" in others and ("+" in text or "." in text))
 
 
 def grid_of(rows: Sequence[str], lines: grids.Lines) -> Grid:

@@ -47,6 +47,8 @@ def _lines(text: str) -> list[Line]:
                 continue
         line = printouts.unbracketed(line.strip(" "))
         lines.append((number, line if line.strip(' \t,;"') else ""))
+    if not any(_is_rule(line) for _, line in lines):
+        return lines
     # Among rows of signs, a line of dashes is one more row.
     signed = sum(_is_signs(line) for _, line in lines if line.strip("-+") or "+" in line[:2])
     others = sum(not _is_signs(line) for _, line in lines if line)
@@ -62,6 +64,8 @@ def _is_signs(line: str) -> bool:
 
 
 def _is_rule(line: str) -> bool:
+    if len(line) > _LONGEST_TITLE and signs.is_row(line) and "++" in line:
+        return False
     return bool(_RULE.fullmatch(line) and re.search(r"---|:-|-:|[=_*]{3}|[─━═]|--\|-", line))
 
 

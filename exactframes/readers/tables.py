@@ -154,10 +154,12 @@ def _from_cells(
 ) -> Grid:
     cells = grids.Cells()
     empty = cells[""]
+    mark = next((mark for mark in " ,;\t" if len(split(f"1{mark}1")) == 2), None)
     data = []
     for line, text in rows:
         try:
-            data.append(cells.row(split(text)))
+            quick = cells.signs(text, mark) if mark else None
+            data.append(cells.row(split(text)) if quick is None else quick)
             grids.check_order(len(data) - 2, len(data[-1]) - 2)
         except InputError as error:
             raise error.at(line) from None

@@ -147,6 +147,21 @@ def test_long_rows_take_the_fast_path(syntax):
     assert numbers(only(text)).tolist() == rows
 
 
+@pytest.mark.parametrize("layout", ["{}", "[{}]", "[[{}]]", r"\pmatrix{{{}}}"])
+@given(
+    cells=st.lists(st.sampled_from(["1", "-1", "0", " 1"]), min_size=110, max_size=110),
+    odd=st.sampled_from(["1", "11", "-10", "1-1", "-1.5", "-0", "1e1"]),
+    mark=st.sampled_from([" ", ",", ", ", ";", "\t"]),
+)
+@settings(max_examples=20)
+def test_long_rows_of_signs_with_one_other_entry(layout, cells, odd, mark):
+    marks = {"{}": (mark, "\n"), "[{}]": (" ", ";"), "[[{}]]": (",", "],\n[")}
+    rows = [[*cells, odd], ["1", *cells]]
+    text = layout.format(joined(rows, str, *marks.get(layout, ("&", r"\cr"))))
+    expected = [[0 if cell == "1-1" else float(cell) for cell in row] for row in rows]
+    assert numbers(only(text + " # np" * (layout == "[[{}]]"))).tolist() == expected
+
+
 PIECES = (
     r"\begin{matrix}", r"\end{matrix}", r"\frac", r"\def\x", r"\x", "\\\\", "\n", "sqrt", "```",
     *"[](){}&,; -+*/^_'=.|\"$%#01xiθ",
