@@ -25,15 +25,21 @@ class Entry:
     compute: Callable[[], Result]
     fault: Fault | None = None
     remark: str = ""
+    finding: str = ""
 
     def run(self) -> Result:
-        result = self.compute()
+        try:
+            result = self.compute()
+        except InputError as error:
+            result = Result(name=self.id, verdict="error", message=str(error))
         about = {
             "where": self.where,
             "claim": self.claim,
             "expected": self.expect,
             "fault": self.fault,
         }
+        if self.finding and result.verdict == self.expect:
+            about["finding"] = self.finding
         notes = (*result.notes, self.remark) if self.remark else result.notes
         return replace(result, name=self.id, notes=notes, details={**result.details, **about})
 
@@ -60,11 +66,16 @@ class Ledger:
         expect: Verdict,
         fault: Fault | None = None,
         remark: str = "",
+        finding: str = "",
     ) -> Callable[[_Compute], _Compute]:
-        """A decorator that enters a function of no arguments, which returns a `Result`."""
+        """A decorator that enters a function of no arguments, which returns a `Result`.
+
+        `fault` tells a misprint from a gap in an argument, `remark` is added to the result's notes,
+        and `finding` heads the report if the verdict is the expected one.
+        """
 
         def register(compute: _Compute) -> _Compute:
-            self._add(Entry(id, where, claim, expect, compute, fault, remark))
+            self._add(Entry(id, where, claim, expect, compute, fault, remark, finding))
             return compute
 
         return register

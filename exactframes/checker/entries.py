@@ -12,6 +12,8 @@ Rows = list[list[Poly]]
 
 
 class Entries(Values[Rows]):
+    has_entries = True
+
     def _places(self, shape: Shape) -> list[list[tuple[int, int]]]:
         rows, columns = fixed(shape[0]), fixed(shape[1])
         self.field.guard.spend(rows * columns)

@@ -163,6 +163,10 @@ class _Replay:
         need(step["rule"] in RULES, f"there is no rule {step['rule'][:30]!r}")
         parameters, premises, conclusions = RULES[step["rule"]].split("|")
         names = self.bind(parameters.split(","), step["with"])
+        if step["rule"] == "kron-blocks":
+            need(names["A"].op == "block", "A is not written in blocks")
+            cells = (self.parser.node("kron", cell, names["X"]) for cell in names["A"].args)
+            names["S"] = self.parser.node("block", *cells, data=names["A"].data)
         relations = partial(self.parser.several, self.parser.relation, ";")
         wanted = self.read(premises, relations, names) if premises.strip() else []
         need(len(wanted) == len(step["from"]), f"the rule has {len(wanted)} premises")

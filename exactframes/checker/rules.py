@@ -5,7 +5,6 @@ except in the rules that show it, which are listed in GRANTS.
 """
 
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
-_BLOCKS = "A: m x m, B: m x n, C: n x m, D: n x n"
 
 RULES = {
     "inverse": "A: n x n | | A*inv(A) = I(n); inv(A)*A = I(n)",
@@ -16,13 +15,15 @@ RULES = {
     "square-zero": "a: 1 x 1 | a^2 = 0 | a = 0",
     "penrose": "A: m x n | | " + _PENROSE.replace("X", "pinv(A)"),
     "penrose-unique": f"A: m x n, X: n x m | {_PENROSE} | pinv(A) = X",
+    # S is the block matrix A with each block B replaced by kron(B, X).
+    "kron-blocks": "A: m x n, X: p x q | | kron(A, X) = S",
     "det-identity": "A: n x n | | det(I(n)) = 1; det(zeros(n, n)) = 0",
     "det-product": "A: n x n, B: n x n | | det(A*B) = det(A)*det(B)",
     "det-transpose": "A: n x n | | det(A^T) = det(A)",
     "det-scale": "c: 1 x 1, A: n x n | | det(c*A) = c^n*det(A)",
     "det-kron": "A: m x m, B: n x n | | det(kron(A, B)) = det(A)^n*det(B)^m",
-    "det-triangular": f"{_BLOCKS} | | det([A, B; zeros(n, m), D]) = det(A)*det(D); "
-    "det([A, zeros(m, n); C, D]) = det(A)*det(D)",
+    "det-triangular": "A: k x k, P: k x m, Q: k x n | P'*P = I(m); Q'*Q = I(n); "
+    "P*P' + Q*Q' = I(k); Q'*A*P = zeros(n, m) | det(A) = det(P'*A*P)*det(Q'*A*Q)",
     "det-commuting-blocks": "A: n x n, B: n x n, C: n x n, D: n x n | C*D = D*C "
     "| det([A, B; C, D]) = det(A*D - B*C)",
     "det-sylvester": "A: m x n, B: n x m, c: 1 x 1 | | "
@@ -39,6 +40,7 @@ RULES = {
     "norm-kron": "A: m x n, B: p x q | | norm(kron(A, B)) = norm(A)*norm(B)",
     "norm-adjoint": "A: m x n | | norm(A') = norm(A); norm(A^T) = norm(A); norm(conj(A)) = norm(A)",
     "norm-gram": "A: m x n | | norm(A'*A) = norm(A)^2; norm(A*A') = norm(A)^2",
+    "norm-vector": "u: n x 1 | | norm(u)^2 = u'*u; norm(u')^2 = u'*u",
     "norm-frobenius": "A: m x n | | norm(A)^2 <= tr(A'*A); "
     "tr(A'*A) <= m*norm(A)^2; tr(A'*A) <= n*norm(A)^2",
     "norm-trace": "A: n x n | | norm(tr(A)) <= n*norm(A)",
@@ -48,6 +50,7 @@ RULES = {
     "tr((A*B)'*(A*B)) <= tr(A'*A)*norm(B)^2",
     "cauchy-schwarz": "A: m x n, B: m x n | | tr(A'*B)*tr(B'*A) <= tr(A'*A)*tr(B'*B)",
     "square-root": "a: 1 x 1, b: 1 x 1 | a >= 0; b >= 0; a^2 <= b^2 | a <= b",
+    "real-root": "a: 1 x 1 | a >= 0 | conj(sqrt(a)) = sqrt(a); sqrt(a) >= 0",
     "antisymmetry": "a: 1 x 1 | a >= 0; a <= 0 | a = 0",
 }
 

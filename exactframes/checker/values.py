@@ -17,6 +17,8 @@ M = TypeVar("M")
 class Values(ABC, Generic[M]):
     """While `given` is set, each inverse met is recorded as existing; else it must be known."""
 
+    has_entries = False
+
     def __init__(self, field: Field) -> None:
         self.field = field
         self.given = False
@@ -140,7 +142,7 @@ class Values(ABC, Generic[M]):
         return field.mul(field.power(x, total, True), *parts)
 
     def _norm(self, a: M, shape: Shape) -> Poly:
-        if ONE not in shape:
+        if shape != SCALAR and not (self.has_entries and ONE in shape):
             return self.field.atom(("norm", shape, self.key(a)), Atom("free", nonnegative=True))
         other = self.conjugated(self.transposed(a))
         square = self.product(other, a) if shape[1] == ONE else self.product(a, other)

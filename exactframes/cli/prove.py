@@ -54,6 +54,6 @@ def command(
                 except InputError as error:
                     yield Result(name=claim.name, verdict="error", message=str(error))
 
-    title = "Claims in " + ", ".join(paths) if paths else "Claims"
+    title = f"Claims in {paths[0]}" if paths and len(sources) == 1 else "Claims"
     options = {"certificates": certificates, "report": report}
     raise typer.Exit(deliver(results(), title=title, as_json=as_json, force=force, **options))

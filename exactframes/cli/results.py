@@ -67,10 +67,21 @@ def deliver(
             print_result(result)
     if as_json:
         print_json(seen)
+    save_files(seen, title=title, certificates=certificates, report=report, force=force)
+    return exit_status(seen)
+
+
+def save_files(
+    results: Sequence[Result],
+    *,
+    title: str,
+    certificates: str | None,
+    report: str | None,
+    force: bool,
+) -> None:
     if certificates is not None:
-        save_certificates(seen, certificates, force)
+        save_certificates(results, certificates, force)
     if report is not None:
         from exactframes.report.html import render_report
 
-        files.write_text(report, render_report(title, seen), force)
-    return exit_status(seen)
+        files.write_text(report, render_report(title, results), force)

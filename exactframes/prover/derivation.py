@@ -48,6 +48,9 @@ class Derivation:
         self.first: list[Fact] = []  # facts that show an inverse to exist
         for _, fact in assumptions:
             self.theory.tell(fact)
+        for node in tree.walk(roots):
+            if node.op == "norm":
+                self.theory.measure(node.args[0])
 
     def _flips(self) -> list[str]:
         symbols = tree.symbols(self.roots)
@@ -99,6 +102,10 @@ class Derivation:
         for stage in count():
             if stage == 1 and goal.op == "=":
                 self._invert_what_is_not_zero()
+            if stage == 1:
+                theory.distribute_over_blocks()
+                if any(v.kind == "root" and v.conjugate for v in self.algebra.variables):
+                    Inequalities(theory, self.roots, goal).real_roots()
             theory.absorb()
             left = [gap]
             if goal.op == "=" and (found := prove_zero(theory, gap, min(stage, 2), left)):

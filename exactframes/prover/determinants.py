@@ -155,11 +155,20 @@ class Determinants:
     def _blocks(self, x: Poly) -> None:
         algebra, theory, mul = self.algebra, self.theory, self.algebra.mul
         cuts = theory.cuts(x, 0) or theory.cuts(x, 1)
-        if len(cuts) != 2:
+        if not cuts:
             return
+        if len(cuts) > 2:  # the first block, against all the others
+            sizes = tuple(into.shape[1] for into, _ in cuts[1:])
+            ends = (algebra.single(algebra.cut("out", sizes, k)) for k in range(len(sizes)))
+            parts = [mul(into, end) for (into, _), end in zip(cuts[1:], ends, strict=True)]
+            rest = Poly.sum(parts, parts[0].shape)
+            cuts = [cuts[0], (rest, algebra.transpose(rest))]
         a, b, c, d = (mul(out, x, into) for _, out in cuts for into, _ in cuts)
         if not b or not c:
-            self.cite("det-triangular", [a, b, c, d], self.det(x) - mul(self.det(a), self.det(d)))
+            p, q = (into for into, _ in (cuts[::-1] if c else cuts))
+            shapes = [(y.shape[1], y.shape[1]) for y in (p, q)] + [x.shape, (b if c else c).shape]
+            gap = self.det(x) - mul(self.det(a), self.det(d))
+            self.cite("det-triangular", [x, p, q], gap, *(Fact(Poly({}, s)) for s in shapes))
             return
 
         def shear(row: int, by: Poly) -> Poly:
@@ -178,8 +187,9 @@ class Determinants:
         if commute := theory.basis.zero(mul(c, d) - mul(d, c)):
             gap = self.det(x) - self.det(mul(a, d) - mul(b, c))
             self.cite("det-commuting-blocks", [a, b, c, d], gap, commute)
-        if not (a - d) and not (b - c):
+        if not (a - d) and not (b - c and b + c):
             unit = Poly.number(1, a.shape)
+            unit = mul(algebra.of(tree.IMAGINARY_UNIT), unit) if b - c else unit
             self.product(shear(0, unit), x)
             self.product(mul(shear(0, unit), x), shear(0, -unit))
 

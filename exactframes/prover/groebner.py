@@ -54,7 +54,7 @@ class Basis:
         return [rule for rule in self.history if rule.alive]
 
     def _weight(self, word: Word) -> int:
-        return sum(self.algebra.letters[k].factor.weight for k in word)
+        return sum(self.algebra.letters[k].weight for k in word)
 
     def rank(self, term: Term) -> Any:
         """The leading term has the least rank: by weight and letters, then by its variables."""

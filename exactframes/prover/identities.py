@@ -1,10 +1,11 @@
 """Proves that a polynomial is zero: by reduction, then by the usual tricks of matrix algebra."""
 
 from exactframes.language import tree
+from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.facts import Fact, cited, derived
 from exactframes.prover.finite import gram_zero, square_zero
-from exactframes.prover.polynomials import Poly
+from exactframes.prover.polynomials import Poly, quotient
 from exactframes.prover.theory import Theory
 
 
@@ -21,9 +22,11 @@ def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | 
     if depth and len(rest.terms) < 400:
         found = _by_clearing(theory, rest, depth, left) or _by_uniqueness(theory, rest, depth, left)
         if not found and rest.is_scalar:
-            found = square_zero(theory, rest)
+            found = square_zero(theory, rest) or _by_opening(theory, rest, depth, left)
         if not found and "adjoint" in theory.flips:
             found = gram_zero(theory, rest)
+    if not found and depth and a.is_scalar and same.gap:
+        return _by_opening(theory, a, depth, left)
     if found and same.gap:
         return derived(a, [same, found], tree.add)
     return found
@@ -61,6 +64,30 @@ def _by_clearing(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact 
 
             return derived(a, [found, on_right if side else on_left], by)
     return None
+
+
+def _by_opening(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | None:
+    """A sum of terms uᵀXv is zero if, for each pair u and v, the matrices X add up to zero."""
+    algebra, groups = theory.algebra, dict[tuple[int, int], list[Poly]]()
+    for (_, monomial), value in a.terms.items():
+        closed = [k for k in monomial if k in algebra.spellings]
+        words = algebra.spellings[closed[0]] if len(closed) == 1 else []
+        if not words or algebra.shape_of(words[0]) != SCALAR:
+            return None
+        ends = min((word[0], word[-1]) for word in words)
+        alike = [word for word in words if (word[0], word[-1]) == ends]
+        others = quotient(monomial, (closed[0],)) or ()
+        shape = algebra.letters[ends[0]].expr.shape[1], algebra.letters[ends[1]].expr.shape[0]
+        groups.setdefault(ends, []).extend(
+            Poly({(word[1:-1], others): value / len(alike)}, shape) for word in alike
+        )
+    facts = []
+    for (first, last), parts in groups.items():
+        found = prove_zero(theory, Poly.sum(parts, parts[0].shape), depth, left)
+        if found is None:
+            return None
+        facts.append(theory.times(algebra.word([first]), found, algebra.word([last])))
+    return theory.basis.zero(a, *facts)
 
 
 def _by_uniqueness(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | None:

@@ -1,16 +1,18 @@
 """Proves relations between real scalars, norms among them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from fractions import Fraction
+from itertools import combinations, islice, product
 
 from exactframes.language import tree
 from exactframes.language.claims import Relation
+from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra import gram_trace
-from exactframes.prover.facts import Fact, cited, comparison
+from exactframes.prover.facts import Fact, cited, comparison, derived
 from exactframes.prover.norms import Norms
 from exactframes.prover.polynomials import Poly
-from exactframes.prover.positivity import prove_nonnegative
+from exactframes.prover.positivity import Column, combined, multiple, prove_nonnegative
 from exactframes.prover.rewritings import as_combination, as_product, as_recursion
 from exactframes.prover.theory import Theory
 
@@ -22,6 +24,9 @@ class Inequalities:
         self.theory, self.algebra, self.goal = theory, theory.algebra, goal
         self.nodes = list(tree.walk([*roots, *goal.sides]))
         stated = [node.args[0] for node in self.nodes if node.op == "norm"]
+        if stated:  # a trace or a 1×1 product is at most its norm
+            traces = (self.algebra.variables[k] for k in self.algebra.gap(goal).variables)
+            stated += [v.expr for v in traces if v.kind == "trace" and v.witness is None]
         self.norms = Norms(theory, stated)
         self.extra: list[Fact] = []
         self.most = 150
@@ -50,6 +55,10 @@ class Inequalities:
                 if theory.first_time("described", node):
                     norms.describe(node, traces)
                     self._square_root(norms.value(node))
+                    self._modulus(node)
+        for p, q in combinations(norms.stated[:6] if level else (), 2):
+            if p.shape == q.shape and ONE in p.shape and theory.first_time("apart", p, q):
+                self.extra += [self._gram(tree.sub(p, q)), self._gram(tree.add(p, q))]
         for fact in list(theory.given):
             self._consequences(fact)
         self._squares()
@@ -97,6 +106,32 @@ class Inequalities:
             if fact := self.by_squares(value, root, "="):
                 self.extra.append(fact)
 
+    def _modulus(self, node: Expr) -> None:
+        """The norm of a scalar whose sign is known."""
+        algebra, x = self.algebra, self.algebra.of(node)
+        if node.is_scalar and x.variables and algebra.is_real(x):
+            for signed in (node, tree.neg(node)):
+                if found := self.nonnegative(algebra.of(signed), ">="):
+                    gap = self.norms.value(signed) - found.gap
+                    self.extra.append(cited("norm-nonnegative", [signed], gap, "=", [found]))
+                    return
+
+    def _gram(self, node: Expr) -> Fact:
+        square = gram_trace(node)
+        return Fact(self.algebra.of(square), ">=", (), lambda: {"plus": square})
+
+    def real_roots(self) -> None:
+        """A square root is real once the assumptions keep its argument from being negative."""
+        algebra = self.algebra
+        for fact in list(self.theory.given):
+            self._consequences(fact)
+        for k, variable in enumerate(list(algebra.variables)):
+            if variable.kind == "root" and variable.conjugate and variable.data[1:] == (2, False):
+                x, root = variable.data[0], Poly.monomial([k])
+                if found := self.nonnegative(x, ">="):
+                    for gap, op in ((variable.conjugate() - root, "="), (root, ">=")):
+                        self.theory.tell(cited("real-root", [algebra.spell(x)], gap, op, [found]))
+
     def _consequences(self, fact: Fact) -> None:
         algebra, gap = self.algebra, fact.gap
         if gap.is_scalar or fact.number is None or not self.theory.first_time("scalars", fact):
@@ -106,7 +141,12 @@ class Inequalities:
             for scalar in (gram_trace(node), tree.call("norm", node)):
                 self.extra.append(cited("norm-nonzero", [node], algebra.of(scalar), ">", [fact]))
         elif gap.is_square:
-            self.extra.append(self.theory.traced(fact))
+            traced, order = self.theory.traced(fact), tree.size(gap.shape[0])
+            self.extra.append(traced)
+            if constant := gap.coefficient(()):  # the same over n, for the sign of k in X = k·I
+                rest = traced.gap - algebra.mul(constant, algebra.of(order))
+                mean = constant + algebra.mul(rest, algebra.reciprocal(order))
+                self.extra.append(derived(mean, [traced], lambda f: tree.div(f, order)))
 
     def _squares(self) -> None:
         """The squares and Gram matrices that the claim itself writes."""
@@ -138,19 +178,39 @@ class Inequalities:
                     Fact(own, ">", [base], lambda f: {"plus": tree.div(tree.number(1), f)})
                 )
         elif variable.kind == "trace" and level == 1 and len(variable.data) <= 4:
+            whole = algebra.spell_word(variable.data)
+            if not whole.is_scalar:
+                self._cauchy_schwarz(tree.identity(whole.shape[0]), whole, own)
             for word in algebra.spellings[k]:
                 for cut in range(1, len(word)):
-                    p, q = (
-                        tree.adjoint(algebra.spell_word(word[:cut])),
-                        algebra.spell_word(word[cut:]),
-                    )
-                    grams = algebra.mul(algebra.of(gram_trace(p)), algebra.of(gram_trace(q)))
-                    gap = grams - algebra.mul(own, algebra.conjugate(own))
-                    self.extra.append(cited("cauchy-schwarz", [p, q], gap, ">="))
+                    first = tree.adjoint(algebra.spell_word(word[:cut]))
+                    self._cauchy_schwarz(first, algebra.spell_word(word[cut:]), own)
+
+    def _cauchy_schwarz(self, p: Expr, q: Expr, inner: Poly) -> None:
+        algebra = self.algebra
+        grams = algebra.mul(algebra.of(gram_trace(p)), algebra.of(gram_trace(q)))
+        gap = grams - algebra.mul(inner, algebra.conjugate(inner))
+        self.extra.append(cited("cauchy-schwarz", [p, q], gap, ">="))
 
     def nonnegative(self, gap: Poly, op: str) -> Fact | None:
         facts = [fact for fact in self.facts if fact.op != "!="]
         return prove_nonnegative(self.algebra, gap, op, relevant(facts, gap), self.most)
+
+    def _without_denominators(self, gap: Poly, op: str) -> Fact | None:
+        algebra, variables = self.algebra, self.algebra.variables
+        below = [
+            k for k in gap.variables if variables[k].kind == "reciprocal" and variables[k].positive
+        ]
+        if not below:
+            return None
+        cleared = algebra.mul(gap, *(variables[k].data[0] for k in below))
+        found = self.nonnegative(self.theory.basis.remainder(cleared), op)
+        column = found and multiple(algebra, found, Poly.monomial(below))
+        if column is None or (same := self.theory.basis.zero(gap - column.poly)) is None:
+            return None
+        return combined(
+            gap, op, [(Fraction(1), column), (Fraction(1), Column(same.gap, "=", [same]))]
+        )
 
     def by_squares(self, a: Poly, b: Poly, op: str) -> Fact | None:
         """a >= b or a = b, from the same of their squares, when neither is negative."""
@@ -193,7 +253,7 @@ class Inequalities:
             below = above and self.nonnegative(-gap, ">=")
             found = above and below and self.pinched(above, below)
         else:
-            found = self.nonnegative(gap, op)
+            found = self.nonnegative(gap, op) or self._without_denominators(gap, op)
         rooted = any(algebra.variables[k].kind in ("root", "norm") for k in gap.variables)
         return found or (self.by_squares(sides[0], sides[1], op) if rooted and op != ">" else None)
 

@@ -10,7 +10,6 @@ from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
 from exactframes.language import tree
 from exactframes.language.claims import Relation
-from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra import Algebra
 from exactframes.prover.evaluate import scalar_of
@@ -23,7 +22,6 @@ class NormalForm(Algebra):
     """`identities` collects scalars that are zero by the meaning of their variables."""
 
     identities: list[Poly] = field(default_factory=list)
-    norms: dict[Hashable, Expr] = field(default_factory=dict)  # each argument of a norm
     _known: dict[Expr, Poly] = field(default_factory=dict)
     _radicals: dict[Atom, set[int]] = field(default_factory=dict)
     _constants: dict[Expr, bool] = field(default_factory=dict)
@@ -219,11 +217,9 @@ class NormalForm(Algebra):
         return variable
 
     def _norm(self, x: Poly, node: Expr) -> Poly:
-        self.norms.setdefault(x.key, node.args[0])
-        if ONE not in x.shape:
+        if not x.is_scalar:
             return self.variable(("norm", x.key), lambda: Variable("norm", (x,), node, None, node))
-        pair = (self.adjoint(x), x) if x.shape[1] == ONE else (x, self.adjoint(x))
-        square = self.mul(*pair)
+        square = self.mul(self.conjugate(x), x)
         if square.rational is not None:
             return self.constant(functions.sqrt(Scalar.of(square.rational)))
         root = self._root(square, 2, node)

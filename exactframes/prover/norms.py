@@ -174,6 +174,7 @@ class Norms:
             real = x + mirror
             for gap in (value.scaled(2) - real, value.scaled(2) + real):
                 self.facts.append(cited("norm-real", [node], gap, ">="))
+        theory.measure(node)
         if ONE in x.shape or len(x.terms) > 8:
             return
         for gram in map(algebra.spell, (algebra.mul(mirror, x), algebra.mul(x, mirror))):

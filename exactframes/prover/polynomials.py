@@ -141,6 +141,17 @@ class Letter:
         return self.left == ONE == self.right
 
     @cached_property
+    def spreads(self) -> bool:
+        """Whether the Kronecker product can be written out as a block matrix."""
+        if self.left == ONE:
+            return self.right != ONE and self.factor.kind in ("in", "out")
+        return (self.left.fixed or 9) <= 8
+
+    @cached_property
+    def weight(self) -> int:
+        return self.factor.weight + 3 * self.spreads
+
+    @cached_property
     def is_row(self) -> bool:
         return self.factor.expr.shape[0] == ONE
 

@@ -7,7 +7,7 @@ among them.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 from exactframes.exact.budget import tick
@@ -61,8 +61,11 @@ def prove_nonnegative(
     algebra: Algebra, goal: Poly, op: str, facts: Sequence[Fact], most: int
 ) -> Fact | None:
     """goal >= 0 or goal > 0, from at most about `most` columns."""
-    if (plain := multiple(algebra, None, goal)) and plain.op in (op, ">"):
-        return combined(goal, op, [(Fraction(1), plain)])
+    for rest, used in islice(_substitutions(algebra, goal, facts, 24), 300):
+        if (plain := multiple(algebra, None, rest)) is not None:
+            used = [*used, plain]
+            if op == ">=" or any(column.op == ">" for column in used):
+                return combined(goal, op, [(Fraction(1), column) for column in used])
     columns = _Columns(algebra, goal, facts).gather(most, strict=op == ">")
     vectors = [
         {m: as_fraction(c) for (_, m), c in x.terms.items()}
@@ -72,6 +75,34 @@ def prove_nonnegative(
     if weights is None:
         return None
     return combined(goal, op, [pair for pair in zip(weights, columns, strict=True) if pair[0]])
+
+
+def _substitutions(
+    algebra: Algebra, goal: Poly, facts: Sequence[Fact], depth: int
+) -> Iterator[tuple[Poly, list[Column]]]:
+    """What is left of the goal once variables that only lower it give way to their upper bounds."""
+    tick()
+    yield goal, []
+    helpful = {k for (_, monomial), value in goal.terms.items() if value > 0 for k in monomial}
+    for k in reversed(goal.variables if depth else []):
+        own = ((), (k,))
+        bounds = [
+            fact
+            for fact in facts
+            if fact.gap.terms.get(own, 0) < 0 and sum(k in m for _, m in fact.gap.terms) == 1
+        ]
+        if k in helpful or not bounds:
+            continue
+        weight = Poly.sum(
+            Poly.monomial(quotient(m, (k,)) or (), c) for (_, m), c in goal.terms.items() if k in m
+        )
+        for fact in sorted(bounds, key=lambda fact: fact.number is None):
+            if column := multiple(algebra, fact, weight.scaled(1 / fact.gap.terms[own])):
+                for rest, used in islice(
+                    _substitutions(algebra, goal - column.poly, facts, depth - 1), 60
+                ):
+                    yield rest, [column, *used]
+        return
 
 
 class _Columns:

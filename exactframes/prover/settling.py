@@ -26,7 +26,7 @@ from exactframes.result import Result
 DEFAULT_TIMEOUT = 20.0
 _FIRST_TURN = 0.6  # seconds
 _FIRST_TRIALS = 12
-_MOST_TRIALS = 20_000
+_MOST_TRIALS = 4000
 _WITNESS_TRIALS = 400
 _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an instance
 
@@ -129,6 +129,8 @@ class _Attempt:
         return None
 
     def _checked(self, proof: Proof, prover: Callable[[Claim], Proof | None]) -> Result | None:
+        if proof.by_solver and self.unchecked is not None:
+            return None
         proved = replace(self.blank, verdict="proved", scope=_scope(self.claim))
         claim = _as_assumed(self.claim) if proof.by_solver else self.claim
         document = certificate(claim, proof.mode, proof.steps)

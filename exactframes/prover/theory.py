@@ -121,6 +121,13 @@ class Theory:
         self.tell(left)
         self.tell(right)
 
+    def measure(self, node: Expr) -> None:
+        """Tell the square of a vector's norm."""
+        if ONE in node.shape and not node.is_scalar:
+            column = node if node.shape[1] == ONE else tree.adjoint(node)
+            sides = tree.power(tree.call("norm", node), 2), tree.mul(tree.adjoint(column), column)
+            self.tell(cited("norm-vector", [column], self.algebra.of(tree.sub(*sides))))
+
     def penrose(self, a: Poly, x: Poly) -> list[Poly]:
         algebra = self.algebra
         ax, xa = algebra.mul(a, x), algebra.mul(x, a)
@@ -177,6 +184,20 @@ class Theory:
             if same.gap and self.first_time("inside", k, rest.key):
                 facts.append(self.congruent(outer, x, rest, same))
         return facts
+
+    def distribute_over_blocks(self) -> None:
+        """Write Jₖ ⊗ I, and I ⊗ X for a small identity, as plain block matrices."""
+        for letter in list(self.algebra.letters):
+            if not letter.spreads:
+                continue
+            first, second = letter.factor.expr, tree.identity(letter.right)
+            if letter.left != ONE:
+                places = range(letter.left.fixed or 0)
+                second = tree.kron(first, second)
+                first = tree.block([[tree.number(r == c) for c in places] for r in places])
+            spread = tree.rebuild(first, [tree.kron(cell, second) for cell in first.args])
+            gap = self.algebra.of(tree.sub(letter.expr, spread))
+            self.tell(cited("kron-blocks", [first, second], gap))
 
     def close_vectors(self) -> None:
         """A rule with an outer product in it says more once vectors close that up."""

@@ -1,0 +1,14 @@
+"""The ledger of Harkins, Weber and Westmeyer's paper, arXiv cs/0405022: a module per section.
+
+It uses the public API alone, and is the model for an audit of your own paper. The paper's cipher
+is for study: it is linear and broken, and protects nothing.
+"""
+
+import exactframes as ef
+from proofs_checks import arrays, attacks, cipher, figures, frames, linearity, perturbation, schemes
+
+TITLE = "Audit of “Encryption Schemes using Finite Frames and Hadamard Arrays” (arXiv cs/0405022)"
+
+# The symbolic sections come first, and the experiments last.
+_SECTIONS = (frames, cipher, arrays, schemes, perturbation, linearity, attacks, figures)
+ledger = ef.Ledger(*(section.ledger for section in _SECTIONS))

@@ -1,0 +1,176 @@
+"""Section 2: frames.
+
+A frame is given by its analysis operator X, whose n-th row is xₙᴴ. So X·v lists the ⟨v, xₙ⟩, and
+Σ⟨v, xₙ⟩yₙ is Yᴴ·X·v. Complex entries cover real ones.
+"""
+
+import exactframes as ef
+from proofs_checks.common import settled
+
+ledger = ef.Ledger()
+
+
+@ledger.entry(
+    "frames.operator",
+    where="§2",
+    claim="The frame operator is positive, and the lower frame bound makes it one-to-one.",
+    expect="proved",
+)
+def operator() -> ef.Result:
+    return settled("""
+        positive a
+        complex matrix X: m x n
+        complex matrix v: n x 1
+        let S = X'*X
+        claim nonnegative_form: v'*S*v >= 0
+        assume a*(v'*v) <= (X*v)'*(X*v)
+        assume S*v = 0
+        claim one_to_one: v = 0
+    """)
+
+
+@ledger.entry(
+    "frames.reconstruction",
+    where="§2",
+    claim="A vector is recovered from its coefficients in a frame by the standard dual, and from "
+    "its coefficients in the dual by the frame.",
+    expect="proved",
+)
+def reconstruction() -> ef.Result:
+    return settled("""
+        complex matrix X: m x n
+        complex matrix v: n x 1
+        let D = (inv(X'*X)*X')'
+        claim by_the_dual: D'*X*v = v
+        claim by_the_frame: X'*D*v = v
+    """)
+
+
+@ledger.entry(
+    "frames.parseval",
+    where="Proposition 1",
+    claim="A frame is Parseval just when its matrix has orthonormal columns, and just when that "
+    "matrix extends to a unitary one.",
+    expect="proved",
+    remark="Polarisation gives each entry of XᴴX. The extension adds one column at a time: "
+    "I − XXᴴ has trace M − N, so it does not kill every w until the matrix is square. The paper's "
+    "proof says '1 and 2' twice where it means '1 and 3' once.",
+)
+def parseval() -> ef.Result:
+    polarisation = """
+        {kind} matrix X: m x n
+        {kind} matrix u, v: n x 1
+        assume norm(X*u)^2 = norm(u)^2
+        assume norm(X*v)^2 = norm(v)^2
+        assume norm(X*(u + v))^2 = norm(u + v)^2
+        {more}
+        claim parseval_gives_orthonormal: u'*X'*X*v = u'*v
+    """
+    return settled(
+        polarisation.format(kind="real", more=""),
+        polarisation.format(kind="complex", more="assume norm(X*(u + i*v))^2 = norm(u + i*v)^2"),
+        """
+        complex matrix X: m x n
+        complex matrix v: n x 1
+        complex matrix w: m x 1
+        assume X'*X = I
+        claim orthonormal_gives_parseval: norm(X*v)^2 = norm(v)^2
+        claim rows_may_be_conjugated: conj(X)'*conj(X) = I
+        claim room_is_left: tr(I - X*X') = m - n
+        let y = (I - X*X')*w/norm((I - X*X')*w)
+        claim one_more_column: [X, y]'*[X, y] = I
+        """,
+        """
+        complex matrix X: n+k x n
+        complex matrix Y: n+k x k
+        assume [X, Y]'*[X, Y] = I
+        claim square_is_unitary: [X, Y]*[X, Y]' = I
+        claim unitary_gives_orthonormal: X'*X = I
+        """,
+    )
+
+
+_PAIR = """
+    complex matrix P: m x n
+    complex matrix Q: m x k
+"""
+
+
+@ledger.entry(
+    "frames.orthogonal-pair",
+    where="Proposition 2",
+    claim="Two Parseval frames are orthogonal just when (P | Q) has orthonormal columns; so "
+    "orthogonality is mutual.",
+    expect="proved",
+    remark="P and Q hold the vectors as rows, so the frames are orthogonal when Qᵀ·conj(P) = 0.",
+)
+def orthogonal_pair() -> ef.Result:
+    return settled(
+        _PAIR
+        + """
+    assume [P, Q]'*[P, Q] = I
+    claim orthonormal_gives_orthogonal: Q^T*conj(P) = 0
+    """,
+        _PAIR
+        + """
+    assume Q^T*conj(P) = 0
+    claim mutual: P^T*conj(Q) = 0
+    assume P'*P = I
+    assume Q'*Q = I
+    claim orthogonal_gives_orthonormal: [P, Q]'*[P, Q] = I
+    """,
+    )
+
+
+@ledger.entry(
+    "frames.complex-analysis",
+    where="Proposition 2, equation (2)",
+    claim="Over the complex numbers, Σ⟨v, xₙ⟩yₙ = Q*Pv, where P and Q hold the vectors as rows.",
+    expect="refuted",
+    fault="misprint",
+    remark="It is right over the reals, and the proposition stands.",
+)
+def complex_analysis() -> ef.Result:
+    return settled("""
+        complex matrix x, v: n x 1
+        complex matrix y: k x 1
+        let P = x^T
+        let Q = y^T
+        claim one_vector_each: (x'*v)*y = Q'*P*v
+    """)
+
+
+@ledger.entry(
+    "frames.complex-analysis.corrected",
+    where="Proposition 2, equation (2)",
+    claim="Σ⟨v, xₙ⟩yₙ = Qᵀ·conj(P)·v.",
+    expect="proved",
+)
+def complex_analysis_corrected() -> ef.Result:
+    return settled(
+        _PAIR
+        + """
+    complex matrix x, v: n x 1
+    complex matrix y: k x 1
+    claim one_vector_each: (x'*v)*y = (y^T)^T*conj(x^T)*v
+    claim one_more: Q^T*conj(P)*v + (x'*v)*y = [Q; y^T]^T*conj([P; x^T])*v
+    """,
+        scope="every size; any number of vectors, by induction",
+    )
+
+
+@ledger.entry(
+    "frames.dimension",
+    where="Proposition 3",
+    claim="Orthogonal frames of M vectors have M ≥ dim H + dim K.",
+    expect="proved",
+)
+def dimension() -> ef.Result:
+    return settled("""
+        complex matrix X: m x n
+        complex matrix Y: m x k
+        assume X'*Y = 0
+        let R = I - X*inv(X'*X)*X' - Y*inv(Y'*Y)*Y'
+        let spare = tr(R'*R)
+        claim enough_vectors: m >= n + k
+    """)

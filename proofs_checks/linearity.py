@@ -1,0 +1,91 @@
+"""Section 4.1: the attacks that need only linear algebra. X and Y are Θx and Θy."""
+
+import exactframes as ef
+from proofs_checks import attacks
+from proofs_checks.cipher import BANDS, TIGHT
+from proofs_checks.common import settled
+from proofs_checks.schemes import dct
+
+ledger = ef.Ledger()
+
+
+@ledger.entry(
+    "cpa.recovers",
+    where="§4.1, Theorem 1",
+    claim="The four steps recover Θx, and then decrypt.",
+    expect="proved",
+    remark="The columns of G are differences of garbage, those of W the chosen messages, and those "
+    "of R the garbage that went with them.",
+    finding="The paper's chosen-plaintext attack works, in exact arithmetic and at every size.",
+)
+def recovers() -> ef.Result:
+    steps = settled(
+        TIGHT
+        + """\
+    matrix h: q x 1
+    matrix G: q x q
+    matrix W: p x p
+    matrix R: q x p
+    claim step_1: (X*m + Y*h) - c = Y*(h - g)
+    let F = Y*G
+    let projected = (I - F*inv(F'*F)*F')*(X*W + Y*R)
+    claim step_2: projected = X*W
+    let found = projected*inv(W)
+    claim step_3: found = X
+    claim step_4: found'*c/K = m
+    """
+    )
+    runs = attacks.recovers_on_instances()
+    return ef.all_of([steps, runs], scope=f"every size; also {runs.scope}")
+
+
+@ledger.entry(
+    "cpa.unequal-weights",
+    where="§4.1, step 4",
+    claim="Step 4, with one K for all the columns of Θx, decrypts scheme 1.",
+    expect="refuted",
+    fault="gap",
+    remark="Scheme 1 weights its columns unequally. The theorem stands, with the left inverse.",
+)
+def unequal_weights() -> ef.Result:
+    return settled(f"""
+        positive d1, d2, d3, d4
+        matrix m, g: 2 x 1
+        let Theta = {dct(4, 0)}*[d1, 0, 0, 0; 0, d2, 0, 0; 0, 0, d3, 0; 0, 0, 0, d4]
+        let X = Theta*[I(2); zeros(2, 2)]
+        let K = norm(X*[1; 0])^2
+        claim step_4: X'*Theta*[m; g]/K = m
+    """)
+
+
+@ledger.entry(
+    "cpa.unequal-weights.corrected",
+    where="§4.1, step 4",
+    claim="The left inverse (ΘxᵀΘx)⁻¹Θxᵀ decrypts, whatever the weights.",
+    expect="proved",
+)
+def left_inverse() -> ef.Result:
+    return settled(BANDS + "    claim step_4: inv(X'*X)*X'*c = m")
+
+
+@ledger.entry(
+    "kpa.generic",
+    where="the paper's open question",
+    claim="n known blocks with independent ciphertexts give the decryption map, in every scheme.",
+    expect="proved",
+    remark="The columns of W are the known messages, and those of G their unknown garbage.",
+    finding="The paper leaves known-plaintext security open. There is none: n independent known "
+    "blocks give the decryption map.",
+)
+def known_plaintext() -> ef.Result:
+    formula = settled("""
+        matrix Theta: p+q x p+q
+        matrix W: p x p+q
+        matrix G: q x p+q
+        matrix m: p x 1
+        matrix g: q x 1
+        let C = Theta*[W; G]
+        claim decrypts: W*inv(C)*Theta*[m; g] = m
+    """)
+    runs = attacks.known_plaintext_on_instances()
+    return ef.all_of([formula, runs], scope=f"every size; also {runs.scope}")
