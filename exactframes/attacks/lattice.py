@@ -115,12 +115,13 @@ def _sample(seen: Intercept) -> tuple[Integers, Fraction]:
     """The first blocks, as a unit times integers with no common factor."""
     length = seen.ciphertext.block_length
     wanted = min(_MOST_BLOCKS, max(4, 2**14 // length))
-    rows = list(islice((row for chunk in seen.chunks() for row in chunk[:wanted].rows()), wanted))
+    first = islice((tuple(row) for chunk in seen.chunks() for row in chunk[:wanted].rows()), wanted)
+    rows = list(dict.fromkeys(first))  # a repeated block is no further evidence
     least = -(-2 * _LEAST_GARBAGE // length)
     if len(rows) < least:
         raise AttackError(
-            f"too little ciphertext to tell the key from a chance fit: it has "
-            f"{counted(len(rows), 'block')}, and it takes at least {least - len(rows)} more"
+            "too little ciphertext to tell the key from a chance fit: it starts with "
+            f"{counted(len(rows), 'distinct block')}, and it takes at least {least - len(rows)} more"
         )
     blocks = Blocks.of(rows)
     common = gcd(*blocks.numerators.ravel().tolist()) or 1
@@ -251,8 +252,10 @@ def _orientations(
     for first in arrays[0].rows:
         bands = turned(box, 1, first)
         part = bands[:, : 2 * half // share]
-        if abs(bands[:, :half]).max() > 255 or not bands[:, half:].any() or not one_signed(part, 1):
+        if abs(bands[:, :half]).max() > 255 or not one_signed(part, 1):
             continue
+        if np.count_nonzero(bands[:, half:]) < _LEAST_GARBAGE // 4:
+            continue  # random garbage is not nearly all zeros
         choices = [
             [row for row in array.rows if one_signed(turned(part, axis, row), axis)]
             for axis, array in enumerate(arrays[1:], 2)

@@ -87,8 +87,14 @@ def test_two_plaintexts_that_fit_are_both_withheld():
         attacks.ciphertext_only(foreign([[0, 0, 1, 0]], reference.prose(64), 1, 200))
 
 
+@pytest.mark.parametrize("rows", [[[3, 2]], [[1, 2, 3, 4], [5, 6, 7, 8], [9, 1, 2, 3]]])
+def test_constant_text_under_constant_garbage_is_not_guessed_at(rows):
+    with pytest.raises(AttackError):
+        attacks.ciphertext_only(foreign(rows, b"A" * 32, 1, 1), sizes=map(len, rows))
+
+
 def test_too_little_data():
-    with pytest.raises(AttackError, match="it has 3 blocks, and it takes at least 5 more"):
+    with pytest.raises(AttackError, match="3 distinct blocks, and it takes at least 5 more"):
         attacks.ciphertext_only(cipher.encrypt(cipher.generate_key(2), b"twelve bytes"))
 
 

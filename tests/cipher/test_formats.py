@@ -302,7 +302,7 @@ def test_a_key_file_may_hold_json_numbers_of_any_length(tmp_path):
         (key_file(scheme=2.5), "whole numbers"),
         (key_file(sizes=[4]), "lengths 4"),
         (key_file(scheme=5, sizes=[8] * 20, rows=[[1] * 8] * 20), "block size"),
-        (key_file(scheme=3, sizes=[2] * 4096, rows=[["1e99999", 1]] * 4096), "number length"),
+        (key_file(scheme=3, sizes=[2] * 4096, rows=[["1e99999", 1]] * 4096), "block memory"),
         (key_file()[:-1] + ', "scheme": 5}', "twice"),
     ],
     ids=lambda value: value[-20:],

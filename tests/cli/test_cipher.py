@@ -75,7 +75,7 @@ def test_input_and_output_may_be_one_path(cli):
     ("words", "message"),
     [
         ("keygen --scheme 2 --rows 0,0,0,0 -o new", "scale zero"),
-        ("keygen --scheme 2 --rows 1,,2 -o new", "not a number"),
+        ("keygen --scheme 2 --rows 1,,2,3 -o new", "not a number"),
         ("keygen --scheme 2 --rows 1,2 --range 1:2 -o new", "no --range"),
         ("keygen --scheme 2 --range 5-7 -o new", "LOW:HIGH"),
         ("keygen --scheme 5 --sizes 4,x -o new", "--sizes"),
