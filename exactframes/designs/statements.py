@@ -18,7 +18,7 @@ from exactframes.result import Result
 
 # Unasked, a statement and a certificate are made only for a matrix of up to this many entries.
 _FEW_ENTRIES = 12**2
-_MOST_ENTRIES = 512**2
+_MOST_ENTRIES = 128**2  # the checker multiplies out entry by entry, and refuses well before this
 _QUICK_SECONDS = 5.0
 _BY_ENTRY = ("hadamard", "complex-hadamard", "weighing", "conference")
 # The form of these designs' entries is a matter of spelling, which no claim can state.
@@ -122,16 +122,20 @@ def _settled(goals: _Goals, lets: list[tuple[str, Expr]], seconds: float) -> Res
     from exactframes.language.parser import make_claim
     from exactframes.prover.api import settle
 
-    claims = (make_claim(name, goal, (), lets) for name, goal in goals.relations.items())
-    return all_of(settle(claim, seconds) for claim in claims)
+    results = []
+    for name, goal in goals.relations.items():
+        results.append(settle(make_claim(name, goal, (), lets), seconds))
+        if results[-1].basis != "certificate":
+            break
+    return all_of(results)
 
 
 def _certified(result: CheckResult, settled: Result, whole: bool) -> CheckResult:
     if settled.refuted:
         raise OutOfReach("the check and the prover disagree, which is a bug worth reporting")
-    if settled.certificate is None:
+    if settled.basis != "certificate":
         return result
-    basis = "certificate" if whole and settled.basis == "certificate" else result.basis
+    basis = settled.basis if whole else result.basis
     return replace(result, basis=basis, certificate=settled.certificate)
 
 
@@ -162,7 +166,7 @@ def stated(
 def _lacking(result: CheckResult, certificate: bool | None) -> CheckResult:
     if not (certificate and result.proved) or result.basis == "certificate":
         return result
-    note = "No certificate was made for it."
+    note = "No certificate was made: it is too large for the checker, or out of its reach."
     if result.certificate is not None:
         note = "Its certificate covers the equations, and not the rest of the property."
     return replace(result, notes=(*result.notes, note))
