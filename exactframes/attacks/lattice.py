@@ -121,7 +121,7 @@ def _sample(seen: Intercept) -> tuple[Integers, Fraction]:
     if len(rows) < least:
         raise AttackError(
             "too little ciphertext to tell the key from a chance fit: it starts with "
-            f"{counted(len(rows), 'distinct block')}, and it takes at least {least - len(rows)} more"
+            f"{counted(len(rows), 'distinct block')}, and takes at least {least - len(rows)} more"
         )
     blocks = Blocks.of(rows)
     common = gcd(*blocks.numerators.ravel().tolist()) or 1
@@ -191,7 +191,8 @@ def _arrays_on_axis(sample: Integers, stride: int, order: int) -> list[_Array]:
     count = len(box) * stride
     chosen = np.array(random.Random(0).sample(range(count), min(count, _MOST_FIBRES)))
     basis = linear.lattice_basis(box[chosen // stride, :, chosen % stride])
-    if not len(basis):
+    # Random garbage gives the fibres this rank at least. With less, other arrays fit them too.
+    if len(basis) < max(order // 2, 1 if len(box) == len(sample) else 2):
         return []
     multiple = gcd(*(basis @ basis.T).ravel())
     equations = np.vstack([key_equations([order], fibre, order) for fibre in basis])
@@ -252,10 +253,8 @@ def _orientations(
     for first in arrays[0].rows:
         bands = turned(box, 1, first)
         part = bands[:, : 2 * half // share]
-        if abs(bands[:, :half]).max() > 255 or not one_signed(part, 1):
+        if abs(bands[:, :half]).max() > 255 or not bands[:, half:].any() or not one_signed(part, 1):
             continue
-        if np.count_nonzero(bands[:, half:]) < _LEAST_GARBAGE // 4:
-            continue  # random garbage is not nearly all zeros
         choices = [
             [row for row in array.rows if one_signed(turned(part, axis, row), axis)]
             for axis, array in enumerate(arrays[1:], 2)
