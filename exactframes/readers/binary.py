@@ -20,6 +20,7 @@ from exactframes.readers.symbols import Options
 # The data types of a MAT-file's elements, from "MAT-File Format", table 1-1.
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = frozenset((1, 2, 3, 4, 5, 6, 7, 9, 12, 13))
+_TEXT = 16
 
 
 def _npy(data: bytes, options: Options, label: str | None) -> Found:
@@ -107,6 +108,7 @@ def _numeric_variables(data: bytes) -> bytes:
         flags = struct.unpack_from(f"{order}I", content, 8)[0]
         if 5 <= flags & 0xFF <= 15:
             kinds = [kind for kind, _ in _elements(content, order)]
+            kinds[2:3] = [1] if kinds[2:3] == [_TEXT] else kinds[2:3]  # the name
             wanted = 4 + 2 * (flags & 0xFF == 5) + bool(flags & 0x800)
             if (
                 not set(kinds) <= _PLAIN
@@ -118,10 +120,14 @@ def _numeric_variables(data: bytes) -> bytes:
     return b"".join(kept)
 
 
+def is_mat(data: bytes) -> bool:
+    return data[124:128] in (b"\0\1IM", b"\1\0MI")
+
+
 def read_mat(data: bytes, options: Options) -> list[Found]:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise InputError("this is an HDF5 file; in MATLAB, save the matrix with the option -v7")
-    if not data.startswith(b"MATLAB") or len(data) < 128:
+    if not is_mat(data):
         raise InputError("this is not a .mat file of version 5 to 7")
     try:
         from scipy import io as matlab
@@ -145,6 +151,10 @@ def read_mat(data: bytes, options: Options) -> list[Found]:
         raise
     except Exception:  # SciPy does not say what it may raise
         raise InputError("this .mat file is damaged") from None
+    if not results:
+        raise InputError(
+            "no variable of this file is a numeric matrix; structs and cells are not read"
+        )
     listed = []
     for label, array in results:
         try:

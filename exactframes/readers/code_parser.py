@@ -51,7 +51,7 @@ _CONSTANTS |= {"S.Half": scalars.div(scalars.ONE, scalars.TWO), "S.NegativeOne":
 _CONSTANTS |= {"S.One": scalars.ONE, "S.Zero": scalars.ZERO, "S.ImaginaryUnit": scalars.UNIT}
 _CONSTANTS["S.Pi"] = tree.PI
 _NOT_NUMBERS = ("nan", "inf", "infinity", "na", "null", "none", "indeterminate", "zoo", "oo")
-_ELEMENT_TYPE = re.compile(r"(Int|Float|ComplexF)\d*|Complex|Rational|Any|Num|Real")
+ELEMENT_TYPE = re.compile(r"(Int|Float|ComplexF)\d*|Complex|Rational|Any|Num|Real")
 
 
 @dataclass(frozen=True)
@@ -215,7 +215,7 @@ class CodeParser(ListParser):
         dialect = self.reading.dialect
         broadcast = self.peek().kind == "." and self.peek(1).kind == "("
         self.place += broadcast
-        if self._opens("[") and _ELEMENT_TYPE.fullmatch(name) and dialect != "mathematica":
+        if self._opens("[") and ELEMENT_TYPE.fullmatch(name) and dialect != "mathematica":
             return self._list()
         # In Mathematica, and in plain text, `a (b + c)` is a product.
         multiplies = dialect in ("mathematica", "table") and not calls.is_function(name)

@@ -35,6 +35,7 @@ _PIECE = re.compile(
     rf"|[{_GREEK}](?:_?[0-9]+|_[A-Za-z])?|(?:(?!sqrt|cos|sin|tan)(?:_[{_GREEK}]|[A-Za-z0-9_]))+"
 )
 _BLOCK_COMMENTS = {'"""': '"""', "'''": "'''", "/*": "*/", "(*": "*)", "%{": "%}", "#=": "=#"}
+_PYTHONS = ("python", "sympy", "sage")
 OPERANDS = frozenset(("number", "imaginary", "name", ")", "]", "}", "'", ".'", "list"))
 
 
@@ -66,7 +67,7 @@ class _Comments:
             opener: closer
             for opener, closer in _BLOCK_COMMENTS.items()
             if (opener != "#=" or dialect == "julia")
-            and (opener != "(*" or dialect not in ("python", "sympy", "sage"))
+            and (opener != "(*" or dialect not in _PYTHONS)
         }
 
     def end(self, start: int, attached: bool) -> int | None:
@@ -79,7 +80,7 @@ class _Comments:
                 del self.blocks[opener]
                 break
         if text[start] == "%":
-            modulo = self.dialect in ("python", "sympy", "sage", "julia", "r")
+            modulo = self.dialect in (*_PYTHONS, "julia", "r")
             comment = not modulo and not text.startswith("%*%", start)
         elif text.startswith("//", start):
             comment = self.dialect in ("code", "maple") and not attached
@@ -120,6 +121,8 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
             suffix = text[end : end + 2]
             if dialect not in ("table", "mathematica") and re.match(r"[ijJL](?!\w)", suffix):
                 kind, end = ("number" if suffix[0] == "L" else "imaginary"), end + 1
+        elif word in ("r", "f", "b") and dialect in _PYTHONS and text.startswith(("'", '"'), end):
+            kind = "space"  # a string's prefix
         if kind == "space":
             spaced = True
         elif kind == "name" and typed and _JOINED.search(word) and word not in variables:

@@ -6,7 +6,7 @@ from exactframes import limits
 from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
-from exactframes.readers.binary import read_mat, read_npy
+from exactframes.readers.binary import is_mat, read_mat, read_npy
 from exactframes.readers.found import Found, is_vector
 from exactframes.readers.json_files import NotJsonError, read_json
 from exactframes.readers.latex import read_latex
@@ -89,6 +89,8 @@ def read_data(
     data: bytes, format: str | None, suffix: str, encoding: str | None, options: Options
 ) -> list[Found]:
     format = format or next((name for mark, name in _MAGIC.items() if data.startswith(mark)), None)
+    if format is None and (is_mat(data) or (suffix == "mat" and b"\0\0\0\0" in data[:20])):
+        format = "mat"
     if format in ("npy", "mat"):
         return (read_npy if format == "npy" else read_mat)(data, options)
     for mark, message in _UNREAD.items():

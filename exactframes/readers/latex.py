@@ -89,7 +89,7 @@ class _Scan:
         """Refuse capital letters that stand for blocks."""
         names = {plain_name(name) for name in spellings(grid)} - set(self.options.lets)
         capitals = {name for name in names if re.match("[A-Z](?![a-z])", name)}
-        if not capitals:
+        if not capitals or grid.shape == (1, 1):
             return
         if capitals <= self.matrices:
             raise Schematic(f"{min(capitals)} names a matrix, so its entries are blocks")

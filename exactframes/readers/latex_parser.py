@@ -124,13 +124,18 @@ class LatexParser(Parser):
             mixed = self.peek(-2).kind not in ("^", "_", "frac", "sqrt", "number", "}")
             if mixed:
                 raise InputError(f"{token.text[:20]} before a fraction may be a sum or a product")
+        if self.peek().kind == "bar" and re.match(r"\{?\d", ahead):
+            raise InputError(
+                "barred digits after a number may be a recurring decimal; write a fraction"
+            )
         return self.reading.number(token.text)
 
     def _function(self, name: str) -> Expr:
         exponent = scalar(self._argument()) if self.accept("^") else scalars.ONE
         if (scalars.integer(exponent) or 0) < 1:
             raise Schematic("it uses an inverse function, which is not evaluated")
-        if self.peek().kind == "(" or (self.peek().kind == "{" and self.peek(1).kind == "("):
+        bracketed = self.peek(self.peek().kind == "{").kind == "("
+        if bracketed:
             argument = scalar(self._argument())
         elif self.peek().kind == "{":
             argument = scalar(self.power())
@@ -138,6 +143,8 @@ class LatexParser(Parser):
                 self.reading.note(f"\\{name} is applied to what is in its braces alone")
         else:
             argument = self.bare_argument()
+        if argument.op == "pow" and not bracketed:
+            self.reading.note(f"\\{name} x^2, with no brackets, is read as {name}(x^2)")
         value = scalars.FUNCTIONS[name](argument)
         return value if exponent is scalars.ONE else scalars.power(value, exponent)
 

@@ -169,7 +169,8 @@ class Parser(ABC):
                 if (names & _ANGLES and token.text != "t") or (value.op == "div" and not follows):
                     break
             value = scalars.mul(value, scalar(self.power()))
-        if self.peek().kind == "/" and self.peek(1).kind == "number":
+        turns = self.peek(1).kind == "name" and tree.symbol("pi") in tree.symbols([value])
+        if self.peek().kind == "/" and (self.peek(1).kind == "number" or turns):
             self.reading.note("a function with no brackets, as in `cos x/2`, is read as cos(x/2)")
             self.place += 1
             value = scalars.div(value, scalar(self.power()))

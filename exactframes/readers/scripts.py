@@ -5,14 +5,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from exactframes import limits
 from exactframes.errors import InputError, LimitError
 from exactframes.language.tree import Expr
-from exactframes.readers import margins, printouts, signs
+from exactframes.readers import printouts, signs
 from exactframes.readers.code_parser import Binding, CodeParser
 from exactframes.readers.code_tokens import tokenize
-from exactframes.readers.found import Found, Schematic, failure, without_vectors
+from exactframes.readers.found import Found, Schematic, failure, quoted, without_vectors
 from exactframes.readers.parsing import CLOSERS, Token
+from exactframes.readers.statements import (
+    has_literal,
+    has_stars,
+    statements,
+    without_prose,
+    without_wrappers,
+)
 from exactframes.readers.symbols import Options, finish
 from exactframes.readers.values import Array, Budget, Bundle, Reading, Value, Word
 
@@ -24,78 +30,16 @@ _PROMPT = re.compile(
     r"^[ \t]*(?:>>>?|(?:gap|julia|octave:\d+)>|sage:|\.\.\.\.:|(?:In|Out) ?\[\d+\](?://\w+)?:?=?:?)",
     re.MULTILINE,
 )
+
+# Parts of the languages that are not read. A statement that has one is no typo.
+_UNREAD = ("for", "if", "lambda", ":", "%", "==", "!=", "//", ">")
 _BUILDERS = ("reshape", "kron", "block", "str2sym", "diag", "diagonalmatrix", "diagonalmat")
-_QUESTION = re.compile(r"\w+Q|(?:is|Is|check|test|verify)\w+")
+
 _MUTATES = re.compile(
     r"append|extend|insert|pop|sort|reverse|resize|shuffle|put|fill\w*|\w+_(?:swap|del|op)"
     r"|(?:swap|rescale|set|add_multiple)_\w+|Add|Append|AppendTo"
 )
 _UPDATES = ("+=", "-=", "*=", "/=")
-
-
-def _statements(tokens: Iterator[Token], dialect: str) -> Iterator[list[Token]]:
-    statement: list[Token] = []
-    depth = 0
-    for token in tokens:
-        kind = token.kind
-        angled = dialect == "maple" and kind in "<>" and (depth or kind == "<")
-        depth += (kind in CLOSERS or (angled and kind == "<")) - (
-            kind in CLOSERS.values() or (angled and kind == ">")
-        )
-        if depth > 10:
-            try:
-                limits.NESTING.check(depth, "the depth of brackets")
-            except InputError as error:
-                raise error.at(token.line) from None
-        depth = max(depth, 0)
-        if depth or kind not in (";", "\n"):
-            if not (depth == 0 and kind == "," and dialect == "matlab"):
-                statement.append(token)
-                continue
-        elif kind == "\n" and statement and statement[-1].kind in ("=", "<-", "*", "+", "-", "/"):
-            continue
-        if statement:
-            yield statement
-        statement = []
-    if statement:
-        yield statement
-
-
-def _has_literal(tokens: list[Token]) -> bool:
-    """Whether a statement spells out something with rows."""
-    opened: list[Token] = []
-    for last, token in zip([Token("", ""), *tokens], tokens, strict=False):
-        kind = token.kind
-        listed = bool(opened) and opened[-1].kind in "[{"
-        if kind == "list" or (listed and kind in (";", "\n")):
-            return True
-        if kind in CLOSERS:
-            if opened and kind == opened[-1].kind != "(" and last.kind in (kind, ",", "\n"):
-                return True
-            opened.append(token)
-        elif kind in CLOSERS.values() and opened:
-            opened.pop()
-        elif kind == "name" and token.text.lower() in ("matrix", "rbind", "cbind", "array"):
-            return tokens[0].text not in ("from", "import") and any(
-                token.kind in "([" for token in tokens
-            )
-    return False
-
-
-def _has_stars(tokens: list[Token], dialect: str) -> bool:
-    """Whether `*` is used after a letter where no product can be meant."""
-    commas = any(token.kind == "," for token in tokens)
-    for last, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        if token.text == "*" and not token.spaced and last.kind in ("name", ")"):
-            if after.kind in (",", ";", "]", "}", ")", "/"):
-                return True
-            if (
-                dialect in ("code", "matlab")
-                and not commas
-                and (after.spaced or after.kind == "\n")
-            ):
-                return True
-    return False
 
 
 def _matrices(value: Value, label: str | None) -> Iterator[tuple[Array, str | None]]:
@@ -137,7 +81,7 @@ class _Script:
                 break
             tokens = tokens[1:]
         if self.dialect in ("code", "matlab"):
-            tokens = _without_prose(tokens)
+            tokens = without_prose(tokens)
         depth, split = 0, None
         for place, token in enumerate(tokens):
             depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
@@ -236,7 +180,7 @@ class _Script:
             self.evaluate(tokens, None, line, False)
             return
         if kinds[:2] == ["name", ","]:
-            values = list(_statements(iter(tokens), "matlab"))
+            values = list(statements(iter(tokens), "matlab"))
             parts = values if len(values) == len(names) else [[] for _ in names]
             bound = [
                 self.evaluate(part, n, line, False) for part, n in zip(parts, names, strict=True)
@@ -253,12 +197,12 @@ class _Script:
             if names[0] in self.known or kinds[0] != "name":
                 for changed in names[:1] if kinds[0] == "name" else names:
                     self.spoil(changed, line)
-                if not _has_literal(tokens) or kinds[0] == "name":
+                if not has_literal(tokens) or kinds[0] == "name":
                     return
             hidden = {n: self.known.pop(n) for n in names[1:] if n in self.known}  # parameters
             self.evaluate(tokens, name, line, False)
             self.known.update(hidden)
-            if kinds[2:3] == ["number"] and not _has_literal(tokens):
+            if kinds[2:3] == ["number"] and not has_literal(tokens):
                 self.spoil(name, line)
             return
         if sign.kind in _UPDATES:
@@ -266,7 +210,7 @@ class _Script:
             tokens = [target[0], Token(sign.kind[0], sign.kind[0]), *bracket]
         updates = name in self.known and any(t.kind == "name" and t.text == name for t in tokens)
         if updates and self.blocks:
-            if name not in self.reported and _has_literal(tokens):
+            if name not in self.reported and has_literal(tokens):
                 reason = "it is built in a loop or branch, which is not run"
                 self.results.append(Found(line, name, self.format, skipped=reason))
             self.spoil(name, line)
@@ -279,16 +223,17 @@ class _Script:
 
     def evaluate(self, tokens: list[Token], label: str | None, line: int, updates: bool) -> Binding:
         """Evaluate an expression and report the matrices in it."""
-        reading = replace(
-            self.template, notes={}, unread={}, stars=_has_stars(tokens, self.dialect)
-        )
-        tokens = _without_wrappers(tokens)
-        literal = _has_literal(tokens)
+        reading = replace(self.template, notes={}, unread={}, stars=has_stars(tokens, self.dialect))
+        tokens = without_wrappers(tokens)
+        literal = has_literal(tokens)
         try:
             value = CodeParser(tokens, reading, self.known).whole()
         except InputError as error:
             if updates and label:
                 self.spoil(label, line)
+            unread = [token.text for token in tokens if token.text in _UNREAD]
+            if unread and error.message.startswith("unexpected"):
+                error = Schematic(f"it uses {quoted(unread[0])}, which is not evaluated")
             if literal or isinstance(error, LimitError):
                 self.results.append(failure(error, line, label, self.format))
             return Binding(None, line, reading)
@@ -300,6 +245,9 @@ class _Script:
         spelled = literal or any(token.kind in ("[", "{", "<", "(") for token in tokens[:1])
         spelled |= not used and any(token.text.lower() in _BUILDERS for token in tokens)
         derived = label is not None and len(tokens) > 1 and used and not gram
+        if derived and not updates and isinstance(value, Array):
+            earlier = (self.known[name].value for name in used if name in self.known)
+            derived = not any(isinstance(a, Array) and a.grid is value.grid for a in earlier)
         if spelled or derived:
             if updates and label in self.reported:
                 self.results[self.reported[label]] = None
@@ -321,35 +269,6 @@ class _Script:
             self.results.append(found)
 
 
-def _without_prose(tokens: list[Token]) -> list[Token]:
-    """The formula of a sentence such as `The matrix [[1, 1], [1, -1]] is orthogonal.`"""
-    start = next((p for p, t in enumerate(tokens) if t.kind not in ("name", ":")), len(tokens))
-    if start == len(tokens) or not margins.is_prose(tokens[0].text):
-        start = 0
-    elif tokens[start].kind not in ("[", "{", "list", "number") or not tokens[start].spaced:
-        start = max(start - 1, 0) * (tokens[start - 1].kind == "name")
-    ends = [p for p, token in enumerate(tokens) if token.kind in ("]", "}", "list")]
-    rest = tokens[ends[-1] + 1 :] if ends else []
-    words = [t for t in rest[:3] if t.kind == "name" and t.spaced and len(t.text) > 1]
-    if words and rest[0].kind in ("name", ",", ".") and all(t.kind != "=" for t in rest[:2]):
-        return tokens[start : ends[-1] + 1]
-    return tokens[start:]
-
-
-def _without_wrappers(tokens: list[Token]) -> list[Token]:
-    """Without `// MatrixForm`, a question about it, a closing mark or a lambda's head."""
-    if len(tokens) > 2 and tokens[-2].kind == "//" and tokens[-1].text.endswith(("Form", "lify")):
-        tokens = tokens[:-2]
-    if len(tokens) > 3 and _QUESTION.fullmatch(tokens[0].text) and tokens[1].kind in ("(", "["):
-        tokens = tokens[2:-1]
-    while tokens and tokens[-1].text in (":", "$", ".", ","):
-        tokens = tokens[:-1]
-    if tokens and (tokens[0].kind == "@" or tokens[0].text == "lambda"):
-        closer = ")" if tokens[0].kind == "@" else ":"
-        return tokens[next((p + 1 for p, t in enumerate(tokens) if t.kind == closer), 0) :]
-    return tokens
-
-
 def read_script(text: str, dialect: str, options: Options) -> list[Found]:
     if _PROMPT.search(text):
         text = re.sub(r"(?m)^(?:\.\.\.|>)(?= )", "", _PROMPT.sub("", text))
@@ -358,6 +277,6 @@ def read_script(text: str, dialect: str, options: Options) -> list[Found]:
     shared = "python" if re.search(r"\[\s*\[|\(", text[:9999]) else "matlab"
     format = shared if dialect == "code" else dialect
     script = _Script(text, dialect, options, format)
-    for statement in _statements(tokenize(text, dialect), dialect):
+    for statement in statements(tokenize(text, dialect), dialect):
         script.run(statement)
     return without_vectors([found for found in script.results if found is not None])

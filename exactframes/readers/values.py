@@ -6,6 +6,7 @@ Until `symbols.finish` has seen the whole matrix, a symbol's name is its spellin
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from exactframes import limits
 from exactframes.language import tree
@@ -87,15 +88,21 @@ class Reading:
     def number(self, text: str) -> Expr:
         if len(text) < 19 and text.lstrip("+-").isdecimal():
             return tree.number(int(text))
-        value = parse_rational(text)
+        whole, _, fraction = text.partition(".")
+        fraction, _, exponent = fraction.partition("e")
+        if len(text) < 100 and len(exponent) < 5 and fraction.isdecimal():
+            places = len(fraction) - int(exponent or 0)
+            value = Fraction(int(whole + fraction) * 10 ** max(-places, 0), 10 ** max(places, 0))
+        else:
+            value, places = parse_rational(text), decimal_places(text)
         if value.denominator != 1:
-            self.decimals = max(self.decimals or 0, decimal_places(text))
+            self.decimals = max(self.decimals or 0, places)
         return tree.number(value)
 
 
 def decimal_places(text: str) -> int:
     digits, _, exponent = text.lower().partition("e")
-    return len(digits.partition(".")[2]) - int(parse_rational(exponent or "0"))
+    return len(digits.partition(".")[2]) - (int(parse_rational(exponent)) if exponent else 0)
 
 
 def scalar(value: Value) -> Expr:

@@ -131,6 +131,8 @@ def test_environments_and_their_decoration(text):
         (r"\cos 30^\circ", "sqrt(3)/2"),
         (r"\cos(45^{\circ})", "sqrt(2)/2"),
         (r"\cos\frac{3\pi}{8}", "cos(3*pi/8)"),
+        (r"\cos\pi/n", "cos(pi/n)"),
+        (r"2e+2f", "2*e + 2*f"),
         (r"\tan x", "sin(x)/cos(x)"),
         (r"c_\theta s_\theta", "cos(theta)*sin(theta)"),
         (r"\omega^{2\cdot 3}", "omega^6"),
@@ -282,6 +284,7 @@ def test_sketches_are_skipped(text, reason):
         (matrix(r"1 & 1/2\sqrt2 \\ 1 & 1"), "ambiguous"),
         (matrix(r"1 & 1/2\pi \\ 1 & 1"), "ambiguous"),
         (matrix(r"1 & 2\frac12 \\ 1 & 1"), "sum or a product"),
+        (matrix(r"1 & 0.3\overline3 \\ 1 & 1"), "recurring"),
         (matrix(r"1 & x^2^3 \\ 1 & 1"), "double superscript"),
         (matrix(r"1 & x^-1 \\ 1 & 1"), "needs braces"),
         (matrix(r"1 & \frac10 \\ 1 & 1"), "division by zero"),
@@ -321,6 +324,10 @@ def test_a_paper_gives_each_matrix_with_its_line_and_name():
     assert (g.complex_symbols, r.complex_symbols) == (True, False)
     assert "single row or column" in vector.skipped
     assert "names a matrix" in k.skipped
+
+
+def test_a_single_letter_is_the_array_of_order_one():
+    assert only(matrix("A")).grid.entries[0].name == "A"
 
 
 def test_a_factor_belongs_to_one_matrix():
