@@ -256,7 +256,8 @@ def tolerance_any_ratio() -> ef.Result:
         + f"""\
     let delta = 3*gamma^2*beta + beta^3
     claim condition_holds: 3*gamma^2*beta < delta
-    claim error_is_too_large: {_ERROR} >= delta*norm(M*w)
+    claim equality: {_ERROR} = ({BOUND})*norm(M*w)
+    claim which_is_too_large: {BOUND} >= delta
     """
     )
 

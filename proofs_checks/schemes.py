@@ -255,7 +255,7 @@ def dense() -> ef.Result:
     arrays = [ef.check(ef.hadamard_array(order), "hadamard-array") for order in (2, 4, 8)]
     letters = [replace(result, statement="", details={}, message="", notes=()) for result in arrays]
     products = settled(
-        "real a, b\nassume a != 0\nassume b != 0\nclaim product_is_not_zero: (a*b)^2 > 0",
+        "real a, b\nassume a != 0\nassume b != 0\nclaim product_is_not_zero: a*b != 0",
         """
         real t
         matrix A: m x m

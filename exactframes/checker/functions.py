@@ -46,6 +46,7 @@ class Field(Ring):
         scale = self.content(x) * (1 if x[min(x)] > 0 else -1)
         base = self.scale(x, 1 / scale)
         known = given or frozen(base) in self.nonzero_sums
+        known = known or self._is_positive(base)
         known = known or bool(self.is_constant(base) and locate(self, base))
         need(known, "a divisor is not known to differ from zero")
         self.nonzero_sums.add(frozen(base))
@@ -76,6 +77,10 @@ class Field(Ring):
 
     def is_nonnegative(self, x: Poly) -> bool:
         return all(c > 0 and self._is_square(m) for m, c in x.items()) or self.sign(x) > 0
+
+    def _is_positive(self, x: Poly) -> bool:
+        strict = any(all(self.atoms[k].nonzero for k, _ in monomial) for monomial in x)
+        return strict and self.is_nonnegative(x)
 
     def _is_square(self, monomial: Monomial) -> bool:
         """Whether it has only nonnegative atoms, even powers of real ones and pairs z·conj(z)."""

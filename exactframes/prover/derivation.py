@@ -13,7 +13,7 @@ from exactframes.prover import finite
 from exactframes.prover.algebra import gram_trace
 from exactframes.prover.determinants import Determinants
 from exactframes.prover.facts import Fact, cited, comparison
-from exactframes.prover.identities import prove_zero
+from exactframes.prover.identities import equate_inverses, prove_zero
 from exactframes.prover.inequalities import Inequalities
 from exactframes.prover.normal_form import NormalForm
 from exactframes.prover.polynomials import Poly
@@ -45,12 +45,11 @@ class Derivation:
         self.ops = {node.op for node in tree.walk(roots)}
         self.theory = Theory(algebra, self._flips())
         self.determinants = Determinants(self.theory, roots)
+        # The squares of long vectors are costly, and a plain bound on norms does without them.
+        self.measuring_stage = int(any(fact.op != "=" for _, fact in assumptions))
         self.first: list[Fact] = []  # facts that show an inverse to exist
         for _, fact in assumptions:
             self.theory.tell(fact)
-        for node in tree.walk(roots):
-            if node.op == "norm":
-                self.theory.measure(node.args[0])
 
     def _flips(self) -> list[str]:
         symbols = tree.symbols(self.roots)
@@ -78,6 +77,10 @@ class Derivation:
     def _grow(self, stage: int, left: list[Poly]) -> bool:
         """Whether anything was learnt, or is left to learn."""
         theory, before = self.theory, len(self.theory.basis.history)
+        for node in tree.walk(self.roots) if stage == self.measuring_stage else ():
+            if node.op == "norm":
+                theory.measure(node.args[0])
+        equate_inverses(theory)
         theory.saturate(left)
         for relation, _ in self.assumptions:
             finite.swap_as_written(theory, relation)
@@ -135,7 +138,7 @@ class Derivation:
     ) -> Fact | BySolver | None:
         algebra, size = self.algebra, scalars.goal.left
         scalars.gather(level)
-        found = scalars.prove()
+        found = scalars.prove(level)
         if found and scalars.goal is goal:
             return found
         if found and goal.op == "=":

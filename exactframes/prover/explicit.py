@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from exactframes.exact import decide
-from exactframes.exact.budget import OutOfReach
+from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, Atom, Scalar
 from exactframes.language import tree
@@ -89,6 +89,7 @@ class Expanded:
         return tree.symbol(node.name, node.kind, (rows, columns))
 
     def _symbol(self, atom: Atom) -> Expr:
+        tick()
         if isinstance(atom.data, str):
             return self.symbols[atom.data]
         return _entry(*atom.data[1:], self.symbols[atom.data[0]])

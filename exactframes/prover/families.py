@@ -17,15 +17,21 @@ _TRIPLES = ((3, 4, 5), (3, 4, 5), (4, 3, 5), (5, 12, 13))
 class Families:
     """One set of related draws: those built on an orthogonal basis share it, and so commute."""
 
-    def __init__(self, random: Random, angles: bool) -> None:
-        self.random, self.angles = random, angles
+    def __init__(self, random: Random) -> None:
+        self.random = random
         self.is_complex = False
+        self.scale = Scalar.of(random.choice((2, 5, 3, Fraction(1, 2))))
+        self.favourite = random.choice((None, None, self.isometry, self.scaled_isometry))
+        self._unused: dict[int, list[int]] = {}
         self._bases: dict[tuple[int, bool], Matrix] = {}
+
+    def angle(self) -> Scalar:
+        return PI * self.random.choice(_ANGLES)
 
     def scalar(self) -> Scalar:
         random, chance = self.random, self.random.random()
-        if self.angles and chance < 0.5:
-            return PI * random.choice(_ANGLES)
+        if self.favourite == self.scaled_isometry and chance < 0.6:
+            return self.scale ** random.choice((1, 2, 2))
         if chance < 0.8:
             return self._entry(lambda: random.choice(_SMALL))
         size = random.choice((4, 10, 10, 100, 10**4, 10**9))
@@ -88,12 +94,17 @@ class Families:
     def isometry(self, rows: int, columns: int) -> Matrix:
         if rows < columns:
             return self.isometry(columns, rows).transpose()
-        basis = self._basis(rows) if self.random.random() < 0.5 else self.unitary(rows)
-        chosen = self.random.sample(range(rows), columns)
+        # Often the next columns of the shared basis, and so orthogonal to those drawn before.
+        unused = self._unused.setdefault(rows, [])
+        if len(unused) < columns:
+            unused += [c for c in self.random.sample(range(rows), rows) if c not in unused]
+        chosen, unused[:columns] = unused[:columns], []
+        is_shared = rows > columns and self.random.random() < 0.8
+        basis = self._basis(rows) if is_shared else self.unitary(rows)
         return Matrix([[row[c] for c in chosen] for row in basis.rows])
 
     def scaled_isometry(self, rows: int, columns: int) -> Matrix:
-        return self.isometry(rows, columns).scaled(self.random.choice((2, 5, 3, Fraction(1, 2))))
+        return self.isometry(rows, columns).scaled(self.scale)
 
     def low_rank(self, rows: int, columns: int) -> Matrix:
         rank = self.random.randint(1, max(1, min(rows, columns) - 1))
@@ -149,6 +160,8 @@ class Families:
         random = self.random
         if random.random() > structured:
             return random.choice((self.dense, self.dense, self.sparse))(*shape)
+        if self.favourite and structured > 0.5 and random.random() < 0.6:
+            return self.favourite(*shape)
         if others and random.random() < 0.15 and (found := self.relative(shape, others)):
             return found
         kinds = [self.sparse, self.diagonal, self.low_rank, self.multiple, self.scaled_isometry]

@@ -61,7 +61,10 @@ class Basis:
         if term not in self._ranks:
             word, monomial = term
             letters, variables = ([-k for k in part] for part in term)
-            self._ranks[term] = (-self._weight(word), letters, -len(monomial), variables)
+            compound = sum(
+                self.algebra.variables[k].kind not in ("symbol", "size") for k in monomial
+            )
+            self._ranks[term] = (-self._weight(word), letters, -compound, -len(monomial), variables)
         return self._ranks[term]
 
     def matches(self, word: Word) -> Iterator[tuple[Rule, int]]:

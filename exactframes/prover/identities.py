@@ -1,5 +1,7 @@
 """Proves that a polynomial is zero: by reduction, then by the usual tricks of matrix algebra."""
 
+from collections.abc import Hashable
+
 from exactframes.language import tree
 from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
@@ -30,6 +32,15 @@ def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | 
     if found and same.gap:
         return derived(a, [same, found], tree.add)
     return found
+
+
+def equate_inverses(theory: Theory) -> None:
+    """Equal matrices have one inverse. Completion finds this too, but late."""
+    seen: dict[Hashable, Poly] = {}
+    for x, inverse, _, _ in list(theory.inverses.values()):
+        other = seen.setdefault(theory.basis.remainder(x).key, inverse)
+        if other is not inverse and (same := prove_zero(theory, inverse - other, 1, [])):
+            theory.tell(same)
 
 
 def _by_blocks(

@@ -49,6 +49,9 @@ class Inequalities:
         for node in targets:
             ways = self._rewritings(node) if level else norms.spellings(node)
             norms.bound(node, list(dict.fromkeys(ways)))
+        for node in list(norms.leaves.values()):
+            if node.op == "add" and theory.first_time("sum", node):
+                norms.bound(node, [node])
         if level or any(fact.op == "=" for fact in theory.given if not fact.gap.is_scalar):
             traces = any(node.op == "tr" for node in self.nodes)
             for node in dict.fromkeys([*norms.stated, *norms.leaves.values()]):
@@ -61,6 +64,8 @@ class Inequalities:
                 self.extra += [self._gram(tree.sub(p, q)), self._gram(tree.add(p, q))]
         for fact in list(theory.given):
             self._consequences(fact)
+            if theory.first_time("cleared", fact):
+                self._clear(fact)
         self._squares()
         theory.saturate([algebra.gap(self.goal), *(fact.gap for fact in self.facts)])
         for k in range(len(algebra.variables)):
@@ -178,10 +183,9 @@ class Inequalities:
                     Fact(own, ">", [base], lambda f: {"plus": tree.div(tree.number(1), f)})
                 )
         elif variable.kind == "trace" and level == 1 and len(variable.data) <= 4:
-            whole = algebra.spell_word(variable.data)
-            if not whole.is_scalar:
-                self._cauchy_schwarz(tree.identity(whole.shape[0]), whole, own)
             for word in algebra.spellings[k]:
+                if not (whole := algebra.spell_word(word)).is_scalar:
+                    self._cauchy_schwarz(tree.identity(whole.shape[0]), whole, own)
                 for cut in range(1, len(word)):
                     first = tree.adjoint(algebra.spell_word(word[:cut]))
                     self._cauchy_schwarz(first, algebra.spell_word(word[cut:]), own)
@@ -193,24 +197,58 @@ class Inequalities:
         self.extra.append(cited("cauchy-schwarz", [p, q], gap, ">="))
 
     def nonnegative(self, gap: Poly, op: str) -> Fact | None:
+        rest, same = self.theory.basis.simplified(gap)
+        if same.gap and (plain := multiple(self.algebra, None, rest)) and plain.op in (op, ">"):
+            parts = (plain, Column(same.gap, "=", [same]))
+            return combined(gap, op, [(Fraction(1), column) for column in parts])
         facts = [fact for fact in self.facts if fact.op != "!="]
         return prove_nonnegative(self.algebra, gap, op, relevant(facts, gap), self.most)
 
-    def _without_denominators(self, gap: Poly, op: str) -> Fact | None:
-        algebra, variables = self.algebra, self.algebra.variables
-        below = [
+    def _denominators(self, gap: Poly) -> list[int]:
+        variables = self.algebra.variables
+        return [
             k for k in gap.variables if variables[k].kind == "reciprocal" and variables[k].positive
         ]
-        if not below:
+
+    def _divided(self, gap: Poly, fact: Fact, divisor: Poly, product: Poly) -> Fact | None:
+        """From fact.gap = divisor·gap, with a positive divisor. `product` is fact.gap/divisor."""
+        same, witness = self.theory.basis.zero(gap - product), self.algebra.witness(divisor)
+        if same is None or witness is None:
             return None
-        cleared = algebra.mul(gap, *(variables[k].data[0] for k in below))
-        found = self.nonnegative(self.theory.basis.remainder(cleared), op)
-        column = found and multiple(algebra, found, Poly.monomial(below))
-        if column is None or (same := self.theory.basis.zero(gap - column.poly)) is None:
-            return None
-        return combined(
-            gap, op, [(Fraction(1), column), (Fraction(1), Column(same.gap, "=", [same]))]
+        return Fact(
+            gap, fact.op, [fact, same], lambda f, s: {"plus": tree.div(f, witness), "by": s}
         )
+
+    def _clear(self, fact: Fact) -> None:
+        """An assumed inequality, times its positive denominators."""
+        algebra = self.algebra
+        if fact.op in (">", ">=") and (below := self._denominators(fact.gap)):
+            product = algebra.mul(fact.gap, *(algebra.variables[k].data[0] for k in below))
+            found = self._divided(
+                self.theory.basis.remainder(product), fact, Poly.monomial(below), product
+            )
+            self.extra += [found] if found else []
+
+    def _after_scaling(self, gap: Poly, op: str, level: int) -> Fact | None:
+        """Show the gap times its positive denominators, or times a positive symbol."""
+        algebra, variables = self.algebra, self.algebra.variables
+        factors = (
+            [algebra.mul(*(variables[k].data[0] for k in below))]
+            if (below := self._denominators(gap))
+            else []
+        )
+        plain = (k for k, v in enumerate(variables) if v.positive and v.kind in ("symbol", "size"))
+        factors += [Poly.monomial([k]) for k in islice(plain, 3 if level == 1 else 0)]
+        for factor in factors:
+            product = algebra.mul(gap, factor)
+            rest = (
+                self.theory.basis.remainder(product) if factor is factors[0] and below else product
+            )
+            found = self.nonnegative(rest, op)
+            if found and (same := self.theory.basis.zero(product - rest)):
+                parts = [(Fraction(1), Column(f.gap, f.op, [f])) for f in (found, same)]
+                return self._divided(gap, combined(product, op, parts), factor, gap)
+        return None
 
     def by_squares(self, a: Poly, b: Poly, op: str) -> Fact | None:
         """a >= b or a = b, from the same of their squares, when neither is negative."""
@@ -232,15 +270,22 @@ class Inequalities:
         below = cited("square-root", spelled, b - a, ">=", [first, second, squares[1]])
         return self.pinched(above, below)
 
+    def _is_known_divisor(self, gap: Poly) -> bool:
+        known = {f.gap.key for f in self.theory.given if f.op in ("!=", ">") and f.number}
+        parts = [Poly.monomial([k]) for k in gap.variables] if len(gap.terms) == 1 else [gap]
+        return all({x.key, (-x).key} & known or self.algebra.is_positive(x) for x in parts)
+
     def pinched(self, above: Fact, below: Fact) -> Fact:
         return cited(
             "antisymmetry", [self.algebra.spell(above.gap)], above.gap, "=", [above, below]
         )
 
-    def prove(self) -> Fact | None:
+    def prove(self, level: int) -> Fact | None:
         algebra, goal = self.algebra, self.goal
         gap, op = algebra.gap(goal), comparison(goal)
         if op == "!=":
+            if self._is_known_divisor(gap):
+                return Fact(gap, "!=")
             if above := self.nonnegative(gap, ">"):
                 return above
             below = self.nonnegative(-gap, ">")
@@ -253,7 +298,7 @@ class Inequalities:
             below = above and self.nonnegative(-gap, ">=")
             found = above and below and self.pinched(above, below)
         else:
-            found = self.nonnegative(gap, op) or self._without_denominators(gap, op)
+            found = self.nonnegative(gap, op) or self._after_scaling(gap, op, level)
         rooted = any(algebra.variables[k].kind in ("root", "norm") for k in gap.variables)
         return found or (self.by_squares(sides[0], sides[1], op) if rooted and op != ">" else None)
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from exactframes.exact import decide, functions
-from exactframes.exact.budget import OutOfReach
+from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
 from exactframes.language import tree
 from exactframes.language.claims import Relation
@@ -28,6 +28,7 @@ class NormalForm(Algebra):
 
     def of(self, node: Expr) -> Poly:
         if node not in self._known:
+            tick()
             found = self._algebraic(node)
             if found is None:
                 found = self._operation(node) if node.args else self._leaf(node)

@@ -102,6 +102,9 @@ class Norms:
                 )
             if found := [link for link in links if link] if all(links) else []:
                 return derived(Poly.sum(link.gap for link in found), found, tree.add)
+        if node.op == "add" and node.is_scalar and x.variables and algebra.witness(x) is None:
+            self.leaves.setdefault(x.key, node)  # its sign may be known, which is better
+            return Fact(Poly({}))
         return self._split(node)
 
     def _split(self, node: Expr) -> Fact:

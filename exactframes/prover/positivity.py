@@ -61,11 +61,13 @@ def prove_nonnegative(
     algebra: Algebra, goal: Poly, op: str, facts: Sequence[Fact], most: int
 ) -> Fact | None:
     """goal >= 0 or goal > 0, from at most about `most` columns."""
+    stated = [Column(f.gap, f.op, [f]) for f in facts if f.op != "=" and len(f.gap.terms) > 1]
     for rest, used in islice(_substitutions(algebra, goal, facts, 24), 300):
-        if (plain := multiple(algebra, None, rest)) is not None:
-            used = [*used, plain]
-            if op == ">=" or any(column.op == ">" for column in used):
-                return combined(goal, op, [(Fraction(1), column) for column in used])
+        for last in [[], *([column] for column in stated)]:
+            plain = multiple(algebra, None, rest - Poly.sum(column.poly for column in last))
+            chosen = [*used, *last, plain] if plain else []
+            if chosen and (op == ">=" or any(column.op == ">" for column in chosen)):
+                return combined(goal, op, [(Fraction(1), column) for column in chosen])
     columns = _Columns(algebra, goal, facts).gather(most, strict=op == ">")
     vectors = [
         {m: as_fraction(c) for (_, m), c in x.terms.items()}
@@ -84,25 +86,23 @@ def _substitutions(
     tick()
     yield goal, []
     helpful = {k for (_, monomial), value in goal.terms.items() if value > 0 for k in monomial}
-    for k in reversed(goal.variables if depth else []):
-        own = ((), (k,))
-        bounds = [
-            fact
-            for fact in facts
-            if fact.gap.terms.get(own, 0) < 0 and sum(k in m for _, m in fact.gap.terms) == 1
-        ]
-        if k in helpful or not bounds:
-            continue
-        weight = Poly.sum(
-            Poly.monomial(quotient(m, (k,)) or (), c) for (_, m), c in goal.terms.items() if k in m
-        )
-        for fact in sorted(bounds, key=lambda fact: fact.number is None):
-            if column := multiple(algebra, fact, weight.scaled(1 / fact.gap.terms[own])):
-                for rest, used in islice(
-                    _substitutions(algebra, goal - column.poly, facts, depth - 1), 60
-                ):
-                    yield rest, [column, *used]
+    bounds: dict[int, list[Fact]] = {}
+    for fact in sorted(facts if depth else (), key=lambda fact: fact.number is None):
+        for k in set(goal.variables) - helpful:
+            alone = fact.gap.terms.get(((), (k,)), 0) < 0
+            if alone and sum(k in monomial for _, monomial in fact.gap.terms) == 1:
+                bounds.setdefault(k, []).append(fact)
+    if not bounds:
         return
+    k = max(bounds, key=lambda k: (bounds[k][0].number is not None, k))
+    weight = Poly.sum(
+        Poly.monomial(quotient(m, (k,)) or (), c) for (_, m), c in goal.terms.items() if k in m
+    )
+    for fact in bounds[k]:
+        if column := multiple(algebra, fact, weight.scaled(1 / fact.gap.terms[(), (k,)])):
+            further = _substitutions(algebra, goal - column.poly, facts, depth - 1)
+            for rest, used in islice(further, 60):
+                yield rest, [column, *used]
 
 
 class _Columns:

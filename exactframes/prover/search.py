@@ -19,7 +19,7 @@ from exactframes.prover.families import Families
 from exactframes.prover.instances import fits, holds, judge, written
 from exactframes.prover.solving import boundary, is_affine, solve_affine
 
-_DRAWS_PER_TRIAL = 60
+_DRAWS_PER_TRIAL = 24
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
 
 
@@ -41,7 +41,10 @@ class Search:
         self.claim, self.random = claim, Random(0)
         self.size_names = claim.size_names
         self.needs = {r: set(tree.symbols(r.sides)) for r in (*claim.assumptions, claim.goal)}
-        self.angles = any(node.op in ("cos", "sin", "exp") for node in tree.walk(claim.roots))
+        self.angles = set(
+            tree.symbols(n for n in tree.walk(claim.roots) if n.op in ("cos", "sin", "exp"))
+        )
+        self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
         self.trials = self.instances = self.largest = self._draws = 0
 
     def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
@@ -49,9 +52,9 @@ class Search:
         tick()
         self.trials += 1
         values = dict[str, Any](sizes or self._sizes())
-        self._draws = _DRAWS_PER_TRIAL + 2 * len(self.claim.symbols)
+        self._draws = _DRAWS_PER_TRIAL + 3 * len(self.claim.symbols)
         with dead_ends():
-            if self._assign(self._order(), values, Families(self.random, self.angles)):
+            if self._assign(self._order(), values, Families(self.random)):
                 return self.tried(values)
         return None
 
@@ -59,6 +62,8 @@ class Search:
         verdict = judge(self.claim, values)
         if verdict is not None:
             self.instances += 1
+            sizes = {name: values[name] for name in self.size_names}
+            self._fruitful += [] if sizes in self._fruitful else [sizes]
             self.largest = max([self.largest, *(values[name] for name in self.size_names)])
         if verdict is False:
             with dead_ends():
@@ -82,13 +87,14 @@ class Search:
         if not most:
             has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
             most = random.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6) if has_matrices else (3, 12, 200))
+        if self._fruitful and random.random() < 0.3:
+            return dict(random.choice(self._fruitful))
         of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
+        # With no assumptions the largest sizes are the likeliest to fail.
+        draws = random.choice((1, 1, 2)) if self.claim.assumptions else 2
         for extra in range(60):
             top = most + extra // 3
-            sizes = {
-                name: max(random.randint(1, top), random.randint(1, top))
-                for name in self.size_names
-            }
+            sizes = {n: max(random.randint(1, top) for _ in range(draws)) for n in self.size_names}
             with dead_ends():
                 if all(holds(Evaluator(sizes), relation) for relation in of_sizes):
                     break
@@ -138,7 +144,8 @@ class Search:
         if not symbol.is_scalar:
             others = [x for x in values.values() if isinstance(x, Matrix)]
             return families.matrix(Evaluator(values).shape(symbol), others, structured)
-        value = families.scalar()
+        is_angle = symbol in self.angles and self.random.random() < 0.5
+        value = families.angle() if is_angle else families.scalar()
         if symbol.kind in ("positive", "nonnegative"):
             value = (
                 value * decide.sign(value) if value.terms else Scalar.of(symbol.kind == "positive")
@@ -168,7 +175,7 @@ class Search:
             yield from (Matrix([[root]]) for root in roots or ())
         affine = [r for r in equations if is_affine(r, symbol)]
         tied = any(symbol in self.needs[r] for r in self.claim.assumptions if r.op == "=")
-        for _ in range(12 if tied else 6 if due else 2):
+        for _ in range(8 if tied else 6 if due else 2):
             if affine and random.random() < (0.8 if affine == equations else 0.2):
                 value = None
                 with dead_ends():

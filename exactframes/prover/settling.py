@@ -72,7 +72,9 @@ class _Attempt:
             provers.insert(int(has_letters), prove_by_normal_form)
             if any(not node.is_scalar for node in tree.walk(claim.roots)) or claim.assumptions:
                 provers.append(_prove_by_entries)
-        turn, trials, suggested = _FIRST_TURN, _FIRST_TRIALS, False
+        turn, trials = _FIRST_TURN, _FIRST_TRIALS
+        # A plain identity that is false fails almost everywhere, and needs no solver's help.
+        suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
             if (found := self._searched(turn / 8, trials)) is not None:
                 return self._refuted(found)

@@ -28,7 +28,8 @@ def shrink(search: Search, values: Values) -> Values:
                 rows, columns = values[symbol.name].shape
                 for place in [None, *((r, c) for r in range(rows) for c in range(columns))]:
                     options = (
-                        {**values, symbol.name: x} for x in _simpler(values[symbol.name], place)
+                        {**values, symbol.name: x}
+                        for x in _simpler(values[symbol.name], place, symbol in search.angles)
                     )
                     values = next((x for x in options if judge(claim, x) is False), values)
             if values is before:
@@ -66,7 +67,7 @@ def _cost(x: Scalar) -> int:
     )
 
 
-def _simpler(matrix: Matrix, place: tuple[int, int] | None) -> Iterator[Matrix]:
+def _simpler(matrix: Matrix, place: tuple[int, int] | None, angles: bool) -> Iterator[Matrix]:
     """With one entry simpler, or with no place the whole of it."""
     if place is None:
         rows, columns = matrix.shape
@@ -79,11 +80,12 @@ def _simpler(matrix: Matrix, place: tuple[int, int] | None) -> Iterator[Matrix]:
         )
         return
     old = matrix[place]
+    is_angle = angles and old.atoms & PI.atoms
     options = [ZERO, ONE, -ONE, ONE * 2, IMAGINARY_UNIT, ONE * -2, ONE * Fraction(1, 2), ONE * 3]
     with suppress(OverflowError):
         rough = Fraction(decide.approximately(old).real)
         options += [Scalar.of(rough.limit_denominator(10**k)) for k in range(5)]
-    for new in options if not old.atoms & PI.atoms else [ZERO, PI, PI * Fraction(1, 2)]:
+    for new in [ZERO, PI, PI * Fraction(1, 2)] if is_angle else options:
         if _cost(new) < _cost(old):
             rows_now = [list(row) for row in matrix.rows]
             rows_now[place[0]][place[1]] = new

@@ -77,9 +77,10 @@ class Theory:
 
     def blocks(self, fact: Fact) -> list[Fact]:
         """The equation of each block, if it has blocks."""
-        parts = [self.times(out, fact) for _, out in self.cuts(fact.gap, 0)]
-        parts = parts or [self.times(None, fact, into) for into, _ in self.cuts(fact.gap, 1)]
-        return [piece for part in parts if part.gap for piece in self.blocks(part) or [part]]
+        rows = [self.times(out, fact) for _, out in self.cuts(fact.gap, 0)]
+        columns = [self.times(None, fact, into) for into, _ in self.cuts(fact.gap, 1)]
+        finest = [piece for part in rows or columns if part.gap for piece in self.blocks(part)]
+        return finest + rows + columns
 
     def congruent(self, outer: Callable[[Expr], Expr], x: Poly, y: Poly, same: Fact) -> Fact:
         """outer(x) = outer(y), from x − y = 0."""
@@ -124,6 +125,10 @@ class Theory:
     def measure(self, node: Expr) -> None:
         """Tell the square of a vector's norm."""
         if ONE in node.shape and not node.is_scalar:
+            x = self.algebra.of(node)
+            rest, same = self._simplified(x)
+            self.tell(self.congruent(partial(tree.call, "norm"), x, rest, same))
+            node = self.algebra.spell(rest)
             column = node if node.shape[1] == ONE else tree.adjoint(node)
             sides = tree.power(tree.call("norm", node), 2), tree.mul(tree.adjoint(column), column)
             self.tell(cited("norm-vector", [column], self.algebra.of(tree.sub(*sides))))
@@ -141,6 +146,9 @@ class Theory:
     def saturate(self, polys: Iterable[Poly]) -> None:
         """Carry the equations into traces, Kronecker products and the arguments of functions."""
         polys = [*polys, *(rule.fact.gap for rule in self.basis.rules)]
+        for rule in self.basis.rules:  # its overlaps with JⱼᵀJₖ = δⱼₖI
+            for part in self.blocks(rule.fact) if self.first_time("blocks", rule) else ():
+                self.basis.add(part)
         for word in {word: 0 for a in polys for word in a.words}:
             self._into_kronecker(word)
         variables = list({k: 0 for a in polys for k in a.variables})
@@ -149,6 +157,11 @@ class Theory:
                 self.basis.add(fact)
                 if len(variables) < _MOST_TRACES:
                     variables += [j for j in fact.gap.variables if j not in variables]
+
+    def _simplified(self, x: Poly) -> tuple[Poly, Fact]:
+        for word in x.words:
+            self._into_kronecker(word)
+        return self.basis.simplified(x)
 
     def _into_kronecker(self, word: Word) -> None:
         algebra, runs = self.algebra, dict[tuple[Size, Size], list[int]]()
@@ -180,24 +193,27 @@ class Theory:
         outer = _outer(variable.kind, variable.data)
         if outer is not None:
             x = variable.data[0]
-            rest, same = self.basis.simplified(x)
+            rest, same = self._simplified(x)
             if same.gap and self.first_time("inside", k, rest.key):
                 facts.append(self.congruent(outer, x, rest, same))
         return facts
 
     def distribute_over_blocks(self) -> None:
-        """Write Jₖ ⊗ I, and I ⊗ X for a small identity, as plain block matrices."""
-        for letter in list(self.algebra.letters):
-            if not letter.spreads:
-                continue
-            first, second = letter.factor.expr, tree.identity(letter.right)
-            if letter.left != ONE:
-                places = range(letter.left.fixed or 0)
-                second = tree.kron(first, second)
-                first = tree.block([[tree.number(r == c) for c in places] for r in places])
-            spread = tree.rebuild(first, [tree.kron(cell, second) for cell in first.args])
-            gap = self.algebra.of(tree.sub(letter.expr, spread))
-            self.tell(cited("kron-blocks", [first, second], gap))
+        """Write Jₖ ⊗ I, and I ⊗ X for a small identity or one in blocks, as block matrices."""
+        letters = list(self.algebra.letters)
+        cuts = {x.factor.data[0]: 0 for x in letters if x.spreads and x.left == ONE}
+        for letter in letters:
+            own, rest = letter.factor.expr, tree.identity(letter.right)
+            if letter.left == ONE:
+                pairs = [(own, rest)] if letter.spreads else []
+            else:
+                ways = [c for c in cuts if sum(c, Size(())) == letter.left]
+                ways += [(ONE,) * (letter.left.fixed or 0)] if letter.spreads else []
+                pairs = [(_identity_in_blocks(way), tree.kron(own, rest)) for way in ways]
+            for first, second in pairs:
+                spread = tree.rebuild(first, [tree.kron(cell, second) for cell in first.args])
+                gap = self.algebra.of(tree.sub(letter.expr, spread))
+                self.tell(cited("kron-blocks", [first, second], gap))
 
     def close_vectors(self) -> None:
         """A rule with an outer product in it says more once vectors close that up."""
@@ -214,6 +230,14 @@ class Theory:
                 elif x.is_row and x.expr.shape[1] == gap.shape[0] != ONE:
                     if any(y.is_column for y in letters):
                         self.basis.add(self.times(vector, rule.fact))
+
+
+def _identity_in_blocks(cuts: Sequence[Size]) -> Expr:
+    rows = (
+        [tree.identity(m) if r == c else tree.zero((m, n)) for c, n in enumerate(cuts)]
+        for r, m in enumerate(cuts)
+    )
+    return tree.block(list(rows))
 
 
 def _is_given(factor: Factor) -> bool:
