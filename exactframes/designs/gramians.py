@@ -49,8 +49,8 @@ def _gram_bound(gram: Subject) -> Scalar | None:
 
 def _multiple_of_projection(gram: Subject) -> Demands:
     """For a Hermitian G: G² = A·G."""
-    bound = _gram_bound(gram)
-    if bound is None:
+    p, bound = _pivot(gram), _gram_bound(gram)
+    if p is None or bound is None:
         yield unmet("Its diagonal is zero.")
         return
 
@@ -63,7 +63,8 @@ def _multiple_of_projection(gram: Subject) -> Demands:
             )
             return Fault(message, demands.pair_details("column", j, k, gram.gram[j, k]))
 
-        return Demand(gram.gram[j, k] - bound * gram[j, k], fault)
+        # Multiplied out, so that no counterexample is taken from where A does not exist.
+        return Demand(gram[p, p] * gram.gram[j, k] - gram.gram[p, p] * gram[j, k], fault)
 
     yield from (demand(*place) for place in _distinct_places(gram.grid.index, gram.gram.labels))
 
@@ -105,9 +106,12 @@ def tight_frame(gram: Subject) -> Demands:
 
 
 def parseval(gram: Subject) -> Demands:
-    yield from tight_frame(gram)
-    bound = _gram_bound(gram) or ONE
-    yield Demand(bound - 1, lambda: Fault(f"The frame is tight with bound {show(bound)}, not 1."))
+    """G is an orthogonal projection, and so semidefinite."""
+    yield from _hermitian(gram)
+    yield from _multiple_of_projection(gram)
+    p, bound = _pivot(gram) or 0, _gram_bound(gram) or ONE
+    message = f"It has G^2 = A*G with A = {show(bound)}, not 1."
+    yield Demand(gram.gram[p, p] - gram[p, p], lambda: Fault(message))
 
 
 def equiangular(gram: Subject) -> Demands:

@@ -156,7 +156,7 @@ def judge(factors: Sequence[Subject], wanted: Property) -> CheckResult | None:
         conditions=conditions(domain, scales),
         message=f"It is {wanted.title}{_vectors(wanted, rows, columns)}, as its factors show.",
         details={"parameters": {"factors": [list(factor.shape) for factor in factors]}},
-        _scale=_product(scales),
+        _scale=domain.declared(_product(scales)),
     )
 
 

@@ -56,6 +56,12 @@ class Domain:
     def conditions(self) -> tuple[str, ...]:
         return tuple(f"{to_text(node)} != 0" for node in self.divisors)
 
+    def declared(self, node: Expr) -> Expr:
+        """An expression from a scalar, whose form does not tell positive from nonnegative."""
+        positive = (symbol for symbol in self.symbols if symbol.kind == "positive")
+        swaps = {tree.symbol(symbol.name, "nonnegative"): symbol for symbol in positive}
+        return tree.substitute(node, swaps) if swaps else node
+
     def admits(self, point: Point, nonzero: Sequence[Expr] = ()) -> bool:
         """Whether it is shown that here the entries exist and none of `nonzero` is zero."""
         value = Evaluator(point)
@@ -101,13 +107,13 @@ class Domain:
         point = next((p for p in self.small_points() if self.admits(p, nonzero)), None)
         if point is None:
             return None
-        used = set(tree.symbols([*nonzero, *self.divisors]))
+        used = {symbol.name for symbol in tree.symbols([*nonzero, *self.divisors])}
         for symbol in self.symbols:
             one = PI * Fraction(1, 2) if symbol in self.angles else ONE
             for plain in (one,) if symbol.kind == "positive" else (ZERO, one):
                 trial = {**point, symbol.name: plain}
                 worth_trying = len(used) <= _MOST_SYMBOLS_TO_SHRINK
-                if symbol not in used or (worth_trying and self.admits(trial, nonzero)):
+                if symbol.name not in used or (worth_trying and self.admits(trial, nonzero)):
                     point = trial
                     break
         return point

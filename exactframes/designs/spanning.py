@@ -26,7 +26,7 @@ from exactframes.exact.scalars import Scalar, Undefined
 
 Products = Callable[[int, int], Scalar]
 
-_MOST_DEGREE_FOR_BOUNDS = 32
+_MOST_DEGREE_FOR_BOUNDS = 48
 _MOST_WORK_FOR_BOUNDS = 8192
 _SECONDS_FOR_BOUNDS = 10
 _MOST_DIMENSIONS_FOR_DETERMINANT = 5
@@ -118,9 +118,9 @@ def _roots(subject: Subject, determinant: Scalar) -> Iterator[Point]:
         with suppress(OutOfReach):
             equations = solutions.distinct_equations([determinant])
             found = solutions.solve(subject, equations, lambda at: bool(_too_few_dimensions(at)))
-            yield from (
-                {subject.domain.symbols[0].name: x} for x in (found.values if found else ())
-            )
+            for x in found.values if found else ():
+                if all(atom.kind != "root" for atom in x.atoms):  # else it cannot be written down
+                    yield {subject.domain.symbols[0].name: x}
 
 
 def frame(subject: Subject) -> Demands:
@@ -199,8 +199,9 @@ def described(
 
 def _bounds_are_cheap(values: Sequence[Scalar], order: int) -> bool:
     """The bounds are roots of a polynomial, and isolating roots cannot be interrupted."""
-    degree = order * degree_bound(values)
-    if degree > _MOST_DEGREE_FOR_BOUNDS or not all(x.is_algebraic for x in values):
+    field = degree_bound(values)
+    degree = order * field
+    if degree * field > _MOST_DEGREE_FOR_BOUNDS or not all(x.is_algebraic for x in values):
         return False
     coefficients = [c for x in values for c in x.terms.values()]
     bits = (

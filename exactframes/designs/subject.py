@@ -14,7 +14,6 @@ from exactframes.errors import InputError
 from exactframes.exact.budget import tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
-from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator
@@ -49,11 +48,7 @@ class Subject:
         """A matrix computed from one in the symbols of `source`."""
         places: dict[Scalar, int] = {}
         index = np.array([[places.setdefault(x, len(places)) for x in row] for row in rows])
-        declared = {symbol: symbol for symbol in source.symbols}
-        declared |= {
-            tree.symbol(s.name, "nonnegative"): s for s in declared if s.kind == "positive"
-        }
-        entries = tuple(tree.substitute(expression(x), declared) for x in places)
+        entries = tuple(source.declared(expression(x)) for x in places)
         return Subject(Grid(entries, index), list(places), Domain([*source.nodes, *entries]))
 
     @property

@@ -80,7 +80,9 @@ def _proved(subject: Subject, wanted: Property, decimals: int | None) -> CheckRe
         message=f"It is {finding.title}.",
         notes=notes,
         details={"parameters": finding.parameters},
-        _scale=None if finding.scale is None else expression(finding.scale),
+        _scale=None
+        if finding.scale is None
+        else subject.domain.declared(expression(finding.scale)),
     )
 
 

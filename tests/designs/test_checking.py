@@ -149,6 +149,17 @@ def test_what_is_neither_shown_nor_refuted_is_undecided():
     assert "time ran out" in check(ef.hadamard_array(8), timeout=1e-9).message
 
 
+def test_a_positive_symbol_keeps_its_kind():
+    p = sympy.Symbol("p", positive=True)
+    assert check([[p]], "unitary").counterexample["p"] != "1"
+    assert ef.check([[p, sqrt(p)]]).statement.startswith("positive p\n")
+
+
+def test_a_gram_counterexample_is_not_tight_in_a_smaller_space():
+    point = values_of(check(sympy.diag(a**2, b**2), gram=True))
+    assert 0 != point[a] ** 2 != point[b] ** 2 != 0
+
+
 def test_frames_with_symbols():
     assert check([[1, a], [1, 10007]], "frame").counterexample == {"a": "10007"}
     assert check([[1, a], [-a, 2]], "frame").proved
