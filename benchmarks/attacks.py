@@ -13,15 +13,11 @@ from pydoc_data.topics import topics
 
 from benchmarks.harness import agree, best_time
 from exactframes import AttackError, LimitError, attacks, cipher
+from proofs_checks.figures import CAPTIONS
 
 _KEYS = 20
 _SIZES = ((4, 4, 4), (8,), (8, 8), (2, 4, 8))
-_SETTINGS = [
-    (low, garbage)
-    for garbage in (128, 1000, 100_000)
-    for low in (5, 25, 100, 1000)
-    if (low, garbage) != (1000, 128)
-]
+_SETTINGS = list(CAPTIONS.values())
 _TEXT = " ".join(" ".join(sorted(set(topics.values()))).split()).encode()
 
 

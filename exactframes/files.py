@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import secrets
 import shutil
 import sys
 import tempfile
@@ -175,7 +174,7 @@ def _name_unnamed(descriptor: int, name: Path) -> None:
 def _renamed(target: Path, force: bool, mode: int) -> Iterator[BinaryIO]:
     if target.exists():
         mode &= target.stat().st_mode  # replacing a private file does not publish it
-    partial = target.with_name(f".exactframes-{secrets.token_hex(8)}.part")
+    partial = target.with_name(f".exactframes-{os.urandom(8).hex()}.part")
     unnamed = _open_unnamed(target.parent, mode)
     flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     try:

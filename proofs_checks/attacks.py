@@ -2,26 +2,20 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import product
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from flint import nmod_mat
 
 import exactframes as ef
 from exactframes import attacks, cipher
+from proofs_checks.figures import CAPTIONS
 
 ledger = ef.Ledger()
 
 _TEXT = b"Frames hide a message in a band, and linear algebra takes it out again. "
 _SCHEMES = {1: (8,), 2: (8,), 3: (4, 4, 4, 4), 4: (4, 4, 4), 5: (4, 4, 4)}
-# The eleven figures: the least key entry, and the largest garbage entry.
-_SETTINGS = [
-    (low, garbage)
-    for garbage in (128, 1000, 100_000)
-    for low in (5, 25, 100, 1000)
-    if (low, garbage) != (1000, 128)
-]
 _PRIME = 2**31 - 1
 
 # An instance in words, and a function that says whether the attack's answer is the right one.
@@ -113,17 +107,31 @@ def _compositions(length: int) -> list[tuple[int, ...]]:
     return [(e, *rest) for e in orders for rest in _compositions(length // e)] or [()]
 
 
-def _two_blocks_recover(key: cipher.Key) -> bool:
-    """M is linear in its first row z: M = Σ zₜ·Eₜ, where Eₜ is the key whose z is a unit vector.
+@cache
+def _unit_arrays(order: int) -> Any:
+    """The arrays whose first rows are the unit vectors."""
+    units = np.eye(order, dtype=int)
+    return np.array([cipher.make_key(2, [unit]).matrix().tolist() for unit in units], dtype=int)
 
-    So column t of the system is the message part of Eₜᵀc, for both blocks c. Its determinant is
-    a polynomial in the two blocks alone, and one nonzero value shows that it is not zero.
+
+def _equations(sizes: Sequence[int], block: Sequence[int]) -> Any:
+    """M is linear in its first row z: M = Σ zₜ·Eₜ, with Eₜ a tensor product of unit arrays.
+
+    Row t is the message part of Eₜᵀc. Its entries are those of c, up to sign.
     """
+    box = np.array(block).reshape(sizes)
+    for order in sizes:
+        box = np.tensordot(box, _unit_arrays(order), axes=(0, 1))
+    square = box.transpose(*range(0, box.ndim, 2), *range(1, box.ndim, 2)).reshape(len(block), -1)
+    return square[:, : len(block) // 2]
+
+
+def _two_blocks_recover(key: cipher.Key) -> bool:
+    """The determinant is a polynomial in two blocks, so one nonzero value shows it is not zero."""
     length = key.block_length
     blocks = cipher.encrypt_vector(key, _prose(length), seed=0)
-    units = [[[int(i == j) for j in range(size)] for i in range(size)] for size in key.sizes]
-    columns = [cipher.decrypt_vector(cipher.make_key(5, rows), blocks) for rows in product(*units)]
-    if (rank := nmod_mat([list(column) for column in columns], _PRIME).rank()) < length:
+    system = np.hstack([_equations(key.sizes, blocks[k : k + length]) for k in (0, length)])
+    if (rank := nmod_mat(system.tolist(), _PRIME).rank()) < length:
         raise ef.AttackError(f"the two blocks give rank {rank} of {length}")
     return _known_recovers(key, 2)
 
@@ -168,7 +176,7 @@ def _ciphertext_recovers(sizes: Sequence[int], low: int, garbage: int, seed: int
     expect="observed",
 )
 def lattice() -> ef.Result:
-    cases = [((4, 4, 4), low, garbage) for low, garbage in _SETTINGS]
+    cases = [((4, 4, 4), low, garbage) for low, garbage in CAPTIONS.values()]
     others = [(sizes, 100, 1000) for sizes in ((8,), (8, 8), (2, 4, 8), (8, 8, 8))]
     trials = (
         (

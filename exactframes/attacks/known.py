@@ -24,7 +24,7 @@ from exactframes.cipher.ciphertexts import Progress, Source, open_ciphertext
 from exactframes.cipher.keys import Key, make_key
 from exactframes.cipher.layouts import Layout, listed
 from exactframes.cipher.streams import as_bytes, byte_rows
-from exactframes.errors import AttackError, InputError
+from exactframes.errors import AttackError, InputError, LimitError
 from exactframes.exact import linear
 from exactframes.exact.limbs import Wide
 from exactframes.exact.products import Integers, exact_matmul
@@ -74,7 +74,12 @@ def known_plaintext(
 
 def find(seen: Intercept, prefix: bytes) -> Finding:
     length = seen.ciphertext.block_length
-    limits.ATTACK_SIZE.check(length, "the block")
+    try:
+        limits.ATTACK_SIZE.check(length, "the block")
+    except LimitError as error:
+        raise LimitError(
+            f"{error}. In schemes 2 and 5, attack ciphertext has no such limit"
+        ) from None
     pairs = _known_pairs(seen, prefix)
     tensors = [layout for layout in seen.layouts if layout.scheme in (2, 5)]
     if seen.scheme in (2, 5) and (len(tensors) == 1 or len(pairs.rows) < length):

@@ -108,3 +108,9 @@ def test_bad_arguments():
         attacks.known_plaintext(bare, b"", sizes=[4, 4])
     with pytest.raises(InputError, match="no scheme has blocks of 3"):
         attacks.known_plaintext(b"1 2 3", b"")
+
+
+def test_a_block_past_the_limit():
+    sealed = cipher.encrypt(cipher.generate_key(5, [8] * 4), b"long blocks")
+    with pytest.raises(InputError, match=r"MAX_ATTACK_SIZE.*attack ciphertext"):
+        attacks.known_plaintext(sealed, b"long")

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import numpy as np
+
 from exactframes import AttackError, attacks, cipher
 from proofs_checks import attacks as entries
 
@@ -28,3 +30,11 @@ def test_an_attack_that_gives_up_is_not_observed(monkeypatch):
 
     monkeypatch.setattr(attacks, "ciphertext_only", give_up)
     assert entries.lattice().verdict == "undecided"
+
+
+def test_the_equations_are_those_of_decryption():
+    key = cipher.generate_key(5, [2, 8, 4], seed=1)
+    block = cipher.encrypt_vector(key, range(32), seed=1)
+    first_row = np.array(key.matrix().tolist()[0], dtype=object)
+    images = first_row @ entries._equations(key.sizes, block).astype(object)
+    assert images.tolist() == [key.scale * m for m in range(32)]
