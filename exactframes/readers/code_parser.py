@@ -117,7 +117,7 @@ class CodeParser(ListParser):
     def _suffixes(self, value: Value) -> Value:
         while True:
             token = self.peek()
-            if token.kind in ("'", "†") or (token.kind == ".'" and isinstance(value, Array)):
+            if token.kind in ("'", "†", ".'"):
                 value = self._marked(value, self.take().kind)
             elif token.kind == "\u0304":
                 self.place += 1

@@ -31,7 +31,7 @@ _JOINED = re.compile(
     rf"[^_][{_GREEK}]|[{_GREEK}][A-Za-z]|^i?(?:sqrt|cos|sin)(?:[0-9]+|[txyzabc]|)$"
 )
 _PIECE = re.compile(
-    rf"(?P<function>sqrt|(?:cos|sin|tan)h?)|(?P<number>[0-9]+)"
+    rf"(?P<function>sqrt|(?:cos|sin|tan)h?)|(?P<number>[0-9]+)|[ij](?=[0-9]+π)"
     rf"|[{_GREEK}](?:_?[0-9]+|_[A-Za-z])?|(?:(?!sqrt|cos|sin|tan)(?:_[{_GREEK}]|[A-Za-z0-9_]))+"
 )
 _BLOCK_COMMENTS = {'"""': '"""', "'''": "'''", "/*": "*/", "(*": "*)", "%{": "%}", "#=": "=#"}

@@ -72,8 +72,8 @@ def formats(text: str, hint: str | None) -> list[str]:
     if re.match(r"(?i)\s*%%?MatrixMarket", sample):
         return ["mtx"]
     tried = ["json"] if re.match(r"\s*[\[{]", sample) else []
-    tex = "\\" in text and (MARK.search(text) or re.search(r"\\(?:newcomm|def\\)", sample))
-    tex = tex or ("&" in sample and "\\\\" in sample)
+    tex = ("\\" in text and bool(MARK.search(text))) or ("&" in sample and "\\\\" in sample)
+    tex = tex or "\\newcommand" in sample or "\\def\\" in sample
     code = language(text, hint) if _LITERAL.search(sample) else None
     if hint == "markdown" or (hint not in (*LANGUAGES, "latex") and markdown.is_markdown(sample)):
         return [*tried, "markdown"] + ([code or "table"] if hint == "markdown" and not tex else [])

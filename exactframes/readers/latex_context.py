@@ -19,6 +19,8 @@ OTHER = "\0"  # stands for a neighbouring matrix
 _MATRIX = Token("matrix", "")
 _STEP = {"(": 1, "{": 1, ")": -1, "}": -1}
 _ENDS = frozenset(("=", "relation", "boundary", "text", ",", ".", "&", "\\\\", "gap"))
+# The rest of "Example 2.1" or "of order 4", which is no factor.
+_TITLE_END = re.compile(r"[\w .:,()]*\n|[ :]*[1-9][0-9.]*:?\s*\Z")
 _PROSE = re.compile(r"\n\s*\n|(?<![\\A-Za-z{])[A-Za-z]{3,}(?=[\s:.,])")
 
 
@@ -68,7 +70,9 @@ def _before(text: str) -> list[Token]:
     text = re.sub(r"(?<=[^$\s])\s*\$\s+\$(?!\$)", r"\\quad ", re.sub(r"\{\s*\$", "{", text))
     # In a formula of its own, a blank line may stand between a factor and its matrix.
     stops = (match for match in _PROSE.finditer(text) if match[0].strip() or "$" in text)
-    return _joined(tokenize(text[max((match.end() for match in stops), default=0) :]))
+    start = max((match.end() for match in stops), default=0)
+    title = _TITLE_END.match(text, start) if start else None
+    return _joined(tokenize(text[title.end() if title else start :]))
 
 
 def label_of(before: str) -> str | None:

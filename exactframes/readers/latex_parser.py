@@ -125,9 +125,7 @@ class LatexParser(Parser):
             if mixed:
                 raise InputError(f"{token.text[:20]} before a fraction may be a sum or a product")
         if self.peek().kind == "bar" and re.match(r"\{?\d", ahead):
-            raise InputError(
-                "barred digits after a number may be a recurring decimal; write a fraction"
-            )
+            raise InputError("barred digits may be a recurring decimal; write a fraction")
         return self.reading.number(token.text)
 
     def _function(self, name: str) -> Expr:
@@ -219,6 +217,9 @@ class LatexParser(Parser):
             elif kind in ("'", "†", "°", "barred") or self._is_trailing_star(value):
                 raised.append(self.place)
                 self.place += 1
+            elif self._has_digits(value):
+                self.reading.note("digits straight after a letter are read as its subscript")
+                value = self._indexed(scalar(value), self.take().text)
             elif named and (index := self._time_index()):
                 self.reading.note("a letter with an index in brackets, as in x(1), is one symbol")
                 value = self._indexed(scalar(value), "".join(token.text for token in index))
@@ -227,13 +228,22 @@ class LatexParser(Parser):
                 break
         if named and kind == "(" and not raised and "_" not in scalar(value).name:
             self.reading.note("a letter before a bracket is read as a factor, not a function")
-        end = self.place
+        # Counted from the end, since reading an exponent may split a number's token in two.
+        *starts, end = (len(self.tokens) - place for place in (*raised, self.place))
         if sum(self.tokens[start - 1].kind == "^" for start in raised) > 1:
             raise InputError("a double superscript is ambiguous; add braces")
-        for self.place in raised:
+        for start in starts:
+            self.place = len(self.tokens) - start
             value = self._raised(value)
-        self.place = end
+        self.place = len(self.tokens) - end
         return value
+
+    def _has_digits(self, value: Value) -> bool:
+        """Whether this is `x1`, written for `x_1`."""
+        letter, digits = self.peek(-1), self.peek()
+        plain = letter.kind == "name" and value is tree.symbol(letter.text)
+        attached = digits.kind == "number" and digits.text.isdecimal() and not digits.spaced
+        return plain and attached and letter.text not in ("i", "j", "pi")
 
     def _time_index(self) -> list[Token]:
         """The tokens of the `(1)`, `[t]` or `(2n+1)` that comes next, if one does."""

@@ -33,6 +33,8 @@ _TOKEN = re.compile(
     |(?P<number>[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]++(?![A-Za-z\\]))?|\.[0-9]+)
     |(?P<dots>\.\s?\.\s?\.|[…⋯⋮⋱]|\\[A-Za-z]*dots[A-Za-z]*)
     |\\(?:{_TEXT})\*?\s*\{{(?P<text>[^{{}}\\$]*+)\}}
+    |(?P<heading>\\(?:textbf|emph|(?:sub)*section|paragraph|caption)\*?\{{[A-Za-z]{{2}}[^{{}}]*+\}})
+    |(?P<unmarked>cos|sin|tan|exp|sqrt|pi(?![A-Za-z]))
     |(?P<boundary>\\(?:begin|end)\s*\{{[^{{}}]*\}})
     |(?P<command>\\[A-Za-z]+|\\.|:=)
     |(?P<name>[A-Za-z{"".join(GREEK)}])
@@ -104,6 +106,10 @@ def tokenize(text: str) -> list[Token]:
                 tokens += tokenize(word)
                 continue
             kind, word = _word(word) or ("text", word)
+        elif kind == "heading":
+            kind = "boundary"
+        elif kind == "unmarked":  # the backslash is often left out
+            kind, word = _word(word) or ("sqrt", "\\sqrt")
         elif kind == "name":
             word = GREEK.get(word, word)
         elif kind in ("command", "other"):

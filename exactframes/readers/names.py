@@ -59,6 +59,11 @@ def tidy(text: str) -> str:
     """Typographic minus signs, spaces, quotes and scripts in their plain form."""
     if text.isascii():
         return text
+    # Text copied from a PDF file has x∗2 for the conjugate of x2.
+    indexed = set(re.findall(r"([A-Za-z])[0-9]", text)) if "∗" in text else set()
+    text = re.sub(
+        "([A-Za-z])∗([0-9]+)", lambda m: f"{m[1]}{m[2]}*" if m[1] in indexed else m[0], text
+    )
     # 1½ is a sum, which the brackets below would turn into a product.
     text = re.sub(r"(?<![\d.])(\d{1,20})([¼-¾⅐-⅞])", r"(\1+\2)", text)
     text = text.translate({ord(char): _plain(char) for char in set(text) if not char.isascii()})

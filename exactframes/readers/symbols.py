@@ -101,15 +101,17 @@ def _split_products(grid: Grid, reading: Reading, defined: Mapping[str, object])
     """In plain text, `ab` beside a and b is their product, and `ix` is i times x."""
     names = spellings(grid)
     short = {name for name in names if re.fullmatch("[A-Za-z]_?[0-9]*", name)} | set(defined)
+    others = names - short - reading.declared - GREEK_NAMES - reading.unread.keys()
+    parts = {name: re.findall("[A-Za-z]_?[0-9]*", name) for name in sorted(others)}
+    parts = {name: listed for name, listed in parts.items() if "".join(listed) == name}
+    clear = [name for name, listed in parts.items() if set(listed) <= short | {"i", "j"}]
     products = {}
-    for name in sorted(names - short - reading.declared - GREEK_NAMES - reading.unread.keys()):
-        parts = re.findall("[A-Za-z]_?[0-9]*", name)
-        known = set(parts) <= short | {"i", "j"} or (len(parts) == 2 and parts[0] in ("i", "j"))
-        if "".join(parts) == name and known:
-            products[name] = tree.mul(*map(tree.symbol, parts))
+    for name, listed in parts.items():
+        if name in clear or (len(listed) == 2 and (clear or {"i", "j"} & set(listed))):
+            products[name] = tree.mul(*map(tree.symbol, listed))
             reading.note("letters side by side are read as a product")
-        elif len(parts) == 2 and "".join(parts) == name and reading.dialect == "table":
-            reading.note(f"{name} is read as one symbol")
+        elif len(listed) == 2:
+            reading.note("a name of two letters is read as one symbol, not as a product")
     return substituted(grid, products)
 
 

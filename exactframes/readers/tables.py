@@ -86,7 +86,9 @@ def _sign_rows(lines: list[str]) -> list[str] | None:
     if any(" " in text for text in texts) and any(re.search("[-+][-+]", text) for text in texts):
         joined = (re.sub("[ |]", "", text) for text in texts)  # spaces set off blocks
         texts = [a if b.strip("+-0") else b for a, b in zip(texts, joined, strict=True)]
-    if all(len(text) < 3 and SIGNED_NUMBER.fullmatch(text) for text in texts):
+    if _runs_together(texts) or all(
+        len(text) < 3 and SIGNED_NUMBER.fullmatch(text) for text in texts
+    ):
         return None
     return texts if 2 * sum(map(signs.is_row, texts)) > len(texts) else None
 
@@ -108,12 +110,19 @@ def _from_signs(rows: list[Line], titles: list[Line], reading: Reading) -> Grid:
     return signs.grid_of([text for _, text in rows], [line for line, _ in rows])
 
 
+def _runs_together(lines: list[str]) -> bool:
+    """Whether these are rows of 1 and -1 that lost their spaces, as text from a PDF file does."""
+    whole = all(re.fullmatch("(?:-?1|0)++", line) for line in lines)
+    square = whole and all(len(line) - line.count("-") == len(lines) for line in lines)
+    return square and len(set(map(len, lines))) > 1
+
+
 def _separated(lines: list[str]) -> list[str]:
     """Without a `;` that ends each row, and with spaces put into `+1-1+1`."""
     if len(lines) > 1 and all(line.endswith(";") for line in lines[:-1]):
         lines = [line.rstrip(";") for line in lines]
-    if all(re.fullmatch(r"(?:[-+]1|0)++", line) for line in lines):
-        return [re.sub("([-+]1|0)", r" \1", line) for line in lines]
+    if _runs_together(lines) or all(re.fullmatch(r"(?:[-+]1|0)++", line) for line in lines):
+        return [re.sub("([-+]?1|0)", r" \1", line) for line in lines]
     return lines
 
 

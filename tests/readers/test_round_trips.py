@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import numpy as np
 import pytest
@@ -66,6 +67,9 @@ SYMBOLIC = {
     "latex": lambda rows: sympy.latex(sympy.Matrix(rows)),
     "latex, folded": lambda rows: sympy.latex(
         sympy.Matrix(rows), mat_str="array", mul_symbol="dot", fold_func_brackets=True
+    ),
+    "latex, terse": lambda rows: re.sub(
+        r"(?<=\\frac)\{(\d)\}\{(\d)\}|(?<=[_^])\{(\d)\}", r"\1\2\3", sympy.latex(sympy.Matrix(rows))
     ),
     "markdown": lambda rows: f"# M\n\n$$M = {sympy.latex(sympy.Matrix(rows), mat_str='pmatrix')}$$",
     "matlab": lambda rows: f"M = {sympy.octave_code(sympy.Matrix(rows))};",
