@@ -153,7 +153,7 @@ def judge(factors: Sequence[Subject], wanted: Property) -> CheckResult | None:
         verdict="proved",
         scope=domain.scope,
         basis="computation",
-        conditions=conditions(domain, scales),
+        conditions=conditions(domain, map(expression, scales)),
         message=f"It is {wanted.title}{_vectors(wanted, rows, columns)}, as its factors show.",
         details={"parameters": {"factors": [list(factor.shape) for factor in factors]}},
         _scale=domain.declared(_product(scales)),

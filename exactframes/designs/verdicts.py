@@ -1,6 +1,6 @@
 """From a matrix and a property to a `Result`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,13 +8,16 @@ import numpy as np
 
 from exactframes.designs import advice, demands
 from exactframes.designs.demands import Fault
-from exactframes.designs.display import as_typed, decimal, exact_text, expression, shorten, tidy
+from exactframes.designs.display import as_typed, decimal, exact_text, expression, shorten
 from exactframes.designs.gram import Pair
 from exactframes.designs.points import Domain, Point
 from exactframes.designs.properties import GRAM_PROPERTIES, PROPERTIES, Property
 from exactframes.designs.squares import Finding
 from exactframes.designs.subject import Subject
 from exactframes.exact.scalars import Scalar
+from exactframes.language import tree
+from exactframes.language.printing import to_text
+from exactframes.language.tree import Expr
 from exactframes.result import Result
 
 # Unasked, a matrix that is not a tight frame is tried as any other frame only up to this order.
@@ -44,9 +47,9 @@ class CheckResult(Result):
         return None if self._scale is None else to_sympy(self._scale, self._originals)
 
 
-def conditions(domain: Domain, nonzero: Sequence[Scalar]) -> tuple[str, ...]:
-    unsure = (x for x in map(tidy, nonzero) if not x.is_constant)
-    return tuple(dict.fromkeys([*domain.conditions, *(f"{exact_text(x)} != 0" for x in unsure)]))
+def conditions(domain: Domain, nonzero: Iterable[Expr]) -> tuple[str, ...]:
+    unsure = (x for x in nonzero if tree.symbols([x]))
+    return tuple(dict.fromkeys([*domain.conditions, *(f"{to_text(x)} != 0" for x in unsure)]))
 
 
 def counterexample(point: Point | None) -> dict[str, str]:
@@ -65,6 +68,7 @@ def _proved(subject: Subject, wanted: Property, decimals: int | None) -> CheckRe
     finding = wanted.finding(subject)
     nonzero = [x for x in (finding.scale, finding.divisor) if x is not None]
     demands.shown_nonzero(nonzero, subject.domain)
+    written = [subject.domain.declared(expression(x)) for x in nonzero]
     notes = finding.notes
     if decimals and decimals > 2 and finding.scale is not None and _nearly_whole(finding.scale):
         notes += (
@@ -76,13 +80,11 @@ def _proved(subject: Subject, wanted: Property, decimals: int | None) -> CheckRe
         verdict="proved",
         scope=subject.domain.scope,
         basis="computation",
-        conditions=conditions(subject.domain, nonzero),
+        conditions=conditions(subject.domain, written),
         message=f"It is {finding.title}.",
         notes=notes,
         details={"parameters": finding.parameters},
-        _scale=None
-        if finding.scale is None
-        else subject.domain.declared(expression(finding.scale)),
+        _scale=None if finding.scale is None else written[0],
     )
 
 
