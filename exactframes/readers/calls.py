@@ -89,7 +89,7 @@ def call(name: str, arguments: Sequence[Value], reading: Reading, numpy: bool) -
             raise Schematic(f"it is the argument of {quoted(name)}, which is not evaluated")
         return mapped(scalars.FUNCTIONS[key], args[0])
     if key in _UNCHANGED or key in _OF_TWO or (name == "N" and dialect == "mathematica"):
-        if name == "s" or (name == "S" and dialect not in ("sympy", "code")):
+        if name == "s" or (name == "S" and dialect not in ("sympy", "python", "code")):
             return None
         return args[0] if len(args) == 1 or key == "astype" else None
     if key in ("diag", "diagonalmatrix", "diagonalmat", "diagonal_matrix", "diagonal"):

@@ -69,7 +69,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
 
     if min(index.shape) < 2:
         return index, 0
-    remarks = [text for text in cells(index[1:, -1:]) if text]
+    remarks = [text for text in cells(index[1:, -1:]) if text] or [texts[index[0, -1]]]
     if index.shape[1] > 2 and all(map(is_prose, remarks)) and not letters(cells(index[1:, 1:-1])):
         reading.note("the last column is read as remarks")
         index = index[:, :-1]

@@ -86,9 +86,8 @@ def _sign_rows(lines: list[str]) -> list[str] | None:
     if any(" " in text for text in texts) and any(re.search("[-+][-+]", text) for text in texts):
         joined = (re.sub("[ |]", "", text) for text in texts)  # spaces set off blocks
         texts = [a if b.strip("+-0") else b for a, b in zip(texts, joined, strict=True)]
-    if _runs_together(texts) or all(
-        len(text) < 3 and SIGNED_NUMBER.fullmatch(text) for text in texts
-    ):
+    column = all(text in ("1", "+1", "-1", "0") for text in texts)
+    if column or _runs_together(texts):
         return None
     return texts if 2 * sum(map(signs.is_row, texts)) > len(texts) else None
 

@@ -166,6 +166,7 @@ def test_a_dictionary_of_gates():
         ("w = roots(p);\nK = [1 w; w 1];", "--let"),
         ("C = np.array([[1, 1], [-1, 1]])\nnp.fill_diagonal(C, 0)", "line 2 changes it"),
         ("K = np.array([[r * c for c in range(2)] for r in range(2)])", "not evaluated"),
+        ("import sympy\nK = np.array([[1, 1], [1, 2]]) * np.array([[1, 1], [1, 3]])", "two arrays"),
         ("K = expm([0 1; -1 0]);", "expm"),
         ("K = [A B; -B' A'];", "blocks"),
         ("K = [I I; I -I];", "blocks"),

@@ -178,6 +178,7 @@ def test_entries(text, expected, note):
         ("1,1\n2-Jan,1\n1,1", "date"),
         ("1,1\n1/2/2024,1", "date"),
         ("1,1\n(1),1", "accountant"),
+        ("A,B,C\n1,1,\n1,1,\n1,1,", "the cell is empty"),
         ("A,B\nn/a,1\n1,1", "`n/a` is not a number"),
         ("#DIV/0!\t1\n1\t1", "row 1, column 1"),
         ("about 0.6\t1\n1\t1", "is text"),
