@@ -91,8 +91,8 @@ def array_exists(order: int) -> bool:
     where="§3.2",
     claim="H[h,h,1] exists only for h = 1, 2, 4 and 8.",
     expect="proved",
-    remark="Radon and Hurwitz: an orthogonal design of order h = 16^a·2^b·(odd), b < 4, has at most "
-    "8a + 2^b variables. Here 16^a is u, 2^b is c, and h variables force a = 0 and odd = 1.",
+    remark="Radon and Hurwitz: an orthogonal design of order h = 16^a·2^b·(odd), b < 4, has at "
+    "most 8a + 2^b variables. Here 16^a is u, 2^b is c, and h variables force a = 0 and odd = 1.",
 )
 def orders() -> ef.Result:
     found = tuple(order for order in range(1, 10) if array_exists(order))

@@ -27,7 +27,7 @@ TIGHT = (
     where="§2.1, §3",
     claim="Θxᵀ(Θx m + Θy g) = K m.",
     expect="proved",
-    remark="The paper's definition of an orthogonal matrix allows K = 0, and such a key is of no use.",
+    remark="The paper's definition of an orthogonal matrix allows K = 0, a key of no use.",
 )
 def decrypts() -> ef.Result:
     return settled(BANDS + "    real K\n    assume X'*X = K*I\n    claim decrypts: X'*c = K*m")
@@ -39,7 +39,8 @@ def decrypts() -> ef.Result:
     claim="The derivation's Σ⟨m, yₙ⟩xₙ is Θx*Θy g.",
     expect="proved",
     fault="misprint",
-    remark="It holds only because both sides vanish. ⟨g, yₙ⟩ is meant; ⟨m, yₙ⟩ needs dim H = dim K.",
+    remark="It holds only because both sides vanish. ⟨g, yₙ⟩ is meant: ⟨m, yₙ⟩ exists only if "
+    "dim H = dim K.",
 )
 def garbage_term() -> ef.Result:
     return settled(

@@ -90,8 +90,8 @@ def additive_corrected() -> ef.Result:
     claim="As P grows, both coefficients tend to 0. As P shrinks, the extra ones tend to 0 and the "
     "main one to 1.",
     expect="proved",
-    remark="Each limit is shown with a rate in t, the smaller of ‖Mᵢ‖ and ‖Pᵢ‖ over the larger. m and "
-    "p are those norms, s = ‖Mᵢ + Pᵢ‖, and d is an inner product's size.",
+    remark="Each limit is shown with a rate in t, the smaller of ‖Mᵢ‖ and ‖Pᵢ‖ over the larger. "
+    "m and p are those norms, s = ‖Mᵢ + Pᵢ‖, and d is an inner product's size.",
 )
 def limits() -> ef.Result:
     scalars = """
@@ -284,7 +284,8 @@ def any_factors() -> ef.Result:
         assume norm(E) <= (gamma + beta)^p - gamma^p
         claim error: norm(M'*M*w - (M + E)'*M*w) <= ((gamma + beta)^p - gamma^p)*norm(M*w)
         claim next_product: norm(kron(M, A)) <= gamma^(p + 1)
-        claim next_gap: norm(kron(M + E, A + a) - kron(M, A)) <= (gamma + beta)^(p + 1) - gamma^(p + 1)
+        claim next_gap: norm(kron(M + E, A + a) - kron(M, A))
+            <= (gamma + beta)^(p + 1) - gamma^(p + 1)
         """,
         scope="every size; any number of factors, by induction",
     )

@@ -119,8 +119,8 @@ def decrypt_factor_corrected() -> ef.Result:
 @ledger.entry(
     "scheme3.orthogonal",
     where="§3.3",
-    claim="The blow-up of orthogonal matrices of scales k and p is orthogonal, with scale k(1 + p); "
-    "so each iterate is orthogonal.",
+    claim="The blow-up of orthogonal matrices of scales k and p is orthogonal, with scale "
+    "k(1 + p); so each iterate is orthogonal.",
     expect="proved",
 )
 def blow_up() -> ef.Result:
@@ -174,7 +174,8 @@ _C = "let C = [kron(H, A), kron(H, B)*kron(H, A); -kron(H, B)'*kron(H, A), kron(
     where="§3.4",
     claim="C is orthogonal, with scale h·k_A(1 + h·k_B).",
     expect="proved",
-    remark="A and B must have one size, or (H ⊗ B)(H ⊗ A) does not exist; the paper leaves it unsaid.",
+    remark="A and B must have one size, or (H ⊗ B)(H ⊗ A) does not exist; the paper leaves "
+    "that unsaid.",
 )
 def scheme4_orthogonal() -> ef.Result:
     return settled(f"""

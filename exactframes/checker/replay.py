@@ -1,12 +1,13 @@
 """Replays a certificate: each step must show its fact, and the last must show the claim."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from exactframes.checker.entries import Entries
 from exactframes.checker.functions import Field
-from exactframes.checker.guards import Guard, Rejected, need
+from exactframes.checker.guards import Guard, PastLimit, Rejected, need
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.sizes import ONE, SCALAR
 from exactframes.checker.statement import read_statement
@@ -43,6 +44,17 @@ def _fields(value: Any, required: dict[str, type], optional: dict[str, type] | N
         )
 
 
+@contextmanager
+def _if_possible() -> Iterator[None]:
+    """What this mode cannot compute is not recorded, and so cannot be used."""
+    try:
+        yield
+    except PastLimit:
+        raise
+    except Rejected:
+        pass
+
+
 class _Replay:
     def __init__(self, claim: Any, guard: Guard) -> None:
         _fields(claim, {"statement": str, "sizes": list, "mode": str, "steps": list})
@@ -60,9 +72,8 @@ class _Replay:
 
     def run(self, steps: list[Any]) -> str:
         statement = self.statement
-        defined = [node for node in statement.names.values() if node.args]
-        for node in defined + [fact.gap for fact in (*statement.assumptions, statement.goal)]:
-            self.grant(node)
+        gaps = [fact.gap for fact in (*statement.assumptions, statement.goal)]
+        self.grant([*statement.names.values(), *gaps])
         self.values.known.clear()  # so that all forms reflect all that is now known of the atoms
         for fact in statement.assumptions:
             self.record(fact)
@@ -74,9 +85,17 @@ class _Replay:
                 raise type(error)(f"step {place}: {error}") from None
         return statement.text
 
-    def grant(self, node: Node) -> None:
-        self.values.given = True
-        self.values.of(node)
+    def grant(self, roots: list[Node]) -> None:
+        """Record that each inverse and quotient under these nodes exists."""
+        self.values.given, seen = True, set(roots)
+        for node in roots:
+            roots += [arg for arg in dict.fromkeys(node.args) if arg not in seen]
+            seen.update(node.args)
+            is_natural = node.op == "pow" and node.args[1].op == "number"
+            if node.op in ("inv", "div", "pow") and not is_natural:
+                with _if_possible():
+                    divisor = self.parser.node("inv", node.args[1]) if node.op == "div" else node
+                    self.values.of(divisor)
         self.values.given = False
 
     def record(self, fact: Fact) -> None:
@@ -85,7 +104,8 @@ class _Replay:
         self.names[name] = node
         self.zeroed[name] = self.parser.node("zero", shape=node.shape) if fact.op == "=" else node
         if fact.op in (">", "!=") and node.shape == SCALAR:
-            self.field.reciprocal(self.values.poly(node), given=True)
+            with _if_possible():
+                self.field.reciprocal(self.values.poly(node), given=True)
 
     def read(self, text: Any, rule: Callable[[], Any], names: dict[str, Node]) -> Any:
         need(type(text) is str, "an expression is a string")
@@ -174,8 +194,8 @@ class _Replay:
             need(type(place) is int and 1 <= place <= len(self.facts), "there is no such fact")
             need(self.implies(self.facts[place - 1], premise), f"${place} is not the premise")
         found = self.read(conclusions, relations, names)
-        for conclusion in found if step["rule"] in GRANTS else []:
-            self.grant(conclusion.gap)
+        if step["rule"] in GRANTS:
+            self.grant([conclusion.gap for conclusion in found])
         need(
             any(self.implies(conclusion, fact) for conclusion in found), "the rule does not say so"
         )

@@ -46,8 +46,6 @@ RULES = {
     "norm-trace": "A: n x n | | norm(tr(A)) <= n*norm(A)",
     "norm-real": "a: 1 x 1 | | a + conj(a) <= 2*norm(a); -a - conj(a) <= 2*norm(a)",
     "norm-nonnegative": "a: 1 x 1 | a >= 0 | norm(a) = a",
-    "frobenius-product": "A: m x k, B: k x n | | tr((A*B)'*(A*B)) <= norm(A)^2*tr(B'*B); "
-    "tr((A*B)'*(A*B)) <= tr(A'*A)*norm(B)^2",
     "cauchy-schwarz": "A: m x n, B: m x n | | tr(A'*B)*tr(B'*A) <= tr(A'*A)*tr(B'*B)",
     "square-root": "a: 1 x 1, b: 1 x 1 | a >= 0; b >= 0; a^2 <= b^2 | a <= b",
     "real-root": "a: 1 x 1 | a >= 0 | conj(sqrt(a)) = sqrt(a); sqrt(a) >= 0",

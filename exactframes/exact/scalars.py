@@ -146,7 +146,7 @@ class Scalar:
     def __sub__(self, other: Any) -> "Scalar":
         return self + -Scalar.of(other)
 
-    def __rsub__(self, other: Any) -> "Scalar":
+    def __rsub__(self, other: object) -> "Scalar":
         return -self + other
 
     def __mul__(self, other: object) -> "Scalar":
@@ -228,7 +228,9 @@ def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scala
         return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
     if atom.kind == "root":
         *lower, lead = atom.data[0]
-        rest = {((atom, k),) if k else (): fmpq(-c, lead) for k, c in enumerate(lower) if c}
+        rest: dict[Monomial, Any] = {
+            ((atom, k),) if k else (): fmpq(-c, lead) for k, c in enumerate(lower) if c
+        }
         return Scalar(rest) * atom_power(atom, exponent - period)
     return wraps_to ** floor(exponent) * atom_power(atom, exponent - floor(exponent))
 

@@ -118,7 +118,7 @@ class Bridge:
         raise InputError(f"expected a relation or a pair (left, right), not {type(value).__name__}")
 
     def expr(self, value: Any) -> Expr:
-        if isinstance(value, sympy.MatrixBase | list | tuple) or getattr(value, "ndim", 0):
+        if isinstance(value, sympy.MatrixBase | list | tuple) or getattr(value, "ndim", 0) > 0:
             return self.grid(value).expr()
         if not isinstance(value, sympy.Basic):
             return _plain_number(value.item() if hasattr(value, "item") else value)

@@ -40,7 +40,7 @@ def derivation_of(claim: Claim) -> Derivation:
 def prove_by_words(claim: Claim) -> Proof | None:
     derivation = derivation_of(claim)
     outcome = derivation.prove(claim.goal)
-    return outcome and finished("words", claim, derivation, outcome)
+    return None if outcome is None else finished("words", claim, derivation, outcome)
 
 
 def _weights(claim: Claim) -> dict[Expr, int]:
@@ -62,7 +62,7 @@ def _degree(root: Expr, weights: dict[Expr, int]) -> int:
     for node in tree.walk([root]):
         parts = [degrees[arg] for arg in node.args] or [weights.get(node, 1)]
         if node.op == "pow":
-            parts *= int(min(abs(tree.rational_value(node.args[1]) or 1), 16)) or 1
+            parts *= min(abs(int(tree.rational_value(node.args[1]) or 1)), 16) or 1
         degrees[node] = sum(parts) if node.op in ("mul", "kron", "pow") else max(parts)
         degrees[node] += 2 * (node.op == "block")
     return degrees[root]

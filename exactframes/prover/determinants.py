@@ -128,7 +128,7 @@ class Determinants:
 
     def _sylvester(self, x: Poly) -> None:
         """det(cI + PQ) against det(cI + QP), after dividing by an invertible part if need be."""
-        algebra, mul = self.algebra, self.algebra.mul
+        mul = self.algebra.mul
         for argument, inverse in self.theory.inverse_pairs():
             terms = self.theory.basis.remainder(argument).terms
             if (

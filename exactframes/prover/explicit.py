@@ -27,8 +27,6 @@ _ZERO = tree.number(0)
 def prove_by_normal_form(claim: Claim) -> Proof | None:
     """With no use of the assumptions. The claim holds even if the checker cannot follow."""
     evaluator, goal = Evaluator({}), claim.goal
-    for root in claim.roots:
-        evaluator(root)
     gap = evaluator.gap(goal)
     if comparison(goal) in ("=", ">=") and gap.vanishes():
         return Proof("entries", _hidden_zero_steps(gap, claim))
@@ -39,7 +37,7 @@ def prove_by_normal_form(claim: Claim) -> Proof | None:
 
 
 def _hidden_zero_steps(gap: Matrix, claim: Claim) -> list[Step]:
-    """A zero such as sqrt(5 + 2*sqrt(6)) − sqrt(2) − sqrt(3) shows once a cofactor multiplies it."""
+    """A zero such as sqrt(5 + 2*sqrt(6)) − sqrt(2) − sqrt(3) shows when times a cofactor."""
     cofactor, goal, known = ONE, claim.goal, len(claim.assumptions)
     for entry in gap.entries if gap.rational is None else ():
         for part in decide.algebraic_coefficients(entry):
@@ -56,6 +54,10 @@ def _hidden_zero_steps(gap: Matrix, claim: Claim) -> list[Step]:
         {"shows": Relation(tree.mul(c, difference), "=", tree.zero(difference.shape))},
         {"rule": "cancel", "with": [c, difference], "from": [known + 1, known + 2]},
     ]
+
+
+def prove_by_entries(claim: Claim) -> Proof | None:
+    return Expanded(claim, {}).prove()
 
 
 class Expanded:
@@ -92,7 +94,7 @@ class Expanded:
         tick()
         if isinstance(atom.data, str):
             return self.symbols[atom.data]
-        return _entry(*atom.data[1:], self.symbols[atom.data[0]])
+        return _entry(atom.data[1], atom.data[2], self.symbols[atom.data[0]])
 
     def spell(self, x: Scalar) -> Expr:
         return to_expr(x, self._symbol)

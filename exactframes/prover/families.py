@@ -164,7 +164,8 @@ class Families:
             return self.favourite(*shape)
         if others and random.random() < 0.15 and (found := self.relative(shape, others)):
             return found
-        kinds = [self.sparse, self.diagonal, self.low_rank, self.multiple, self.scaled_isometry]
+        kinds: list[Callable[[int, int], Matrix]] = [self.sparse, self.diagonal, self.low_rank]
+        kinds += [self.multiple, self.scaled_isometry]
         kinds += [self.isometry, self.spectral] * 2 + [self.isotropic] * self.is_complex
         if shape[0] == shape[1]:
             kinds += [self.nilpotent, self.oblique, self.oblique, self.symmetric, self.rotation]

@@ -78,7 +78,7 @@ def _complete_product(theory: Theory, gap: Poly) -> None:
 
 
 def swap_as_written(theory: Theory, relation: Relation) -> None:
-    """An assumption PQ = K, where K has a left inverse at hand and P and Q may be sums or blocks."""
+    """An assumption PQ = K, where K has a known left inverse; P and Q may be sums or blocks."""
     algebra = theory.algebra
     for one, other in (relation.sides, relation.sides[::-1]):
         if relation.op != "=" or one.op != "mul" or not one.args[1].is_square:
@@ -110,9 +110,9 @@ def equate_words(theory: Theory, length: int) -> None:
         rows = [[basis.remainder(x) for x in row] for row in grams]
         for j, k in combinations(range(len(group)), 2):
             for sign in (1, -1):
-                if not rows[j][j] + rows[k][k] + (rows[j][k] + rows[k][j]).scaled(sign):
-                    if found := gram_zero(theory, group[j] + group[k].scaled(sign)):
-                        theory.tell(found)
+                size = rows[j][j] + rows[k][k] + (rows[j][k] + rows[k][j]).scaled(sign)
+                if not size and (found := gram_zero(theory, group[j] + group[k].scaled(sign))):
+                    theory.tell(found)
 
 
 def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:

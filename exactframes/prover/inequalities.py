@@ -108,8 +108,8 @@ class Inequalities:
             if algebra.mul(half, half).key == rest.key and algebra.witness(half):
                 root = half
             self.theory.absorb()
-            if fact := self.by_squares(value, root, "="):
-                self.extra.append(fact)
+            if found := self.by_squares(value, root, "="):
+                self.extra.append(found)
 
     def _modulus(self, node: Expr) -> None:
         """The norm of a scalar whose sign is known."""

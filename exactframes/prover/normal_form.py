@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, tick
@@ -242,7 +243,7 @@ class NormalForm(Algebra):
         """x^(k·m + c) = (x^(m − 1))^k · x^(k + c), for a product m of sizes."""
         kinds = {self.variables[k].kind for k in exponent.variables}
         counts = {monomial: value for (_, monomial), value in exponent.terms.items() if monomial}
-        values = [*counts.values(), sum(exponent.terms.values())]
+        values: list[Any] = [*counts.values(), sum(exponent.terms.values())]
         if not node.is_scalar or kinds != {"size"} or any(value.q != 1 for value in values):
             raise OutOfReach("an exponent is neither a number nor, for a scalar, made of sizes")
         powers = []

@@ -167,7 +167,7 @@ class Letter:
 
 @dataclass(eq=False)
 class Variable:
-    """A scalar that is not multiplied out. `witness` spells it so that it is plainly nonnegative."""
+    """A scalar that is not multiplied out. `witness` is a plainly nonnegative spelling of it."""
 
     kind: str
     data: Any

@@ -52,9 +52,11 @@ def multiple(algebra: Algebra, fact: Fact | None, by: Poly) -> Column | None:
     if fact and fact.op == "=":
         return Column(poly, "=", facts, lambda: [algebra.spell(by)])
     witness = algebra.witness(by)
+    if witness is None:
+        return None
     strict = (not fact or fact.op == ">") and algebra.is_positive(by)
-    factors = [] if by.rational == 1 or witness is None else [witness]
-    return witness and Column(poly, ">" if strict else ">=", facts, lambda: factors)
+    factors = [] if by.rational == 1 else [witness]
+    return Column(poly, ">" if strict else ">=", facts, lambda: factors)
 
 
 def prove_nonnegative(

@@ -49,7 +49,9 @@ def factored(algebra: NormalForm, node: Expr) -> Iterator[Expr]:
         before, after = list[Expr](), list[Expr]()
         for end, shared in ((-1, after), (0, before)):
             while all(term and term[end] is terms[0][end] for term in terms):
-                shared.append([term.pop(end) for term in terms][0])
+                shared.append(terms[0][end])
+                for term in terms:
+                    term.pop(end)
         if not before and not after:
             return
         order = after[-1].shape[0] if after else before[-1].shape[1]

@@ -1,6 +1,6 @@
 """The search for instances of a claim, and among them for one at which it fails."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from random import Random
@@ -17,6 +17,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator, Values
 from exactframes.prover.families import Families
 from exactframes.prover.instances import fits, holds, judge, written
+from exactframes.prover.relevance import focused, tied_symbols
 from exactframes.prover.solving import boundary, is_affine, solve_affine
 
 _DRAWS_PER_TRIAL = 24
@@ -44,19 +45,48 @@ class Search:
         self.angles = set(
             tree.symbols(n for n in tree.walk(claim.roots) if n.op in ("cos", "sin", "exp"))
         )
+        self._core = focused(claim)
+        self._groups = [self._core.symbols]
+        for symbol in claim.symbols:
+            if not any(symbol in group for group in self._groups):
+                tied = tied_symbols(claim, [symbol])
+                self._groups.append(tuple(other for other in claim.symbols if other in tied))
         self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
-        self.trials = self.instances = self.largest = self._draws = 0
+        self.trials = self.instances = self.largest = self._draws = self._interrupted = 0
 
     def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
         """One attempt at an instance. It is returned if the claim fails there."""
         tick()
         self.trials += 1
+        self.random.seed(self.trials)
         values = dict[str, Any](sizes or self._sizes())
-        self._draws = _DRAWS_PER_TRIAL + 3 * len(self.claim.symbols)
-        with dead_ends():
-            if self._assign(self._order(), values, Families(self.random)):
-                return self.tried(values)
+        try:
+            with dead_ends():
+                if self._filled(self._groups[0], values) and self._completed(values, sizes):
+                    return self.tried(values)
+        except OutOfTime:
+            # Once more, so that what is found does not hang on where the clock struck.
+            again, self._interrupted = self._interrupted != self.trials, self.trials
+            self.trials -= again
+            raise
         return None
+
+    def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:
+        self._draws = _DRAWS_PER_TRIAL + 3 * len(group)
+        return self._assign(self._order(group), values, Families(self.random))
+
+    def _completed(self, values: dict[str, Any], sizes: Mapping[str, int] | None) -> bool:
+        """Values for the symbols that have no bearing on the goal, if they are of any use."""
+        if len(self._groups) == 1:
+            return True
+        if self.instances and judge(self._core, values) is not False:
+            return False
+        for _ in range(4):
+            if all(any(self._filled(g, values) for _ in range(3)) for g in self._groups[1:]):
+                return True
+            fixed = self._core.size_names
+            values.update({k: n for k, n in (sizes or self._sizes()).items() if k not in fixed})
+        return False
 
     def tried(self, values: Values) -> Values | None:
         verdict = judge(self.claim, values)
@@ -100,9 +130,9 @@ class Search:
                     break
         return sizes
 
-    def _order(self) -> list[Expr]:
+    def _order(self, group: Sequence[Expr]) -> list[Expr]:
         """Mostly, a scalar comes just after the matrices that an assumption ties it to."""
-        symbols = self.random.sample(self.claim.symbols, len(self.claim.symbols))
+        symbols = self.random.sample(group, len(group))
         places = {symbol: k for k, symbol in enumerate(symbols) if not symbol.is_scalar}
         late = self.random.random() < 0.75
 

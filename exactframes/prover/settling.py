@@ -4,31 +4,33 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from exactframes import checker
 from exactframes.errors import InputError, LimitError
 from exactframes.exact.budget import OutOfReach, OutOfTime, remaining, tick, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
-from exactframes.language.claims import Claim, divisors
-from exactframes.language.printing import to_text
+from exactframes.language.claims import Claim, size_names
+from exactframes.prover import verdicts
 from exactframes.prover.any_size import Proof, derivation_of, prove_by_words
 from exactframes.prover.evaluate import Evaluator, Values
-from exactframes.prover.explicit import Expanded, prove_by_normal_form
-from exactframes.prover.express import to_expr
+from exactframes.prover.explicit import Expanded, prove_by_entries, prove_by_normal_form
 from exactframes.prover.facts import certificate
-from exactframes.prover.instances import judge, read_back, written
+from exactframes.prover.instances import holds, judge, read_back, written
+from exactframes.prover.relevance import focused
 from exactframes.prover.search import Search, dead_ends
 from exactframes.prover.shrinking import shrink
 from exactframes.result import Result
 
+Prover = Callable[[Claim], Proof | None]
+
 DEFAULT_TIMEOUT = 20.0
-_FIRST_TURN = 0.6  # seconds
+_FIRST_TURN = 1.0  # seconds
 _FIRST_TRIALS = 12
 _MOST_TRIALS = 4000
-_WITNESS_TRIALS = 400
+_WITNESS_TRIALS = (20, 400)  # before and after looking for a contradiction
 _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an instance
+_CONTRADICTION = "its assumptions and conditions contradict each other"
 
 
 def check_timeout(timeout: float) -> None:
@@ -39,44 +41,42 @@ def check_timeout(timeout: float) -> None:
 def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
     check_timeout(timeout)
     attempt = _Attempt(claim)
-    with time_limit(timeout):
-        try:
+    try:
+        with time_limit(timeout):
             return attempt.run()
-        except OutOfTime:
-            return attempt.undecided(f"Time ran out after {timeout:g} s.")
-        except Undefined as error:
-            return attempt.vacuous(f"it has {error}")
+    except OutOfTime:
+        return attempt.undecided(f"Time ran out after {timeout:g} s.")
+    except Undefined as error:
+        return verdicts.vacuous(claim, f"it has {error}")
+
+
+def _provers(claim: Claim) -> list[Prover]:
+    provers: list[Prover] = [prove_by_words]
+    if not size_names(claim.goal.sides):
+        has_letters = any(not symbol.is_scalar for symbol in claim.symbols)
+        provers.insert(int(has_letters), prove_by_normal_form)
+    if not claim.size_names and claim.symbols:
+        provers.append(prove_by_entries)
+    return provers
 
 
 class _Attempt:
     def __init__(self, claim: Claim) -> None:
-        self.claim, self.search = claim, Search(claim)
+        self.claim, self.core, self.search = claim, focused(claim), Search(claim)
         self.is_constant = not claim.symbols and not claim.size_names
         self.remarks: dict[str, None] = {}
         self.unchecked: Result | None = None  # true by computation, if no certificate turns up
-        self.blank = Result(
-            name=claim.name,
-            verdict="undecided",
-            statement=claim.text,
-            conditions=tuple(
-                claim.show(node) + (" is not zero" if node.is_scalar else " is invertible")
-                for node in divisors(claim.roots)
-            ),
-        )
+
+    def undecided(self, why: str) -> Result:
+        return verdicts.undecided(self.claim, why, self.search, self.remarks)
 
     def run(self) -> Result:
-        claim = self.claim
-        provers: list[Callable[[Claim], Proof | None]] = [prove_by_words]
-        if not claim.size_names:
-            has_letters = any(not symbol.is_scalar for symbol in claim.symbols)
-            provers.insert(int(has_letters), prove_by_normal_form)
-            if any(not node.is_scalar for node in tree.walk(claim.roots)) or claim.assumptions:
-                provers.append(_prove_by_entries)
+        claim, provers = self.claim, _provers(self.core)
         turn, trials = _FIRST_TURN, _FIRST_TRIALS
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
-            if (found := self._searched(turn / 8, trials)) is not None:
+            if (found := self._searched(turn / 10, trials)) is not None:
                 return self._refuted(found)
             for prover in list(provers):
                 proof = None
@@ -93,16 +93,16 @@ class _Attempt:
             if not suggested:
                 with suppress(OutOfTime), time_limit(turn):
                     found, suggested = self._suggested(), True
-                if found:
+                if found is not None:
                     return self._refuted(found)
             turn, trials = 3 * turn, 6 * trials
         if not self.search.instances and self._is_contradictory():
-            return self.vacuous("its assumptions contradict each other")
+            return verdicts.vacuous(claim, _CONTRADICTION)
         return self.undecided("The provers have nothing more to try.")
 
-    def _tried(self, prover: Callable[[Claim], Proof | None]) -> Proof | None:
+    def _tried(self, prover: Prover) -> Proof | None:
         try:
-            return prover(self.claim)
+            return prover(self.core)
         except OutOfTime:
             raise
         except (OutOfReach, LimitError) as error:
@@ -112,10 +112,8 @@ class _Attempt:
             return None
 
     def _searched(self, seconds: float, trials: int) -> Values | None:
-        if self.is_constant:
-            trials = int(not self.search.instances)
         with suppress(OutOfTime), time_limit(seconds):
-            for _ in range(trials):
+            for _ in range(int(not self.search.instances) if self.is_constant else trials):
                 if (found := self.search.trial()) is not None:
                     return found
         tick()
@@ -126,45 +124,43 @@ class _Attempt:
         for size in (1, 2) if names else (1,):
             with dead_ends():
                 for values in Expanded(self.claim, dict.fromkeys(names, size)).suggestions():
-                    if found := self.search.near(values):
+                    if (found := self.search.near(values)) is not None:
                         return found
         return None
 
-    def _checked(self, proof: Proof, prover: Callable[[Claim], Proof | None]) -> Result | None:
+    def _checked(self, proof: Proof, prover: Prover) -> Result | None:
+        claim = self.claim
         if proof.by_solver and self.unchecked is not None:
             return None
-        proved = replace(self.blank, verdict="proved", scope=_scope(self.claim))
-        claim = _as_assumed(self.claim) if proof.by_solver else self.claim
-        document = certificate(claim, proof.mode, proof.steps)
+        stated = _as_assumed(claim) if proof.by_solver else claim
+        document = certificate(stated, proof.mode, proof.steps)
         try:
             checker.check(document, tick)
         except (checker.Rejected, OutOfTime) as error:
             if prover is prove_by_normal_form:
-                note = f"Proved by exact normal form. There is no certificate: {error}."
-                self.unchecked = replace(proved, basis="computation", notes=(note,))
+                note = f"Proved by exact normal form. The checker could not follow ({error})."
+                self.unchecked = verdicts.proved(claim, "computation", note)
                 return self.unchecked if isinstance(error, OutOfTime | checker.PastLimit) else None
             self.remarks[f"The checker refused a proof, so it does not count: {error}."] = None
             return None
         if proof.by_solver:
             note = "The last step trusts z3; the checker accepted the facts that z3 was given."
-            return replace(proved, basis="solver", notes=(note,))
-        return replace(proved, basis="certificate", certificate=document)
+            return verdicts.proved(claim, "solver", note)
+        return verdicts.proved(claim, "certificate", certificate=document)
 
     def _unless_vacuous(self, result: Result) -> Result:
         """A claim with no instance is true, but not what anyone meant."""
-        claim, search = self.claim, self.search
-        if search.instances or not (claim.assumptions or result.conditions or claim.goal.op != "="):
+        if not (self.claim.assumptions or result.conditions):
             return result
-        if self._has_instance(_WITNESS_TRIALS // 10):
+        if self._has_instance(_WITNESS_TRIALS[0]):
             return result
         if self._is_contradictory():
-            return self.vacuous("its assumptions contradict each other")
-        if self._has_instance(_WITNESS_TRIALS):
+            return verdicts.vacuous(self.claim, _CONTRADICTION)
+        if self._has_instance(_WITNESS_TRIALS[1]):
             return result
-        if self.is_constant and claim.assumptions and remaining() > 0:
-            return self.vacuous("an assumption is false")
-        note = "No instance was found: the claim may hold only because it has none."
-        return replace(result, notes=(*result.notes, note))
+        return verdicts.with_note(
+            result, "No instance was found: it may hold only for want of any."
+        )
 
     def _has_instance(self, trials: int) -> bool:
         with suppress(OutOfTime), time_limit(_TIDYING):
@@ -174,32 +170,17 @@ class _Attempt:
         return bool(self.search.instances)
 
     def _is_contradictory(self) -> bool:
+        """Raises Undefined where something in the claim exists for no values at all."""
+        claim, evaluator = self.claim, Evaluator({})
         with suppress(OutOfReach, LimitError), time_limit(_TIDYING):
-            if derivation_of(self.claim).is_contradictory():
+            for relation in (*claim.assumptions, claim.goal):
+                is_plain = not (tree.symbols(relation.sides) or size_names(relation.sides))
+                if is_plain and not holds(evaluator, relation) and relation is not claim.goal:
+                    return True
+            if derivation_of(claim).is_contradictory():
                 return True
-            if not self.claim.size_names:
-                return Expanded(self.claim, {}).derivation.is_contradictory()
+            return not claim.size_names and Expanded(claim, {}).derivation.is_contradictory()
         return False
-
-    def vacuous(self, reason: str) -> Result:
-        message = f"The claim has no instance: {reason}."
-        return replace(self.blank, message=message, details={"contradictory": True})
-
-    def undecided(self, why: str) -> Result:
-        search = self.search
-        sizes = f", at sizes up to {search.largest}" if search.largest else ""
-        tried = (
-            f"It held at each of {search.instances:,} exact instances{sizes}, which proves nothing."
-        )
-        if not search.instances:
-            tried = f"No instance was found in {search.trials:,} trials."
-        methods = "reduction by the assumptions, Gröbner completion, and the named rules"
-        return replace(
-            self.blank,
-            message=f"{why} No proof came from {methods}. {tried}",
-            notes=tuple(self.remarks),
-            details={"trials": search.trials, "instances": search.instances},
-        )
 
     def _refuted(self, values: Values) -> Result:
         claim = self.claim
@@ -209,53 +190,10 @@ class _Attempt:
         values = read_back(claim, values, text)
         if judge(claim, values) is not False:
             return self.undecided("A counterexample did not survive being written down.")
-        sizes = {name: values[name] for name in claim.size_names}
-        details: dict[str, Any] = {"sizes": sizes}
-        with suppress(OutOfReach):
-            details |= {
-                side: _value_text(values, getattr(claim.goal, side)) for side in ("left", "right")
-            }
-        shown = "left" in details and len(details["left"]) + len(details["right"]) < 400
-        return replace(
-            self.blank,
-            verdict="refuted",
-            scope=", ".join(f"{name} = {size}" for name, size in sizes.items()) or "exact values",
-            basis="computation",
-            counterexample=text,
-            message=f"The left side is {details['left']} and the right side is {details['right']}."
-            if shown
-            else "",
-            details=details,
-        )
-
-
-def _prove_by_entries(claim: Claim) -> Proof | None:
-    return Expanded(claim, {}).prove()
-
-
-def _value_text(values: Values, node: tree.Expr) -> str:
-    return to_text(tree.block([[to_expr(x) for x in row] for row in Evaluator(values)(node).rows]))
+        return verdicts.refuted(claim, values, text)
 
 
 def _as_assumed(claim: Claim) -> Claim:
     """The claim's inverses exist here too, and the goal is 0 = 0. No step cites the old goal."""
     text = re.sub(r"(?m)^claim\b\s*[\w.-]*\s*:", "assume ", claim.text) + "claim: 0 = 0\n"
     return replace(claim, text=text)
-
-
-def _scope(claim: Claim) -> str:
-    if claim.size_names:
-        return "every size"
-    kinds = {"complex" if symbol.kind == "complex" else "real" for symbol in claim.symbols}
-    if not kinds:
-        return "exact values"
-    values = f"all {' and '.join(sorted(kinds, reverse=True))} values"
-    restricted = claim.assumptions or any(
-        s.kind in ("positive", "nonnegative") for s in claim.symbols
-    )
-    values += " that meet the assumptions" if restricted else ""
-    return (
-        values
-        if claim.goal.left.is_scalar and not claim.matrices
-        else f"the stated sizes, {values}"
-    )

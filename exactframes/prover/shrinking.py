@@ -22,6 +22,10 @@ def shrink(search: Search, values: Values) -> Values:
     with suppress(OutOfTime):
         while smaller := next(filter(None, _at_smaller_sizes(search, values)), None):
             values = smaller
+        sizes = {name: values[name] for name in search.size_names}
+        for _ in range(_TRIALS_PER_SIZE if claim.assumptions else 0):
+            other = search.trial(sizes)
+            values = values if other is None else min(values, other, key=_total_cost)
         for _ in range(3):
             before = values
             for symbol in claim.symbols:
@@ -64,6 +68,12 @@ def _at_smaller_sizes(search: Search, values: Values) -> Iterator[Values | None]
 def _cost(x: Scalar) -> int:
     return sum(
         2 * (abs(int(c.p)) + 2 * int(c.q) + 2 * len(m)) + (c < 0) for m, c in x.terms.items()
+    )
+
+
+def _total_cost(values: Values) -> int:
+    return sum(
+        _cost(x) for value in values.values() if isinstance(value, Matrix) for x in value.entries
     )
 
 

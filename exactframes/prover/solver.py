@@ -94,7 +94,7 @@ class RealProblem:
         return f"(not {body})" if op == "!=" else body
 
     def split(self, a: Poly) -> tuple[str, str]:
-        reals, imaginaries = [], []
+        reals, imaginaries = list[str](), list[str]()
         for (_, monomial), value in a.terms.items():
             tick()
             # Each product of parts, with the power of i that goes with it.

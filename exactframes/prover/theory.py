@@ -10,7 +10,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.facts import Fact, cited, derived
 from exactframes.prover.groebner import Basis
 from exactframes.prover.normal_form import NormalForm
-from exactframes.prover.polynomials import Factor, Poly, Word
+from exactframes.prover.polynomials import Poly, Word
 
 _MOST_TRACES = 400
 
@@ -187,8 +187,8 @@ class Theory:
                 turned = word[start:] + word[:start]
                 for rule, place in self.basis.matches(turned):
                     if rule.word and not place and self.first_time(rule, turned):
-                        rest = turned[len(rule.word) :]
-                        multiple = self.times(None, rule.fact, algebra.word(rest) if rest else None)
+                        tail = turned[len(rule.word) :]
+                        multiple = self.times(None, rule.fact, algebra.word(tail) if tail else None)
                         facts.append(self.traced(multiple))
         outer = _outer(variable.kind, variable.data)
         if outer is not None:
@@ -222,14 +222,13 @@ class Theory:
         for rule in self.basis.rules:
             letters, gap = algebra.letters_of(rule.word), rule.fact.gap
             for x, vector in plain:
-                if not _is_given(x.factor) or not self.first_time("closed", rule, x):
+                if x.factor.kind in ("in", "out") or not self.first_time("closed", rule, x):
                     continue
-                if x.is_column and x.expr.shape[0] == gap.shape[1] != ONE:
-                    if any(y.is_row for y in letters):
-                        self.basis.add(self.times(None, rule.fact, vector))
-                elif x.is_row and x.expr.shape[1] == gap.shape[0] != ONE:
-                    if any(y.is_column for y in letters):
-                        self.basis.add(self.times(vector, rule.fact))
+                rows, columns = x.expr.shape
+                if x.is_column and rows == gap.shape[1] and any(y.is_row for y in letters):
+                    self.basis.add(self.times(None, rule.fact, vector))
+                if x.is_row and columns == gap.shape[0] and any(y.is_column for y in letters):
+                    self.basis.add(self.times(vector, rule.fact))
 
 
 def _identity_in_blocks(cuts: Sequence[Size]) -> Expr:
@@ -238,10 +237,6 @@ def _identity_in_blocks(cuts: Sequence[Size]) -> Expr:
         for r, m in enumerate(cuts)
     )
     return tree.block(list(rows))
-
-
-def _is_given(factor: Factor) -> bool:
-    return factor.kind not in ("in", "out")
 
 
 def _outer(kind: str, data: tuple[Poly, int, bool]) -> Callable[[Expr], Expr] | None:

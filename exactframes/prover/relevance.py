@@ -1,0 +1,39 @@
+"""The part of a claims file that bears on one claim."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation, divisors
+from exactframes.language.tree import Expr
+
+_TRIVIAL = Relation(tree.number(0), "=", tree.number(0))
+
+
+def tied_symbols(claim: Claim, start: Sequence[Expr]) -> set[Expr]:
+    """The symbols in `start`, and those that assumptions or inverses tie to them."""
+    links = [set(tree.symbols(relation.sides)) for relation in claim.assumptions]
+    links += [set(tree.symbols([value])) for _, value in claim.lets if divisors([value])]
+    reached = set(tree.symbols(start))
+    while more := [link for link in links if link & reached and not link <= reached]:
+        reached.update(*more)
+    return reached
+
+
+def focused(claim: Claim) -> Claim:
+    """A claim that implies this one. Its assumptions keep their numbers, and its text is the same."""
+    # Any matrix can bear on a size: an isometry is not wide.
+    if any(node.op == "size" for node in tree.walk(claim.goal.sides)):
+        return claim
+    reached = tied_symbols(claim, claim.goal.sides)
+
+    def bears(*roots: Expr) -> bool:
+        return set(tree.symbols(roots)) <= reached
+
+    return replace(
+        claim,
+        assumptions=tuple(r if bears(*r.sides) else _TRIVIAL for r in claim.assumptions),
+        lets=tuple((name, value) for name, value in claim.lets if bears(value)),
+        symbols=tuple(symbol for symbol in claim.symbols if symbol in reached),
+        sizes=(),
+    )

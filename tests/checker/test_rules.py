@@ -1,0 +1,34 @@
+"""The rules are trusted, so each is tried as a claim: the search must find no counterexample."""
+
+import pytest
+
+from exactframes.checker.rules import RULES
+from exactframes.language.parser import parse_claims
+from exactframes.prover.search import Search
+
+
+def claims(rule):
+    parameters, premises, conclusions = rule.split("|")
+    lines = [f"complex matrix {parameter}" for parameter in parameters.split(",")]
+    lines += [f"assume {premise}" for premise in premises.split(";") if premise.strip()]
+    ends = conclusions.replace("; ", "; claim: ").replace("; claim: C, D]", "; C, D]")
+    # After an assumption, an inequality may hold complex symbols; it then says that they are real.
+    return parse_claims("\n".join(["assume 1 = 1", *lines, f"claim: {ends}"]))
+
+
+def search(claim, trials):
+    found = Search(claim)
+    failed = any(found.trial() is not None for _ in range(trials))
+    return failed, found.instances
+
+
+@pytest.mark.parametrize("name", sorted(set(RULES) - {"kron-blocks"}))
+def test_a_rule_has_instances_and_no_counterexample(name):
+    for claim in claims(RULES[name]):
+        failed, instances = search(claim, 40)
+        assert not failed and instances
+
+
+def test_a_false_rule_would_be_caught():
+    (claim,) = claims("A: m x n, B: n x m | A*B = I(m) | B*A = I(n)")
+    assert search(claim, 40)[0]
