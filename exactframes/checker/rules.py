@@ -5,6 +5,7 @@ except in the rules that show it, which are listed in GRANTS.
 """
 
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
+_BLOCKS = "A: n x n, B: n x n, C: n x n, D: n x n"
 
 RULES = {
     "inverse": "A: n x n | | A*inv(A) = I(n); inv(A)*A = I(n)",
@@ -24,8 +25,9 @@ RULES = {
     "det-kron": "A: m x m, B: n x n | | det(kron(A, B)) = det(A)^n*det(B)^m",
     "det-triangular": "A: k x k, P: k x m, Q: k x n | P'*P = I(m); Q'*Q = I(n); "
     "P*P' + Q*Q' = I(k); Q'*A*P = zeros(n, m) | det(A) = det(P'*A*P)*det(Q'*A*Q)",
-    "det-commuting-blocks": "A: n x n, B: n x n, C: n x n, D: n x n | C*D = D*C "
-    "| det([A, B; C, D]) = det(A*D - B*C)",
+    "det-commuting-blocks": f"{_BLOCKS} | C*D = D*C | det([A, B; C, D]) = det(A*D - B*C); "
+    "det([D, C; B, A]) = det(A*D - B*C); det([A, C; B, D]) = det(D*A - C*B); "
+    "det([D, B; C, A]) = det(D*A - C*B)",
     "det-sylvester": "A: m x n, B: n x m, c: 1 x 1 | | "
     "c^n*det(c*I(m) + A*B) = c^m*det(c*I(n) + B*A)",
     "det-swap": "A: n x n, B: n x n, c: 1 x 1 | | det(c*I(n) + A*B) = det(c*I(n) + B*A)",
@@ -46,6 +48,8 @@ RULES = {
     "norm-trace": "A: n x n | | norm(tr(A)) <= n*norm(A)",
     "norm-real": "a: 1 x 1 | | a + conj(a) <= 2*norm(a); -a - conj(a) <= 2*norm(a)",
     "norm-nonnegative": "a: 1 x 1 | a >= 0 | norm(a) = a",
+    "frobenius-product": "A: m x k, B: k x n | | tr((A*B)'*(A*B)) <= tr(A'*A)*tr(B'*B); "
+    "tr((A*B)'*(A*B)) <= norm(A)^2*tr(B'*B); tr((A*B)'*(A*B)) <= tr(A'*A)*norm(B)^2",
     "cauchy-schwarz": "A: m x n, B: m x n | | tr(A'*B)*tr(B'*A) <= tr(A'*A)*tr(B'*B)",
     "square-root": "a: 1 x 1, b: 1 x 1 | a >= 0; b >= 0; a^2 <= b^2 | a <= b",
     "real-root": "a: 1 x 1 | a >= 0 | conj(sqrt(a)) = sqrt(a); sqrt(a) >= 0",

@@ -90,6 +90,8 @@ class Derivation:
         self.determinants.grow()
         if stage:
             theory.close_vectors()
+        if stage >= 2 and "tr" in self.ops:
+            theory.take_traces()
         if stage in (3, 5) and "adjoint" in theory.flips and self.assumptions:
             finite.equate_words(theory, (stage + 1) // 2)
         theory.absorb()

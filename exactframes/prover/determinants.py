@@ -139,7 +139,7 @@ class Determinants:
                 self.product(inverse, x)
         c = x.coefficient(())
         rest = Poly({term: value for term, value in x.terms.items() if term[0]}, x.shape)
-        for p, q in factorisations(self.theory, rest) if c else ():
+        for p, q in (*factorisations(self.theory, rest), *self._outer_sum(rest)) if c else ():
             if [()] in (p.words, q.words):
                 continue
             swapped = mul(q, p)
@@ -151,6 +151,23 @@ class Determinants:
                     self.raised(c, x), self.det(other)
                 )
                 self.cite("det-sylvester", [p, q, c], gap)
+
+    def _outer_sum(self, a: Poly) -> list[tuple[Poly, Poly]]:
+        """UX + VY as [U, V]·[X; Y], for U and V that are not square."""
+        algebra = self.algebra
+        firsts = {word[0]: algebra.word(word[:1]) for word in a.words}
+        if len(firsts) != 2 or any(first.is_square for first in firsts.values()):
+            return []
+        rests = [
+            Poly(
+                {(w[1:], m): c for (w, m), c in a.terms.items() if w[0] == k},
+                (u.shape[1], a.shape[1]),
+            )
+            for k, u in firsts.items()
+        ]
+        inner = rests[0].shape[0] + rests[1].shape[0]
+        p = algebra.block([list(firsts.values())], (a.shape[0], inner))
+        return [(p, algebra.block([[rest] for rest in rests], (inner, a.shape[1])))]
 
     def _blocks(self, x: Poly) -> None:
         algebra, theory, mul = self.algebra, self.theory, self.algebra.mul
@@ -184,9 +201,17 @@ class Determinants:
                     self.product(shear(row, -mul(other, inverse)), x)  # Schur
         if a.shape != d.shape:
             return
-        if commute := theory.basis.zero(mul(c, d) - mul(d, c)):
-            gap = self.det(x) - self.det(mul(a, d) - mul(b, c))
-            self.cite("det-commuting-blocks", [a, b, c, d], gap, commute)
+        # Two neighbouring blocks commute: the rule's C and D.
+        for cells, is_row in (
+            ((a, b, c, d), 1),
+            ((d, c, b, a), 1),
+            ((a, c, b, d), 0),
+            ((d, b, c, a), 0),
+        ):
+            w, y, z, t = cells
+            if commute := theory.basis.zero(mul(z, t) - mul(t, z)):
+                small = mul(w, t) - mul(y, z) if is_row else mul(t, w) - mul(z, y)
+                self.cite("det-commuting-blocks", cells, self.det(x) - self.det(small), commute)
         if not (a - d) and not (b - c and b + c):
             unit = Poly.number(1, a.shape)
             unit = mul(algebra.of(tree.IMAGINARY_UNIT), unit) if b - c else unit

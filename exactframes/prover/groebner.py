@@ -61,10 +61,11 @@ class Basis:
         if term not in self._ranks:
             word, monomial = term
             letters, variables = ([-k for k in part] for part in term)
-            compound = sum(
-                self.algebra.variables[k].kind not in ("symbol", "size") for k in monomial
-            )
-            self._ranks[term] = (-self._weight(word), letters, -compound, -len(monomial), variables)
+            kinds = [self.algebra.variables[k].kind for k in monomial]
+            # Functions give way to symbols, and symbols to constants.
+            compound = sum(kind not in ("symbol", "size", "pi", "constant") for kind in kinds)
+            degrees = -compound, -kinds.count("symbol"), -len(monomial)
+            self._ranks[term] = (-self._weight(word), letters, degrees, variables)
         return self._ranks[term]
 
     def matches(self, word: Word) -> Iterator[tuple[Rule, int]]:

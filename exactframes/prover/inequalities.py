@@ -90,6 +90,11 @@ class Inequalities:
             options = [meanings[k] for k in monomial if k in meanings]
             groups += list(islice(product(*options), 32)) if 0 < len(options) <= 4 else []
         yield from as_combination(self.theory, node, [*groups, *((other,) for other in others)])
+        squares = {x: algebra.power(norms.value(x), 2) for x in norms.leaves.values()}
+        fixed = [
+            x for x, s in squares.items() if self.theory.basis.remainder(s).rational is not None
+        ]
+        yield from as_combination(self.theory, node, list(product(others, fixed))) if fixed else ()
         known = list(dict.fromkeys([*others, *norms.leaves.values()]))
         yield from islice(as_product(self.theory, node, [k for k in known if k is not node]), 4)
 
@@ -186,9 +191,20 @@ class Inequalities:
             for word in algebra.spellings[k]:
                 if not (whole := algebra.spell_word(word)).is_scalar:
                     self._cauchy_schwarz(tree.identity(whole.shape[0]), whole, own)
+                if len(word) == 4 and word == algebra.barred(algebra.reversed(word)):
+                    self._frobenius(
+                        algebra.spell_word(word[2:3]), algebra.spell_word(word[3:]), own
+                    )
                 for cut in range(1, len(word)):
                     first = tree.adjoint(algebra.spell_word(word[:cut]))
                     self._cauchy_schwarz(first, algebra.spell_word(word[cut:]), own)
+
+    def _frobenius(self, p: Expr, q: Expr, gram: Poly) -> None:
+        algebra = self.algebra
+        a, b = (algebra.of(gram_trace(x)) for x in (p, q))
+        c, d = (algebra.power(self.norms.value(x), 2) for x in (p, q))
+        for pair in ((a, b), (c, b), (a, d)) if self.norms.stated else ((a, b),):
+            self.extra.append(cited("frobenius-product", [p, q], algebra.mul(*pair) - gram, ">="))
 
     def _cauchy_schwarz(self, p: Expr, q: Expr, inner: Poly) -> None:
         algebra = self.algebra

@@ -216,4 +216,11 @@ class Search:
                     return
                 yield value
             else:
-                yield self._free(symbol, values, families, 0.9 if tied else 0.45)
+                value = self._free(symbol, values, families, 0.9 if tied else 0.45)
+                if not symbol.is_scalar and affine != equations and random.random() < 0.25:
+                    with dead_ends():
+                        for scale in (
+                            boundary(random.choice(equations), symbol, values, value) or ()
+                        )[:1]:
+                            value = value.scaled(scale)
+                yield value

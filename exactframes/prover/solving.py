@@ -66,11 +66,17 @@ def solve_affine(
     return matrix([solution[k] for k in range(len(places))])
 
 
-def boundary(relation: Relation, symbol: Expr, values: Values) -> list[Scalar] | None:
-    """Values of a scalar at which an entry of the two sides agrees. None if that does not show."""
+def boundary(
+    relation: Relation, symbol: Expr, values: Values, direction: Matrix | None = None
+) -> list[Scalar] | None:
+    """Values of a scalar, or multiples of a direction, at which an entry of the two sides agrees.
+
+    None if no entry shows any.
+    """
     unknown = Scalar.symbol(symbol.name, "real")
     (atom,) = unknown.atoms
-    for entry in Evaluator({**values, symbol.name: unknown}).gap(relation).entries:
+    point = unknown if direction is None else direction.scaled(unknown)
+    for entry in Evaluator({**values, symbol.name: point}).gap(relation).entries:
         powers: dict[Any, Scalar] = {}
         for monomial, value in decide.without_denominators(entry).terms.items():
             degree, rest = (

@@ -215,6 +215,18 @@ class Theory:
                 gap = self.algebra.of(tree.sub(letter.expr, spread))
                 self.tell(cited("kron-blocks", [first, second], gap))
 
+    def take_traces(self) -> None:
+        """The trace of each rule, alone and times a letter: it may bear on a shorter word's."""
+        algebra = self.algebra
+        letters = [algebra.word([k]) for k, x in enumerate(algebra.letters) if x.is_plain]
+        for rule in [rule for rule in self.basis.rules if rule.word][:40]:
+            rows, columns = rule.fact.gap.shape
+            fitting = [x for x in letters if x.shape == (columns, rows)][:12]
+            for factor in (
+                [None] * (rows == columns) + fitting if self.first_time("tr", rule) else ()
+            ):
+                self.basis.add(self.traced(self.times(None, rule.fact, factor)))
+
     def close_vectors(self) -> None:
         """A rule with an outer product in it says more once vectors close that up."""
         algebra = self.algebra

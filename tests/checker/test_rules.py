@@ -1,5 +1,7 @@
 """The rules are trusted, so each is tried as a claim: the search must find no counterexample."""
 
+import re
+
 import pytest
 
 from exactframes.checker.rules import RULES
@@ -11,7 +13,7 @@ def claims(rule):
     parameters, premises, conclusions = rule.split("|")
     lines = [f"complex matrix {parameter}" for parameter in parameters.split(",")]
     lines += [f"assume {premise}" for premise in premises.split(";") if premise.strip()]
-    ends = conclusions.replace("; ", "; claim: ").replace("; claim: C, D]", "; C, D]")
+    ends = re.sub(r"; (?![^[]*\])", "; claim: ", conclusions)
     # After an assumption, an inequality may hold complex symbols; it then says that they are real.
     return parse_claims("\n".join(["assume 1 = 1", *lines, f"claim: {ends}"]))
 
