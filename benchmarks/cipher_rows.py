@@ -46,22 +46,20 @@ def _arrays(key: cipher.Key, kind: Any) -> list[Integers]:
 
 
 def _transform(sizes: Sequence[int], target: float) -> Row:
-    """Both sides start and end in their own integer matrices; neither is timed converting."""
+    """Ours starts and ends in int64 arrays, and the peer in its own matrices."""
     key = _key(sizes)
     length = key.block_length
     blocks = np.random.default_rng(1).integers(0, 1001, (2**20 // length, length))
     step = rows_per_chunk(length)
-    images = np.empty_like(blocks)
 
-    def ours() -> None:
-        for start in range(0, len(blocks), step):
-            chunk = Blocks(Wide.of(blocks[start : start + step].T).T)
-            images[start : start + step] = key._transform.forward(chunk).values.integers()
+    def ours() -> list[Integers]:
+        chunks = (Wide.of(blocks[start : start + step]) for start in range(0, len(blocks), step))
+        return [key._transform.forward(Blocks(chunk)).numerators for chunk in chunks]
 
     left, right = to_flint(blocks), to_flint(reduce(np.kron, _arrays(key, np.int64)).T)
-    seconds, _ = best_time(ours, 15)
+    seconds, images = best_time(ours, 15)
     peer_seconds, product = best_time(lambda: left * right, 3)
-    agree(bool((from_flint(product) == images).all()), f"the transform at n = {length}")
+    agree(bool((from_flint(product) == np.vstack(images)).all()), f"the transform at n = {length}")
     work = f"scheme 5 transform, n = {length}, 2^20 entries"
     return Row(work, seconds, peak_mb(ours), "FLINT dense product", peer_seconds, target)
 

@@ -17,7 +17,7 @@ Number = int | Fraction
 
 # Rows are worked on this many entries at a time, so that they stay in the processor's cache. It is
 # no power of two, as such strides would put a whole column in one set of that cache.
-_CHUNK_ENTRIES = 31 * 2**10
+_CHUNK_ENTRIES = 63 * 2**10
 _CHUNK_BYTES = 2**22
 
 
@@ -94,6 +94,10 @@ class LinearMap:
         common = lcm(*(weight.denominator for weight in self.weights))
         return [int(weight * common) for weight in self.weights], common
 
+    @cached_property
+    def _rounded(self) -> Array:
+        return np.array([float(weight) for weight in self.weights])
+
     def __call__(self, blocks: Blocks) -> Blocks:
         values = self.operator.apply(blocks.values.T)
         numerators, denominator = self._weights
@@ -107,9 +111,8 @@ class LinearMap:
         """Integers near the image, from floats: a candidate that is still to be checked."""
         try:
             with np.errstate(all="ignore"):
-                weights = np.array([float(w / blocks.denominator) for w in self.weights])
                 image: Array = self.operator.apply(blocks.values.estimate().T).limbs[0]
-                image *= weights
+                image *= self._rounded / float(blocks.denominator)
         except OverflowError:
             return None
         np.rint(image, out=image)

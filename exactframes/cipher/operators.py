@@ -33,10 +33,6 @@ class Dense:
         return Multiplier(self.matrix.T)
 
     @cached_property
-    def to_front(self) -> Multiplier:
-        return Multiplier(self.matrix.T, "F")
-
-    @cached_property
     def T(self) -> "Dense":
         return Dense(self.matrix.T)
 
@@ -57,15 +53,20 @@ class Tensor:
         return Tensor(tuple(factor.T for factor in self.factors))
 
     def apply(self, columns: Wide) -> Wide:
+        if columns.limbs[0].flags.f_contiguous:
+            return self._on_rows(columns.T)
         values = columns
-        if not columns.limbs[0].flags.c_contiguous:
-            # The vectors lie along the memory, so the axes move from the back to the front.
-            values = columns.T
-            for factor in reversed(self.factors):
-                values = (values.reshape(-1, factor.inputs) @ factor.to_front).T
-            return values.reshape(self.inputs, -1).T
         for factor in self.factors:
             values = factor.apply(values.reshape(factor.inputs, -1))
+        return values.reshape(-1, self.inputs)
+
+    def _on_rows(self, values: Wide) -> Wide:
+        """Where each vector lies along the memory already, every axis stays in its place."""
+        stride = self.inputs
+        for factor in self.factors:
+            stride //= factor.inputs
+            shape = (-1, factor.inputs, stride) if stride > 1 else (-1, factor.inputs)
+            values = values.reshape(*shape) @ factor.multiplier
         return values.reshape(-1, self.inputs)
 
 
@@ -107,16 +108,16 @@ def _on_halves(operator: Operator, rows: Wide) -> Wide:
 
 
 def tensor(factors: list[Dense]) -> Tensor:
-    joined = factors[:1]
-    for factor in factors[1:]:
-        last = joined[-1]
+    joined = factors[-1:]
+    for factor in reversed(factors[:-1]):
+        first = joined[0]
         if (
-            last.inputs * factor.inputs <= _JOINED_ORDER
-            and last.multiplier.gain * factor.multiplier.gain <= _JOINED_GAIN
+            factor.inputs * first.inputs <= _JOINED_ORDER
+            and factor.multiplier.gain * first.multiplier.gain <= _JOINED_GAIN
         ):
-            joined[-1] = Dense(np.kron(last.matrix, factor.matrix))
+            joined[0] = Dense(np.kron(factor.matrix, first.matrix))
         else:
-            joined.append(factor)
+            joined.insert(0, factor)
     return Tensor(tuple(joined))
 
 

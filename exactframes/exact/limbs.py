@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,16 +27,16 @@ _ENTRIES_PER_PRODUCT = 16
 _ONE_THREAD = 2**18
 _SIX_BYTES = np.dtype([("low", "<u4"), ("high", "<i2")])
 
+# glibc hands freed memory back to the system, to be faulted in again for the next chunk, until a
+# larger block has been freed once (mallopt(3), on the dynamic threshold). This one is not touched.
+np.empty(2**24, dtype=np.uint8)
+
 
 @dataclass(frozen=True, eq=False)
 class Multiplier:
-    """An integer matrix, ready to multiply `Wide` arrays from the right.
-
-    `order` is the memory order of the products, in NumPy's terms. It affects only speed.
-    """
+    """An integer matrix, ready to multiply `Wide` arrays from the right."""
 
     entries: Integers
-    order: Literal["C", "F"] = "C"
 
     @cached_property
     def gain(self) -> int:
@@ -55,7 +55,7 @@ class Multiplier:
         return [((sizes >> shift) % _RADIX * signs).astype(np.float64) for shift in shifts]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Wide:
     """Without a `bound` there is one limb, in NumPy's own arithmetic.
 
@@ -84,7 +84,10 @@ class Wide:
         """A vector of little-endian two's complement integers, of an even `width` each."""
         if width == 6:
             parts = np.frombuffer(data, _SIX_BYTES)
-            return Wide((parts["high"] * 2.0**32 + parts["low"],), 2**47)
+            values = parts["high"].astype(np.float64)
+            values *= 2.0**32
+            values += parts["low"]
+            return Wide((values,), 2**47)
         if width <= 8:
             return Wide.of(np.frombuffer(data, f"<i{width}"), 2**31 if width < 8 else None)
         count = width // 2
@@ -135,14 +138,14 @@ class Wide:
 
     def map(self, linear: Callable[[Array], Array]) -> "Wide":
         """Rearrange the entries, or change their signs."""
-        return Wide(tuple(linear(limb) for limb in self.limbs), self.bound)
+        return Wide(tuple(map(linear, self.limbs)), self.bound)
 
     def reshape(self, *shape: int) -> "Wide":
         return self.map(lambda limb: limb.reshape(shape))
 
     @property
     def T(self) -> "Wide":
-        return self.map(np.transpose)
+        return self.map(np.ndarray.transpose)
 
     def __getitem__(self, place: Any) -> "Wide":
         return self.map(lambda limb: limb[place])
@@ -181,16 +184,19 @@ class Wide:
         return product.reshape(*self.shape)
 
     def __matmul__(self, matrix: Multiplier) -> "Wide":
+        """The product along axis 1, of a matrix or of an array with three axes."""
         first = self.limbs[0]
         if self.bound is None and first.dtype != object:
-            return Wide((_product(first, matrix.floats, matrix.order),), None)
+            return Wide((_product(first, matrix.floats),), None)
         if self.bound is not None:
             if max(self.bound, 1) * matrix.gain <= DOUBLE:
-                limbs = tuple(_product(limb, matrix.floats, matrix.order) for limb in self.limbs)
+                limbs = tuple(_product(limb, matrix.floats) for limb in self.limbs)
                 return Wide(limbs, self.bound * matrix.gain)
             if (product := self._by_limbs(matrix)) is not None:
                 return product
-        return Wide((exact_matmul(self._plain(), matrix.entries).astype(object),), None)
+        moved = np.moveaxis(self._plain(), 1, -1)
+        rows = exact_matmul(moved.reshape(-1, moved.shape[-1]), matrix.entries).astype(object)
+        return Wide((np.moveaxis(rows.reshape(*moved.shape[:-1], -1), -1, 1),), None)
 
     def _by_limbs(self, matrix: Multiplier) -> "Wide | None":
         """The product, unless Python integers would be faster or the bound cannot be kept."""
@@ -208,7 +214,7 @@ class Wide:
         sums: list[Any] = [0.0] * (len(carried.limbs) + count - 1)
         for i, limb in enumerate(carried.limbs):
             for j, part in enumerate(matrix.limbs):
-                sums[i + j] = sums[i + j] + _product(limb, part, matrix.order)
+                sums[i + j] = sums[i + j] + _product(limb, part)
         return Wide(tuple(sums), bound)
 
     def _carried(self) -> "Wide":
@@ -218,16 +224,17 @@ class Wide:
         return self.limbs[0] if self.bound is None else self.integers().astype(object, copy=False)
 
 
-def _product(rows: Array, matrix: Array, order: Literal["C", "F"]) -> Array:
-    """`rows @ matrix`. A small matrix meets the rows a few at a time."""
-    step = _ONE_THREAD // matrix.size if 64 * matrix.size <= _ONE_THREAD else len(rows)
-    product = np.empty((len(rows), matrix.shape[1]), order=order)
-    for start in range(0, len(rows), step):
-        part, target = rows[start : start + step], product[start : start + step]
-        if order == "C":
-            np.matmul(part, matrix, out=target)
+def _product(values: Array, matrix: Array) -> Array:
+    """The product along axis 1. A small matrix meets a long array a part at a time."""
+    product = np.empty((len(values), matrix.shape[1], *values.shape[2:]))
+    length = len(values) if values.ndim == 2 else values.shape[2]
+    step = _ONE_THREAD // matrix.size if 64 * matrix.size <= _ONE_THREAD else length
+    for start in range(0, length, step):
+        part = slice(start, start + step)
+        if values.ndim == 2:
+            np.matmul(values[part], matrix, out=product[part])
         else:
-            np.matmul(matrix.T, part.T, out=target.T)
+            np.matmul(matrix.T, values[:, :, part], out=product[:, :, part])
     return product
 
 

@@ -91,11 +91,11 @@ def test_one_wrong_known_byte_gives_no_plaintext(scheme, known, bare):
 
 def test_all_the_data_are_checked():
     key = cipher.generate_key(2, seed=1)
-    bare = reference.without_header(cipher.encrypt(key, TEXT * 20, format="text"))
+    bare = reference.without_header(cipher.encrypt(key, TEXT * 30, format="text"))
     with pytest.raises(AttackError, match="altered"):
         attacks.known_plaintext(bare.rstrip() + b"1\n", TEXT[:8], sizes=[8])
     with pytest.raises(DecryptionError, match="cut short"):
-        attacks.known_plaintext(cipher.encrypt(key, TEXT * 20)[:-1], TEXT[:8])
+        attacks.known_plaintext(cipher.encrypt(key, TEXT * 30)[:-1], TEXT[:8])
 
 
 def test_bad_arguments():

@@ -27,13 +27,13 @@ def in_limbs(array):
 @pytest.mark.parametrize("right", [0, 14, 34, 35, 36, 70])
 def test_products_and_sums_match_python_integers(left, right):
     rows, matrix = extremes(left, (300, 4)), extremes(right, (4, 4), 1).T
-    for order in ("C", "F"):
-        multiplier = Multiplier(matrix, order)
-        once = in_limbs(rows) @ multiplier
-        total = (once @ multiplier) - (once + once).scaled(-3)
-        expected = rows @ matrix @ matrix + 6 * (rows @ matrix)
-        assert total.integers().tolist() == expected.tolist()
-        assert total.equals(in_limbs(expected))
+    multiplier, expected = Multiplier(matrix), rows @ matrix @ matrix + 6 * (rows @ matrix)
+    once = in_limbs(rows) @ multiplier
+    total = (once @ multiplier) - (once + once).scaled(-3)
+    assert total.integers().tolist() == expected.tolist()
+    assert total.equals(in_limbs(expected))
+    box = rows.reshape(-1, 4, 3)
+    assert (in_limbs(box) @ multiplier).integers().tolist() == (matrix.T @ box).tolist()
     expected[-1, -1] += 1
     assert not total.equals(in_limbs(expected))
 
@@ -48,6 +48,12 @@ def test_the_width_is_the_least_that_holds_the_values(bits):
             data, found = wide.to_bytes()
             assert found == expected
             assert data == b"".join(v.to_bytes(found, "little", signed=True) for v in values) * 400
+
+
+@pytest.mark.parametrize("top", [2**53, 2**53 + 1, 2**63 - 1])
+def test_integers_come_back_on_both_sides_of_each_bound(top):
+    values = [top, top - 1, 0, -1, 1 - top, -top]
+    assert Wide.of(np.array(values)).integers().tolist() == values
 
 
 def test_an_estimate_is_never_taken_for_exact():
