@@ -196,11 +196,11 @@ def is_real(x: Scalar) -> bool:
 
 
 def real_part(x: Scalar) -> Scalar:
-    return (x + conjugate(x)) * Fraction(1, 2)
+    return x if x.is_rational else (x + conjugate(x)) * Fraction(1, 2)
 
 
 def imaginary_part(x: Scalar) -> Scalar:
-    return (conjugate(x) - x) * IMAGINARY_UNIT * Fraction(1, 2)
+    return ZERO if x.is_rational else (conjugate(x) - x) * IMAGINARY_UNIT * Fraction(1, 2)
 
 
 def absolute(x: Scalar) -> Scalar:

@@ -150,7 +150,8 @@ class Scalar:
         return -self + other
 
     def __mul__(self, other: object) -> "Scalar":
-        return dot([self], [Scalar.of(other)])
+        factor = Scalar.of(other)
+        return dot([self], [factor]) if self.terms and factor.terms else ZERO
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -21,6 +21,7 @@ from exactframes.prover.relevance import focused, tied_symbols
 from exactframes.prover.solving import boundary, is_affine, solve_affine
 
 _DRAWS_PER_TRIAL = 24
+_RATIONAL_TRIALS = 300
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
 
 
@@ -217,10 +218,14 @@ class Search:
                 yield value
             else:
                 value = self._free(symbol, values, families, 0.9 if tied else 0.45)
-                if not symbol.is_scalar and affine != equations and random.random() < 0.25:
-                    with dead_ends():
-                        for scale in (
-                            boundary(random.choice(equations), symbol, values, value) or ()
-                        )[:1]:
-                            value = value.scaled(scale)
+                if not symbol.is_scalar and affine != equations and random.random() < 0.3:
+                    value = self._rescaled(symbol, random.choice(equations), values, value)
                 yield value
+
+    def _rescaled(self, symbol: Expr, relation: Relation, values: Values, value: Matrix) -> Matrix:
+        """A multiple that meets an equation. Radicals are slow and hard to read, so they wait."""
+        with dead_ends():
+            for scale in boundary(relation, symbol, values, value) or ():
+                if scale.is_rational or self.trials > _RATIONAL_TRIALS:
+                    return value.scaled(scale)
+        return value

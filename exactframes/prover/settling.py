@@ -25,10 +25,10 @@ from exactframes.result import Result
 Prover = Callable[[Claim], Proof | None]
 
 DEFAULT_TIMEOUT = 20.0
-_FIRST_TURN = 1.0  # seconds
+_FIRST_TURN = 0.5  # seconds
 _FIRST_TRIALS = 12
 _MOST_TRIALS = 4000
-_WITNESS_TRIALS = (20, 400)  # before and after looking for a contradiction
+_WITNESS_TRIALS = (100, 400)  # before and after looking for a contradiction
 _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an instance
 _CONTRADICTION = "its assumptions and conditions contradict each other"
 
@@ -76,7 +76,7 @@ class _Attempt:
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
-            if (found := self._searched(turn / 10, trials)) is not None:
+            if (found := self._searched(turn / 5, trials)) is not None:
                 return self._refuted(found)
             for prover in list(provers):
                 proof = None
@@ -95,7 +95,7 @@ class _Attempt:
                     found, suggested = self._suggested(), True
                 if found is not None:
                     return self._refuted(found)
-            turn, trials = 3 * turn, 6 * trials
+            turn, trials = 4 * turn, 6 * trials
         if not self.search.instances and self._is_contradictory():
             return verdicts.vacuous(claim, _CONTRADICTION)
         return self.undecided("The provers have nothing more to try.")

@@ -20,6 +20,9 @@ def shrink(search: Search, values: Values) -> Values:
     """The smallest found before time runs out."""
     claim = search.claim
     with suppress(OutOfTime):
+        least = dict.fromkeys(search.size_names, 1)
+        if any(values[name] > 1 for name in least):
+            values = next(filter(None, (search.trial(least) for _ in range(60))), values)
         while smaller := next(filter(None, _at_smaller_sizes(search, values)), None):
             values = smaller
         sizes = {name: values[name] for name in search.size_names}
