@@ -26,6 +26,7 @@ class Entry:
     fault: Fault | None = None
     remark: str = ""
     finding: str = ""
+    notice: str = ""
 
     def run(self) -> Result:
         try:
@@ -40,20 +41,27 @@ class Entry:
         }
         if self.finding and result.verdict == self.expect:
             about["finding"] = self.finding
+        if self.notice:
+            about["notice"] = self.notice
         notes = (*result.notes, self.remark) if self.remark else result.notes
         return replace(result, name=self.id, notes=notes, details={**result.details, **about})
 
 
 class Ledger:
-    """Entries in order. Iterate over it, or look one up by its ID."""
+    """Entries in order. Iterate over it, or look one up by its ID.
 
-    def __init__(self, *parts: Iterable[Entry]) -> None:
+    A `notice` is shown once, wherever any of their results are.
+    """
+
+    def __init__(self, *parts: Iterable[Entry], notice: str = "") -> None:
+        self._notice = notice
         self._entries: dict[str, Entry] = {}
         for part in parts:
             for entry in part:
                 self._add(entry)
 
     def _add(self, entry: Entry) -> None:
+        entry = replace(entry, notice=entry.notice or self._notice)
         if self._entries.setdefault(entry.id, entry) is not entry:
             raise InputError(f"the ledger has two entries named {entry.id}")
 

@@ -44,8 +44,9 @@ def h8() -> ef.Result:
     # The identities are the definition's second half. Its first half is a count of letters.
     if not identities.proved or not all(result.proved for result in definitions):
         return ef.all_of([identities, *definitions])
+    grids = {f"H[{order},{order},1]": array_rows(order) for order in (8, 4, 2)}
     note = "Each letter was also counted once in each row and each column."
-    return replace(identities, notes=(note,), details={"grids": {"H[8,8,1]": array_rows(8)}})
+    return replace(identities, notes=(note,), details={"grids": grids})
 
 
 # Entry j of a row is ±x_k, held as ±k.

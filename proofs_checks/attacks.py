@@ -141,6 +141,7 @@ def _two_blocks_recover(key: cipher.Key) -> bool:
     where="beyond the paper",
     claim="Two known blocks give the key of scheme 2 or 5.",
     expect="proved",
+    finding="Against schemes 2 and 5, two known blocks give the key itself.",
 )
 def two_blocks() -> ef.Result:
     layouts = [sizes for k in range(1, 7) for sizes in _compositions(2**k)] + [(8, 8, 4), (8, 8, 8)]

@@ -39,7 +39,6 @@ _NOTES = (
     "−1, 0 and +1, and each decoded value is rounded exactly to the nearest integer, a tie up.",
 )
 _STAND_IN = "a stand-in for the unknown plaintext"
-_NOTICE = "The paper's cipher is for study: it is linear and broken, and protects nothing."
 
 
 @dataclass(frozen=True)
@@ -97,7 +96,6 @@ def _figure(number: int) -> ef.Result:
             "key": run.key,
             "seed": seed,
             "share": float(run.share),
-            "notice": _NOTICE,
         },
     )
 
@@ -126,7 +124,6 @@ def _remark(holds: bool, shares: dict[int, list[Fraction]], message: str) -> ef.
         details={
             "seeds": list(SEEDS),
             "shares": {f"figure.{n}": [float(share) for share in s] for n, s in shares.items()},
-            "notice": _NOTICE,
         },
     )
 

@@ -10,7 +10,7 @@ from exactframes.errors import InputError, LimitError
 from exactframes.exact.budget import OutOfReach, OutOfTime, remaining, tick, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
-from exactframes.language.claims import Claim, size_names
+from exactframes.language.claims import Claim, divisors, size_names
 from exactframes.prover import verdicts
 from exactframes.prover.any_size import Proof, derivation_of, prove_by_words
 from exactframes.prover.evaluate import Evaluator, Values
@@ -150,7 +150,7 @@ class _Attempt:
 
     def _unless_vacuous(self, result: Result) -> Result:
         """A claim with no instance is true, but not what anyone meant."""
-        if not (self.claim.assumptions or result.conditions):
+        if not (self.claim.assumptions or result.conditions or divisors(self.claim.roots)):
             return result
         if self._has_instance(_WITNESS_TRIALS[0]):
             return result

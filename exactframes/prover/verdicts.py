@@ -9,7 +9,7 @@ from exactframes.errors import LimitError
 from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
-from exactframes.language.claims import Claim, divisors
+from exactframes.language.claims import Claim, divisors, size_names
 from exactframes.language.printing import to_text
 from exactframes.prover.evaluate import Evaluator, Values
 from exactframes.prover.express import to_expr
@@ -23,6 +23,7 @@ def _result(claim: Claim, **fields: Any) -> Result:
     conditions = [
         claim.show(node) + (" is not zero" if node.is_scalar else " is invertible")
         for node in divisors(claim.roots)
+        if tree.symbols([node]) or size_names([node])
     ]
     if claim.goal.op not in ("=", "!="):
         conditions += [f"{claim.show(x)} is real" for x in claim.goal.sides if _may_be_complex(x)]
