@@ -15,8 +15,8 @@ from exactframes.cli import make_app
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "__main__", "cli", "proofs_checks", "__init__ testing", "report", "attacks", "cipher",
-    "designs frames", "prover", "ledger", "result", "readers", "language", "exact", "files numerals",
-    "limits", "errors", "checker",
+    "designs frames", "prover", "ledger", "result", "readers", "language", "exact",
+    "files numerals", "limits", "errors", "checker",
 ]  # fmt: skip
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 PUBLIC = ("", ".testing", ".frames", ".cipher", ".attacks", ".attacks.sweep")

@@ -21,7 +21,7 @@ def tied_symbols(claim: Claim, start: Sequence[Expr]) -> set[Expr]:
 
 
 def focused(claim: Claim) -> Claim:
-    """A claim that implies this one. Its assumptions keep their numbers, and its text is the same."""
+    """A claim that implies this one, with the same text and the same numbers for assumptions."""
     # Any matrix can bear on a size: an isometry is not wide.
     if any(node.op == "size" for node in tree.walk(claim.goal.sides)):
         return claim

@@ -97,7 +97,7 @@ def rewrites(e):
     found = [(op, part) for part in rewrites(a)] + [("'", (op, ("'", a))), ("T", (op, ("T", a)))]
     if not isinstance(a, str) and a[0] in "+*":
         found += [(a[0], (op, a[1]), (op, a[2])), (a[0], (op, a[2]), (op, a[1]))] * 2
-    return found + [({"inv": "pinv", "pinv": "'", "'": "inv"}.get(op, op), a)]
+    return [*found, ({"inv": "pinv", "pinv": "'", "'": "inv"}.get(op, op), a)]
 
 
 EXPRESSIONS = st.recursive(
