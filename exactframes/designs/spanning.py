@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cmp_to_key
 from itertools import chain, islice
-from math import lcm
 from typing import Any
 
 from flint import acb_mat, ctx
 
-from exactframes.designs import demands, solutions
+from exactframes.designs import demands, eigenvalues, solutions
 from exactframes.designs.demands import Demand, Demands, Fault, all_met, unmet
 from exactframes.designs.display import brief, count, degree_bound, exact_text, show, tidy
 from exactframes.designs.gram import Pair
@@ -32,13 +30,6 @@ _SECONDS_FOR_BOUNDS = 10
 _MOST_DIMENSIONS_FOR_DETERMINANT = 5
 _POINTS = 60
 _FEW_VECTORS = 256
-
-
-def _compare(a: Scalar, b: Scalar) -> int:
-    return decide.sign(a - b)
-
-
-BY_SIZE = cmp_to_key(_compare)
 
 
 def squared_modulus(x: Scalar) -> Scalar:
@@ -62,19 +53,6 @@ def rank(matrix: Matrix) -> int:
             if not (balls.conjugate().transpose() * balls).det().contains(0):
                 return int(tall.shape[1])
     return matrix.rank()
-
-
-def extreme_eigenvalues(matrix: Matrix) -> tuple[Scalar, Scalar]:
-    """The least and the greatest nonzero eigenvalue of a Hermitian matrix that is not zero."""
-    if matrix.rational is None:
-        found = matrix.real_eigenvalues()
-    else:  # every root is real, and those between the outer two need no sorting
-        found = []
-        for factor, _ in matrix.rational.charpoly().numer().factor()[1]:
-            roots = functions.polynomial_roots(tuple(map(int, factor.coeffs())), factor.degree())
-            found += {roots[0], roots[-1]}
-    found = [x for x in found if not decide.is_zero(x)]
-    return min(found, key=BY_SIZE), max(found, key=BY_SIZE)
 
 
 def _operator(subject: Subject) -> Matrix:
@@ -199,23 +177,17 @@ def described(
 
 def _bounds_are_cheap(values: Sequence[Scalar], order: int) -> bool:
     """The bounds are roots of a polynomial, and isolating roots cannot be interrupted."""
-    field = degree_bound(values)
-    degree = order * field
-    if degree * field > _MOST_DEGREE_FOR_BOUNDS or not all(x.is_algebraic for x in values):
+    if order * degree_bound(values) ** 2 > _MOST_DEGREE_FOR_BOUNDS:
         return False
-    coefficients = [c for x in values for c in x.terms.values()]
-    bits = (
-        max(c.p.bit_length() for c in coefficients)
-        + lcm(*{int(c.q) for c in coefficients}).bit_length()
-    )
-    return bool(degree * degree * bits <= _MOST_WORK_FOR_BOUNDS)
+    algebraic = all(x.is_algebraic for x in values)
+    return algebraic and eigenvalues.work(values, order) <= _MOST_WORK_FOR_BOUNDS
 
 
 def with_bounds(finding: Finding, source: Subject, operator: Callable[[], Matrix]) -> Finding:
     """A frame that is not tight, with the least and greatest nonzero eigenvalues if in reach."""
     with suppress(OutOfReach, LimitError), time_limit(_SECONDS_FOR_BOUNDS):
         if _bounds_are_cheap(source.values, min(source.shape)):
-            bounds = extreme_eigenvalues(operator())
+            bounds = eigenvalues.extremes(operator())
             note = f"Its optimal frame bounds are {brief(bounds[0])} and {brief(bounds[1])}."
             parameters = {**finding.parameters, "bounds": [exact_text(x) for x in bounds]}
             return replace(finding, parameters=parameters, notes=(note,))

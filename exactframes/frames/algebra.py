@@ -8,7 +8,7 @@ import sympy
 from exactframes.designs.display import expression, minimal_polynomial, tidy
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import ONE, ZERO, Scalar
+from exactframes.exact.scalars import ONE, ZERO, Scalar, atom_power
 from exactframes.language.sympy_bridge import to_sympy
 
 
@@ -16,9 +16,12 @@ def scalar_out(x: Scalar, originals: Mapping[str, Any]) -> Any:
     """x in SymPy. An eigenvalue with no closed form here is a `CRootOf`."""
     if all(atom.kind != "root" for atom in x.atoms):
         return to_sympy(expression(x), originals)
-    coefficients = minimal_polynomial(x)
-    roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
-    place = roots.index(x) if x in roots else [decide.is_zero(x - r) for r in roots].index(True)
+    if len(x.atoms) == 1 and x == atom_power(atom := next(iter(x.atoms))):
+        coefficients, place = atom.data
+    else:
+        coefficients = minimal_polynomial(x)
+        roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
+        place = [decide.is_zero(x - root) for root in roots].index(True)
     return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("t")), place)
 
 

@@ -1,12 +1,13 @@
 """A finite frame: vectors x₁, …, x_N that span a space of dimension d."""
 
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, cmp_to_key
 from typing import Any
 
 import sympy
 
-from exactframes.designs import demands, spanning
+from exactframes import limits
+from exactframes.designs import demands, eigenvalues, spanning
 from exactframes.designs.constructions import as_matrix
 from exactframes.designs.display import tidy
 from exactframes.designs.points import Domain
@@ -187,12 +188,14 @@ class Frame:
     def bounds(self) -> tuple[Any, Any]:
         """The best A and B in A‖v‖² ≤ Σ|⟨v, xₙ⟩|² ≤ B‖v‖²: the extreme eigenvalues of S."""
         if PROPERTIES["tight-frame"].holds(self._rows):
-            lower = upper = demands.scale(self._rows)
-        else:
-            lower, upper = spanning.extreme_eigenvalues(self._operator)
-        return algebra.scalar_out(lower, self._originals), algebra.scalar_out(
-            upper, self._originals
-        )
+            return (algebra.scalar_out(demands.scale(self._rows), self._originals),) * 2
+        if all(x.is_algebraic for x in self._rows.values):
+            limits.EIGENVALUE_WORK.check(
+                eigenvalues.work(self._rows.values, self.dimension),
+                "finding exactly the bounds that numpy.linalg.eigvalsh would estimate",
+            )
+        lower, upper = eigenvalues.extremes(self._operator)
+        return algebra.scalar_out(lower, {}), algebra.scalar_out(upper, {})
 
     @property
     def coherence(self) -> Any:
@@ -208,7 +211,7 @@ class Frame:
         }
         if len(angles) > 1 and not all(x.is_constant for x in angles):
             raise OutOfReach("which angle is the smallest depends on the symbols")
-        largest = max(angles, key=spanning.BY_SIZE, default=ZERO)
+        largest = max(angles, key=cmp_to_key(_compare), default=ZERO)
         if (
             largest.is_constant
             and not largest.is_rational
@@ -281,6 +284,10 @@ class Frame:
         whole = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
         rest = whole - self._analysis @ self._analysis.adjoint()
         return self._with_analysis(algebra.cholesky(rest))
+
+
+def _compare(a: Scalar, b: Scalar) -> int:
+    return decide.sign(a - b)
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:

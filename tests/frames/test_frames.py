@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from sympy import I, Matrix, Rational, sqrt
 
 import exactframes as ef
+from exactframes.errors import LimitError
 from exactframes.frames import Frame, harmonic_frame, orthogonal_pair, welch_bound
 
 MERCEDES = [[2, 0], [-1, sqrt(3)], [-1, -sqrt(3)]]
@@ -132,3 +133,24 @@ def test_a_complex_pair_keeps_its_columns():
 def test_bad_input(action, words):
     with pytest.raises(ef.InputError, match=words):
         action()
+
+
+@pytest.mark.parametrize("unit", [0, 1j])
+def test_bounds_are_the_outer_roots_among_several_factors(unit):
+    random = np.random.default_rng(1)
+    vectors = np.zeros((9, 7), dtype=complex)
+    for rows, columns in ((slice(0, 4), slice(0, 3)), (slice(4, 8), slice(3, 6))):
+        vectors[rows, columns] = random.integers(-4, 5, (4, 3)) + unit * random.integers(
+            0, 3, (4, 3)
+        )
+    vectors[8, 6] = 3
+    expected = np.linalg.eigvalsh(vectors.conj().T @ vectors)[[0, -1]]
+    assert np.allclose([float(bound) for bound in Frame(vectors).bounds], expected)
+
+
+def test_bounds_of_floats_are_found_or_refused(monkeypatch):
+    frame = Frame(np.linalg.qr(np.random.default_rng(0).normal(size=(40, 20)))[0])
+    assert [bound.index for bound in frame.bounds] == [0, 19]
+    monkeypatch.setenv("EXACTFRAMES_MAX_EIGENVALUE_WORK", "1000")
+    with pytest.raises(LimitError, match="EXACTFRAMES_MAX_EIGENVALUE_WORK"):
+        _ = frame.bounds
