@@ -53,7 +53,6 @@ def command(
         pattern, names = hadamard.hadamard_signs(size), []
     elif kind is Kind.array:
         pattern, names = radon.array_pattern(size), list(arrays.LETTERS[:size])
-        names = names if size > 1 else ["x1"]  # in LaTeX a lone capital reads as a block
     else:
         pattern = radon.design_pattern(size)
         names = [f"x{place + 1}" for place in range(pattern.max())]

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from exactframes.designs import repairs, rounding, solutions
+from exactframes.designs.demands import all_met, equal_lengths
 from exactframes.designs.display import as_typed, exact_text, shorten, show, tidy
 from exactframes.designs.gram import Pair
 from exactframes.designs.properties import PROPERTIES, Property
@@ -28,6 +29,7 @@ _SECONDS = 20
 _MOST_REPAIRS = 4
 _MOST_DEMANDS = 200
 _MOST_TERMS = 500
+_MOST_ROWS_COMPARED = 256
 _MOST_EQUATIONS_SHOWN = 4
 _ANY_SCALE = ("orthogonal", "tight-frame")
 _SCALABLE = ("hadamard", "complex-hadamard", "weighing", "conference")
@@ -65,6 +67,7 @@ def advise(subject: Subject, wanted: Property, decimals: int | None) -> Advice:
     if not subject.is_constant:
         quietly(lambda: _values(advice, subject, wanted))
         quietly(lambda: _complex_values(advice, subject, wanted))
+        quietly(lambda: _real_angles(advice, subject, wanted))
     return advice
 
 
@@ -108,6 +111,12 @@ def _near_misses(advice: Advice, subject: Subject, wanted: Property) -> None:
         weighing = PROPERTIES["weighing"]
         if weighing.holds(subject):
             advice.notes.append(f"It is {weighing.finding(subject).title}.")
+    if subject.is_square and not advice.notes and wanted.name in ("orthogonal", "unitary"):
+        for side in (subject, subject.transposed) if rows <= _MOST_ROWS_COMPARED else ():
+            angles = (side.gram[pair] for pair in side.gram.off_diagonal())
+            if all(map(decide.vanishes, angles)) and not all_met(equal_lengths(side)):
+                advice.notes.append(f"Its {side.noun}s are orthogonal, but differ in length.")
+                break
 
 
 def _change(subject: Subject, place: Pair, new: Expr) -> dict[str, Any]:
@@ -257,6 +266,14 @@ def _where_real(advice: Advice, subject: Subject, wanted: Property) -> None:
         advice.notes.append(
             f"It holds, with scale {show(k)}, wherever the entries are real and not all zero."
         )
+
+
+def _real_angles(advice: Advice, subject: Subject, wanted: Property) -> None:
+    """An angle is seldom meant to be complex, though another symbol is conjugated."""
+    swaps = {x: tree.symbol(x.name, "real") for x in subject.domain.angles if x.kind == "complex"}
+    if swaps and wanted.holds(Subject.of(subject.grid.map(lambda x: tree.substitute(x, swaps)))):
+        names = ", ".join(sorted(angle.name for angle in swaps))
+        advice.notes.append(f"It holds for all real {names}, with the other symbols complex.")
 
 
 def _complex_values(advice: Advice, subject: Subject, wanted: Property) -> None:

@@ -1,6 +1,7 @@
 """`check`: is this matrix what it says, and if not, where is the fault?"""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -98,8 +99,11 @@ def results_of_file(path: PathLike, request: Request, **reading: Any) -> Iterato
     except InputError as error:
         yield Result(name=name, verdict="error", message=str(error))
         return
+    seen: Counter[str] = Counter()
     for found in matrices:
         place = f"{name}:{found.line or found.label}" if len(matrices) > 1 else name
+        seen[place] += 1
+        place += f"#{seen[place]}" * (seen[place] > 1)
         try:
             yield _of_found(place, found, request)
         except InputError as error:

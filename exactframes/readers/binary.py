@@ -22,6 +22,8 @@ _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = frozenset((1, 2, 3, 4, 5, 6, 7, 9, 12, 13))
 _TEXT = 16
 
+SAVE_AS = "save the matrix as CSV, plain text, .npy or .mat"
+
 
 def _npy(data: bytes, options: Options, label: str | None) -> Found:
     stream = io.BytesIO(data)
@@ -62,9 +64,9 @@ def read_npy(data: bytes, options: Options) -> list[Found]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OverflowError):
-        raise InputError("the archive is damaged") from None
+        raise InputError(f"the archive or workbook is damaged; {SAVE_AS}") from None
     if not held:
-        raise InputError("this is a workbook or an archive; save the matrix as CSV")
+        raise InputError(f"this is a workbook, a document or an archive; {SAVE_AS}")
     results = []
     for item, content in held:
         label = quoted(item.filename.removesuffix(".npy"))[1:-1]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from exactframes.errors import InputError
 from exactframes.language import tree
@@ -14,13 +15,15 @@ from exactframes.readers.code_tokens import tokenize
 from exactframes.readers.found import Schematic, quoted
 from exactframes.readers.names import GREEK_NAMES
 from exactframes.readers.parsing import CLOSERS, Token
-from exactframes.readers.symbols import EULER
+from exactframes.readers.symbols import BARRED, EULER, substituted
 from exactframes.readers.values import (
     SIGNED_NUMBER,
     Array,
+    Bundle,
     Reading,
     Value,
     Word,
+    as_grid,
     combine,
     mapped,
     scalar,
@@ -28,20 +31,8 @@ from exactframes.readers.values import (
 )
 
 _NUMPY = ("np", "numpy", "jnp", "torch", "tf", "cp", "scipy")
-_MODULES: tuple[str, ...] = (
-    *_NUMPY,
-    "math",
-    "cmath",
-    "Math",
-    "sp",
-    "sympy",
-    "sy",
-    "smp",
-    "sym",
-    "qt",
-    "qutip",
-)
-_MODULES += ("random", "linalg", "sparse", "pd", "mp", "mpmath")
+_MODULES = {*_NUMPY, "math", "cmath", "Math", "sp", "sympy", "sy", "smp", "sym", "qt", "qutip"}
+_MODULES |= {"random", "linalg", "sparse", "pd", "mp", "mpmath"}
 _CONSTANTS = {"True": scalars.ONE, "true": scalars.ONE, "False": scalars.ZERO}
 _CONSTANTS |= {"false": scalars.ZERO, "im": scalars.UNIT, "Degree": scalars.radians(scalars.ONE)}
 _CONSTANTS["GoldenRatio"] = scalars.div(
@@ -71,6 +62,29 @@ class CodeParser(ListParser):
     ) -> None:
         super().__init__(tokens, reading)
         self.known = known or {}
+
+    def sum(self) -> Value:
+        value = super().sum()
+        while self.accept("/."):
+            value = self._replaced(value)
+        return value
+
+    def _replaced(self, value: Value) -> Value:
+        """Mathematica's `value /. w -> x`, with one rule or a list of them."""
+        if self.peek(1).kind == "->":
+            name = self.take().text
+            self.place += 1
+            rules: Value = Word(name, super().sum())
+        else:
+            rules = self._atom()
+        values = {}
+        for rule in rules.items if isinstance(rules, Bundle) else [rules]:
+            if not isinstance(rule, Word) or rule.value is None:
+                raise Schematic("it applies a rule that is not evaluated")
+            values[rule.text] = scalar(rule.value)
+        grid = substituted(as_grid(value), values)
+        self.reading.budget.spend(len(grid.entries))
+        return replace(value, grid=grid) if isinstance(value, Array) else grid.entries[0]
 
     def power(self) -> Value:
         value = self._suffixes(self._atom())
@@ -122,6 +136,8 @@ class CodeParser(ListParser):
             elif token.kind == "\u0304":
                 self.place += 1
                 negates = isinstance(value, Expr) and value.op == "number"
+                if not negates and self.reading.dialect != "mathematica":
+                    self.reading.note(BARRED)
                 value = mapped(scalars.neg if negates else scalars.conj, value)
             elif token.kind == "°":
                 self.place += 1
@@ -217,6 +233,16 @@ class CodeParser(ListParser):
         self.place += broadcast
         if self._opens("[") and ELEMENT_TYPE.fullmatch(name) and dialect != "mathematica":
             return self._list()
+        if dialect == "mathematica" and self.peek().text == "@":  # f@x is f[x]
+            self.place += 1
+            with self.nested():
+                applied = calls.call(name, [self._atom()], self.reading, False)
+            if applied is None:
+                raise Schematic(f"it uses {quoted(name + '@')}, which is not evaluated")
+            return applied
+        if binding is None and (index := self._running_index(name)):
+            self.reading.note("a letter with an index in brackets, as in x(k), is one symbol")
+            return self._part(name, f"[{index}]")
         # In Mathematica, and in plain text, `a (b + c)` is a product.
         multiplies = dialect in ("mathematica", "table") and not calls.is_function(name)
         indexes = self.peek(1).kind == "number" and self.peek(2).kind == ")"
@@ -225,7 +251,7 @@ class CodeParser(ListParser):
         if binding is not None:
             return self._bound(name, binding)
         if token.kind == "function":
-            squared = self.power_of_function()
+            squared = self._power_of_function()
             argument = self._group() if self.peek().kind == "(" else None
             if argument is None:
                 argument = self._atom() if name == "sqrt" else self.bare_argument()
@@ -240,7 +266,23 @@ class CodeParser(ListParser):
         constant = None if name in self.reading.declared else _CONSTANTS.get(name)
         return constant or tree.symbol("pi" if name in ("π", "Pi", "PI", "M_PI") else name)
 
-    def power_of_function(self) -> Expr | None:
+    def _running_index(self, name: str) -> str:
+        """Take the `(k)` or `[2*n+1]` that comes next, if that letter has no value."""
+        if not re.fullmatch("[a-z]", name) or not self._opens("(", "[") or name in ("i", "j"):
+            return ""
+        closer = CLOSERS[self.peek().kind]
+        inside = list(takewhile(lambda t: t.kind != closer, map(self.peek, range(1, 7))))
+        text = "".join(token.text for token in inside)
+        index = re.fullmatch(r"(?:[0-9]\*)?([ikmn])(?:[-+][0-9])?", text)
+        binding = self.known.get(index[1]) if index else None
+        if not index or (binding and binding.value is not None):
+            return ""
+        if closer == ")" and self.reading.dialect not in ("matlab", "code"):
+            return ""
+        self.place += len(inside) + 2
+        return text.replace("*", "")
+
+    def _power_of_function(self) -> Expr | None:
         """The 2 of `cos^2 x`."""
         if not self.accept("^"):
             return None

@@ -23,6 +23,7 @@ _TOKEN = re.compile(
 )
 _SAME = {"**": "^", ".**": ".^", "%*%": "@", "×": "*", "·": "*", "\u0305": "\u0304", ":=": "="}
 _STRING = re.compile(r"""'[^'\n]{0,2000}+'|"(?:[^"\\\n]|\\.){0,2000}+\"""")
+_REPLACE = re.compile(r"/\.(?![0-9])")
 _CONTINUED = re.compile(r"[ \t]*+(?:[%#][^\n]*+)?\n")
 _SIMPLE_LIST = re.compile(r"[\[{][-+\w\s,;.]{400,}+[\]}]", re.ASCII)
 _SIMPLE_ENTRY = re.compile(rf"[-+]?(?:(?>{NUMBER})|{NAME})")
@@ -103,7 +104,7 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
         attached = last in OPERANDS and not spaced
         if kind == "op":
             kind = _SAME.get(word, word)
-            if word[0] in "\"'/(%#" and dialect != "table":
+            if word[0] in "\"'/(%#" and dialect != "table" and not _REPLACE.match(text, place):
                 if (stop := comments.end(place, attached)) is not None:
                     kind, end = "space", stop
                 elif word in "\"'" and not attached and (string := _STRING.match(text, place)):
@@ -111,6 +112,8 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
             elif word in "[{" and (simple := _SIMPLE_LIST.match(text, place)):
                 if simple[0][0] + simple[0][-1] in ("[]", "{}") and _is_simple(simple[0][1:-1]):
                     kind, word, end = "list", simple[0], simple.end()
+            elif dialect == "mathematica" and _REPLACE.match(text, place):
+                kind, word, end = "/.", "/.", end + 1
             elif word == "<-" and dialect == "maple":
                 kind, word, end = "<", "<", end - 1
         elif kind == "dots" and word == "..." and (more := _CONTINUED.match(text, end)):

@@ -2,7 +2,7 @@
 
 import re
 
-from exactframes.readers import markdown, printouts
+from exactframes.readers import drawings, markdown, printouts
 from exactframes.readers.latex_bodies import MARK
 
 LANGUAGES = ("matlab", "mathematica", "python", "sympy", "gap", "sage", "maple", "julia", "r")
@@ -21,7 +21,7 @@ HINTS = {name: name for name in LANGUAGES} | {
 
 # What only one language writes. The first that is found decides.
 _MARKS = {
-    "mathematica": r"\b(?:Sqrt|Conjugate|Cos|Sin|Exp|Subscript|MatrixForm|Transpose)\[|\\\[[A-Z]"
+    "mathematica": r"\b(?:Sqrt|Conjugate|Cos|Sin|Exp|Subscript|MatrixForm|Transpose)[\[@]|\\\[[A-Z]"
     r"|// ?MatrixForm|\bIn\[\d+\]:=",
     "sage": r"^sage:|\b[mM]atrix\(\s*(?:QQ|ZZ|SR|RR|CC|RDF|CDF|QQbar|AA)\b|\.<\w+(?:, ?\w+)*> *=",
     "sympy": r"\bsympy\b|\b(?:sp|sy|sym)\.Matrix\(",
@@ -90,6 +90,7 @@ def formats(text: str, hint: str | None) -> list[str]:
         or _R_LABELS.search(sample)
         or printouts.is_printout(text)
         or printouts.sign_rows(sample)
+        or (hint not in LANGUAGES and not is_program(sample) and drawings.has_heading(sample))
     ):
         return [*tried, "table"]
     return [*tried, code, "table"]

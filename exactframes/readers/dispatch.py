@@ -6,7 +6,7 @@ from exactframes import limits
 from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
-from exactframes.readers.binary import is_mat, read_mat, read_npy
+from exactframes.readers.binary import SAVE_AS, is_mat, read_mat, read_npy
 from exactframes.readers.found import Found, is_vector
 from exactframes.readers.json_files import NotJsonError, read_json
 from exactframes.readers.latex import read_latex
@@ -22,8 +22,22 @@ _MAGIC[b"\x89HDF"] = "mat"
 _UNREAD = {
     b"%PDF": "this is a PDF file; give the paper's LaTeX source, or copy the matrix to a text file",
     b"\xd0\xcf\x11\xe0": "this is an Office document; save the matrix as CSV",
-    b"\x1f\x8b": "this file is compressed; unpack it first",
+    **dict.fromkeys(
+        (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"Rar!\x1a"),
+        "this file is compressed; unpack it first, or if R saved it, use write.csv",
+    ),
+    **dict.fromkeys(
+        (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a"),
+        "this is a picture; type the matrix into a text file, as LaTeX or CSV",
+    ),
+    **dict.fromkeys(
+        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
+        "this is a pickle, which is never loaded; save the matrix with numpy.save, or as CSV",
+    ),
+    b"{\\rtf": "this is rich text; save it as plain text",
 }
+# Control characters, but for white space, a terminal's colours and DOS's end of file.
+_BINARY = re.compile(r"[\x01-\x07\x0e-\x19\x1c-\x1f]")
 _CHARACTERS = {name: char for char, name in GREEK.items() if name.islower()}
 _CHARACTERS |= {"imaginaryi": "I", "exponentiale": "E", "conjugate": "\u0304", "degree": "°"}
 
@@ -69,26 +83,26 @@ def _detected(text: str, hint: str | None, options: Options, nested: bool = Fals
 
 
 def read_text(text: str, format: str | None, hint: str | None, options: Options) -> list[Found]:
-    if "\0" in text.strip("\0"):
-        raise InputError("this is not text, nor a binary format that can be read")
+    if "\0" in text.strip("\0") or len(_BINARY.findall(text[:400])) > 4:
+        raise InputError(f"this is not text, nor a binary format that can be read; {SAVE_AS}")
     text = tidy(text.strip("\0"))
     try:
         if format == "python":
             format = detection.language(text, format)
-        results = (
-            _in_format(text, format, options, False) if format else _detected(text, hint, options)
-        )
+        if format:
+            return _in_format(text, format, options, False)
+        return _detected(text, hint, options)
     except RecursionError:
         raise LimitError(
             f"an expression is nested too deeply, though within {limits.NESTING.variable}"
         ) from None
-    return results
 
 
 def read_data(
     data: bytes, format: str | None, suffix: str, encoding: str | None, options: Options
 ) -> list[Found]:
-    format = format or next((name for mark, name in _MAGIC.items() if data.startswith(mark)), None)
+    if format not in ("npy", "mat"):  # a workbook is no CSV file, whatever it is said to be
+        format = next((name for mark, name in _MAGIC.items() if data.startswith(mark)), format)
     if format is None and (is_mat(data) or (suffix == "mat" and b"\0\0\0\0" in data[:20])):
         format = "mat"
     if format in ("npy", "mat"):

@@ -45,10 +45,6 @@ def without_vectors(results: list[Found]) -> list[Found]:
     return [found for found in results if not is_vector(found)] or results
 
 
-def noted(found: Found, *notes: str) -> Found:
-    return replace(found, notes=(*found.notes, *notes)) if found.grid else found
-
-
 def shifted(found: Found, lines: int) -> Found:
     """A matrix read from an excerpt, placed in the file that has `lines` lines before it."""
     error = found.error

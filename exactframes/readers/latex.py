@@ -13,6 +13,7 @@ from exactframes.readers.latex_bodies import MARK, Body, bodies, grid_of
 from exactframes.readers.latex_context import OTHER, WINDOW, in_context, label_of
 from exactframes.readers.latex_definitions import Definitions
 from exactframes.readers.latex_macros import check_ending, expanded, without_comments
+from exactframes.readers.latex_parser import INVERTED
 from exactframes.readers.names import plain_name
 from exactframes.readers.symbols import Options, finish, spellings
 from exactframes.readers.values import Budget, Reading
@@ -22,6 +23,7 @@ _OPENER = re.compile(r"(?:\\left\s*(?:[(\[|]|\\[|lbv])\w*|[(\[])[\s{]*\Z")
 
 
 def read_latex(text: str, options: Options, comments: bool = True) -> list[Found]:
+    text = text.replace("&amp;", "&")  # as copied from a web page
     text = expanded(without_comments(text) if comments else text)
     text = text.partition("\\end{document}")[0]
     if not MARK.search(text) and "&" in text and "\\begin" not in text and comments:
@@ -76,6 +78,7 @@ class _Scan:
             self.check_letters(grid, reading)
             grid = in_context(grid, before, after, reading)
             grid = self.definitions.applied(grid, body.start, body.end, reading, self.options)
+            self.check_inverses(grid)
             if body.name.startswith("vmatrix"):
                 reading.note("the bars of a determinant are read as a matrix's brackets")
             found = finish(grid, reading, self.options, body.line, label, "latex")
@@ -84,6 +87,18 @@ class _Scan:
         if label and not is_vector(found):
             self.matrices.add(plain_name(label))
         return replace(found, line=body.line)
+
+    def check_inverses(self, grid: Grid) -> None:
+        """Refuse the inverse of a W that has been given no value."""
+        for node in tree.walk(entry for entry in grid.entries if entry.args):
+            if node.op == "pow" and node.args[0].op == "symbol":
+                name, exponent = plain_name(node.args[0].name), node.args[1]
+                if (
+                    name[0] == "W"
+                    and exponent is scalars.MINUS_ONE
+                    and name not in self.options.lets
+                ):
+                    raise Schematic(INVERTED)
 
     def check_letters(self, grid: Grid, reading: Reading) -> None:
         """Refuse capital letters that stand for blocks."""

@@ -10,14 +10,15 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
-from exactframes.readers import grids, margins, scalars, signs
+from exactframes.readers import grids, margins, signs
 from exactframes.readers.found import Schematic
 from exactframes.readers.grids import Index
 from exactframes.readers.latex_macros import brace_pairs, check_ending
-from exactframes.readers.latex_parser import BARRED, BOLD_NUMBER, latex_entry
+from exactframes.readers.latex_parser import BOLD_NUMBER, latex_entry
 from exactframes.readers.latex_tokens import undecorated
+from exactframes.readers.names import subscripted_angles
 from exactframes.readers.parsing import DOTS
-from exactframes.readers.symbols import rewritten, spellings
+from exactframes.readers.symbols import BARRED, bars_as_signs, spellings
 from exactframes.readers.values import Reading
 
 _NAMES = r"[A-Za-z]{0,12}(?:[mM]atrix|NiceArray)\*?|(?:block|d)?array|tabular|IEEEeqnarraybox\*?"
@@ -188,7 +189,7 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
             raise Schematic("it is a table of text")
         return latex_entry(cell, reading)
 
-    grid = grids.from_cells(texts, index, parse, lines)
+    grid = grids.from_cells(subscripted_angles(texts), index, parse, lines)
     if BOLD_NUMBER in reading.notes and any(name[0].isupper() for name in spellings(grid)):
         raise Schematic("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
     return _bars(grid, inside, reading)
@@ -201,9 +202,7 @@ def _bars(grid: Grid, source: str, reading: Reading) -> Grid:
     if "-" in source:
         del reading.notes[BARRED]
     elif re.search(r"\\(?:bar|overline)\s*\{?\s*1", source):
-        del reading.notes[BARRED]
-        reading.note("a bar is read as a minus sign over letters too, as it is over 1")
-        return rewritten(grid, lambda n: scalars.neg(n.args[0]) if n.op == "conj" else None)
+        return bars_as_signs(grid, reading, "as it is over 1")
     return grid
 
 

@@ -10,7 +10,7 @@ from exactframes.readers.latex_macros import check_ending
 from exactframes.readers.latex_parser import LatexParser
 from exactframes.readers.latex_tokens import tokenize
 from exactframes.readers.parsing import Token
-from exactframes.readers.symbols import spellings
+from exactframes.readers.symbols import CONSTANTS, spellings
 from exactframes.readers.values import Array, Reading
 
 WINDOW = 1000  # characters on each side
@@ -145,7 +145,7 @@ def _parsed(tokens: list[Token], grid: Grid, reading: Reading) -> Grid | None:
     if not isinstance(value, Array):
         return None
     reading.absorb(trial)
-    if letters := spellings(value.grid) - spellings(grid) - {"i", "j", "e", "pi"}:
+    if letters := spellings(value.grid) - spellings(grid) - CONSTANTS:
         reading.note(f"{', '.join(sorted(letters))} beside the matrix is read as a scalar factor")
     return value.grid
 

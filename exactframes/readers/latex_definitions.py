@@ -3,16 +3,17 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
-from exactframes.readers import scalars
+from exactframes.readers import grids, scalars
 from exactframes.readers.latex_parser import latex_entry
 from exactframes.readers.names import GREEK, plain_name
-from exactframes.readers.symbols import Options, spellings, substituted
+from exactframes.readers.symbols import CONSTANTS, Options, spellings, substituted
 from exactframes.readers.values import Reading
 
 _LETTER = rf"(?:\\[A-Za-z]{{2,12}}|[A-Za-z{''.join(GREEK)}])(?:_\w|_\{{\w{{1,9}}\}})?"
@@ -30,7 +31,9 @@ _DEFINITION = re.compile(
 )
 _ROOT_NAME = re.compile(r"(omega|zeta|xi|eta|(var)?epsilon|w|W)(_\w+)?")
 _WORD = re.compile(r"(?<![\\A-Za-z])(?<!\\end\{)(?<!\\begin\{)(?<!\\label\{)[A-Za-z]{2,}(?![\w:])")
-_CONSTANTS = {"i", "j", "e", "pi"}
+_LET = re.compile(r"(?i)\b(?:let|define)\b(?:[^.=]*=[^.]*(?:and|,))?\W*$")
+_INDICES = ("i", "j", "k", "l", "m", "n", "ij", "jk", "mn")
+_WAVES = ("cos", "sin")
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,13 @@ class Definitions:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self.known: dict[str, list[_Definition]] | None = None
+
+    @cached_property
+    def known(self) -> dict[str, list[_Definition]]:
+        known: dict[str, list[_Definition]] = {}
+        for name, definition in self._scan():
+            known.setdefault(name, []).append(definition)
+        return known
 
     def _scan(self) -> Iterator[tuple[str, _Definition]]:
         line, counted = 1, 0
@@ -83,25 +92,44 @@ class Definitions:
         stop = re.search(r"\$|\\[\])]|\\end\{|\\begin\{", after)
         return end + min(m.start() if m else len(after) for m in (word, stop)), False
 
+    def _of_family(self, name: str, start: int, end: int) -> _Definition | None:
+        """c_{12}, from a definition of c_{ij} in which those indices come again."""
+        stem, _, digits = name.partition("_")
+        if not digits.isdecimal() or len(digits) > 9:
+            return None
+        for index in _INDICES:
+            found = self._find(f"{stem}_{index}", start, end)
+            if found is None or len(index) not in (1, len(digits)):
+                continue
+            values = {
+                letter: tree.symbol(letter.removesuffix(index) + digits)
+                for letter in found.letters
+                if letter.endswith(f"_{index}")
+            }
+            if index in found.letters:
+                if index in CONSTANTS:  # it may also be the imaginary unit
+                    continue
+                values[index] = tree.number(int(digits))
+            if values:
+                value = substituted(grids.single(found.value), values).entries[0]
+                return replace(found, value=value)
+        return None
+
     def _find(self, name: str, start: int, end: int) -> _Definition | None:
-        if self.known is None:
-            self.known = {}
-            for defined, definition in self._scan():
-                self.known.setdefault(defined, []).append(definition)
         listed = self.known.get(name, [])
         split = bisect_left(listed, start, key=lambda definition: definition.place)
         if split < len(listed) and end <= listed[split].place < self._clause(end)[0]:
             return listed[split]
         if split and start - (last := listed[split - 1]).place < 400:
             between = self.text[last.place : start]
-            introduced = re.search(r"(?i)\b(let|define)\W*$", self.text[: last.place][-20:])
+            introduced = _LET.search(self.text[max(last.place - 120, 0) : last.place])
             if (introduced and "\n\n" not in between) or not re.search(
                 r"\$|\\[\])]|\\end", between
             ):
-                return last if last.letters <= _CONSTANTS else None
+                return last if last.letters <= CONSTANTS or last.value.op in _WAVES else None
         for definition in [*listed[max(split - 1, 0) : split], *listed[split : split + 1]]:
             imaginary = definition.letters & {"i", "j"} or tree.PI in tree.walk([definition.value])
-            if _ROOT_NAME.fullmatch(name) and imaginary and definition.letters <= _CONSTANTS:
+            if _ROOT_NAME.fullmatch(name) and imaginary and definition.letters <= CONSTANTS:
                 return definition
         return None
 
@@ -112,13 +140,15 @@ class Definitions:
             values = {}
             for name in sorted(spellings(grid) - tried):
                 tried.add(name)
-                if plain_name(name) not in options.lets and (found := self._find(name, start, end)):
+                if plain_name(name) in options.lets:
+                    continue
+                if found := self._find(name, start, end) or self._of_family(name, start, end):
                     values[name] = found.value
                     reading.absorb(found.reading)
                     reading.note(f"{plain_name(name)} has the value given on line {found.line}")
             grid = substituted(grid, values)
         free = {
-            name for name in spellings(grid) - _CONSTANTS if plain_name(name) not in options.lets
+            name for name in spellings(grid) - CONSTANTS if plain_name(name) not in options.lets
         }
         if free and self._clause(end)[1]:
             reading.note("the text after it may restrict its symbols, but they are read as free")

@@ -11,12 +11,12 @@ from exactframes.readers import scalars
 from exactframes.readers.found import Schematic, quoted
 from exactframes.readers.latex_tokens import tokenize
 from exactframes.readers.parsing import CLOSERS, Parser, Token
+from exactframes.readers.symbols import BARRED, CONSTANTS
 from exactframes.readers.values import Array, Reading, Value, combine, mapped, scalar, transposed
 
-BARRED = "a bar over a letter is read as the complex conjugate, not as a minus sign"
+INVERTED = "it transposes or inverts a letter, so its entries are blocks"
 BOLD_NUMBER = "a bold number is read as that number, not as a block"
-_CONSTANTS = ("i", "j", "e", "pi")
-_STARTERS = "number name function frac sqrt bar accent bold font ( { matrix"
+_STARTERS = "number name function frac sqrt bar accent bold font ( { matrix angle"
 
 
 def latex_entry(text: str, reading: Reading) -> Expr:
@@ -31,13 +31,16 @@ def latex_entry(text: str, reading: Reading) -> Expr:
         return scalars.lone_mark(".", reading.note)
     if len(bare) == 1 and (bare[0].kind in ("*", "|") or bare[0].text == "?"):
         raise Schematic(f"it has {quoted(bare[0].text)} in place of an entry")
+    if re.fullmatch(r"[-+]? ?0,[0-9]+", text):
+        reading.note("a comma between digits is read as a decimal point")
+        return latex_entry(text.replace(",", "."), reading)
     if len(tokens) > 1 and tokens[-1].kind in (",", "."):
         tokens.pop()
     return scalar(LatexParser(tokens, reading).whole())
 
 
 def _letters(value: Expr) -> list[str]:
-    return [node.name for node in tree.symbols([value]) if node.name not in _CONSTANTS]
+    return [node.name for node in tree.symbols([value]) if node.name not in CONSTANTS]
 
 
 def _is_capital(value: Expr) -> bool:
@@ -116,6 +119,8 @@ class LatexParser(Parser):
             return scalars.sqrt(scalar(self._argument(True)))
         if kind == "function":
             return self._function(token.text)
+        if kind == "angle":
+            return self._phase()
         return self._styled(token, self._argument())
 
     def _number(self, token: Token) -> Expr:
@@ -127,6 +132,13 @@ class LatexParser(Parser):
         if self.peek().kind == "bar" and re.match(r"\{?\d", ahead):
             raise InputError("barred digits may be a recurring decimal; write a fraction")
         return self.reading.number(token.text)
+
+    def _phase(self) -> Expr:
+        """The factor after the modulus of a phasor, as in 1∠120°."""
+        angle = self.bare_argument()
+        if angle.op == "number" and angle is not scalars.ZERO:
+            raise InputError("the angle of a phasor may be in degrees or radians; add ^\\circ")
+        return scalars.exp(scalars.mul(scalars.UNIT, angle))
 
     def _function(self, name: str) -> Expr:
         exponent = scalar(self._argument()) if self.accept("^") else scalars.ONE
@@ -276,8 +288,11 @@ class LatexParser(Parser):
         if isinstance(value, Array):
             return self._marked_matrix(value, marks)
         base = scalar(value)
-        if marks == "T" or (marks in ("t", "'", "H", "†", "-1", "-T") and _is_capital(base)):
-            raise Schematic("it transposes or inverts a letter, so its entries are blocks")
+        # W is the Fourier matrix's root of unity, if it turns out to have a value.
+        twiddle = marks == "-1" and base.op == "symbol" and base.name.startswith("W")
+        marked = marks in ("t", "'", "H", "†", "-1", "-T") and _is_capital(base) and not twiddle
+        if marks == "T" or marked:
+            raise Schematic(INVERTED)
         if marks == "barred" and base.op == "number":
             return scalars.neg(base)
         if marks in ("*", "†", "H", "barred"):
@@ -287,7 +302,7 @@ class LatexParser(Parser):
         if starred := re.fullmatch(r"\*([0-9]+)|([0-9]+)\*", marks):
             return scalars.power(scalars.conj(base), self.reading.number(starred[1] or starred[2]))
         label = re.fullmatch(r"('+|\([0-9]+\)|[RIQ]|[-+])(\*?)", marks)
-        if label and base.op == "symbol" and base.name not in _CONSTANTS:
+        if label and base.op == "symbol" and base.name not in CONSTANTS:
             self.reading.note(f"the superscript {quoted(label[1])} is read as part of a name")
             named = tree.symbol(f"{base.name}^{label[1]}")
             return scalars.conj(named) if label[2] else named

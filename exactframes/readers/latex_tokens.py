@@ -61,6 +61,7 @@ _KINDS = _kinds(
         "frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
         "sqrt": r"\sqrt \surd √",
         "over": r"\over",
+        "angle": r"\angle \phase ∠",
         "bar": r"\bar \overline \widebar \overbar \conj \conjugate",
         "barred": "\u0304 \u0305",
         "accent": r"\hat \widehat \tilde \widetilde \dot \ddot \check \breve",

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from exactframes.readers import grids
 from exactframes.readers.grids import Index
 from exactframes.readers.names import GREEK_NAMES
@@ -12,6 +14,7 @@ from exactframes.readers.values import SIGNED_NUMBER, Reading
 _MATHEMATICS = {*FUNCTIONS, *(name.lower() for name in GREEK_NAMES), "rational", "frac", "true"}
 _MATHEMATICS |= {"false", "nan", "inf", "bar", "overline", "ast", "star", "dfrac", "tfrac"}
 _CORNER = re.compile(r"(?i)|#|no\.?|nr\.?|n°|id|idx|index|unnamed: 0|(run|row|trial|exp|std).*")
+_RECORD = re.compile(r"(?i)pattern|(std|run)[ _.]?order|pt ?type|center ?pt|blocks?|response|yield")
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,9})(\D*)")
 
 
@@ -61,6 +64,16 @@ def _are_labels(labels: Sequence[str], body: Sequence[str], square: bool) -> boo
     return (not square and counts(labels)) if others else (not square or len(labels) > 2)
 
 
+def _without_records(texts: Sequence[str], index: Index, reading: Reading) -> Index:
+    """An experiment's table has columns that are not factors, and its header names them."""
+    top = [texts[place] for place in index[0].tolist()]
+    records = [c for c, text in enumerate(top) if c and _RECORD.fullmatch(text)]
+    if not records or len(records) >= len(top) - 1:
+        return index
+    reading.note(f"the column of {', '.join(top[c] for c in records)} is not read as a factor")
+    return np.delete(index, records, axis=1)
+
+
 def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index, int]:
     """The entries alone, and the number of header rows taken off."""
 
@@ -69,6 +82,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
 
     if min(index.shape) < 2:
         return index, 0
+    index = _without_records(texts, index, reading)
     remarks = [text for text in cells(index[1:, -1:]) if text] or [texts[index[0, -1]]]
     if index.shape[1] > 2 and all(map(is_prose, remarks)) and not letters(cells(index[1:, 1:-1])):
         reading.note("the last column is read as remarks")
@@ -94,6 +108,12 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     if column:
         reading.note("the first column is read as labels")
     for part, taken, what in ((top, header, "row"), (side, column, "column")):
-        if not taken and not square and all(map(str.isdecimal, part)) and counts(part):
+        if (
+            not taken
+            and not square
+            and len(part) > 2
+            and all(map(str.isdecimal, part))
+            and counts(part)
+        ):
             reading.note(f"the first {what} counts upwards, but is read as entries, not labels")
     return index[int(header) :, int(column) :], int(header)

@@ -83,7 +83,9 @@ def read_markdown(text: str, options: Options, read: ExcerptReader) -> list[Foun
             if re.search(r"\[\[|\{\{|\[.*;", code) and "\\" not in code:
                 results += [shifted(found, place) for found in read(code, "") if found.grid]
     source = "\n".join(map(_uncommented, prose))
-    source = source.replace("&amp;", "&").replace("\\_", "_").replace("`", " ")
+    source = re.sub(r"\\\\|\\([_*])", lambda escape: escape[1] or escape[0], source).replace(
+        "`", " "
+    )
     results += read_latex(source, options, comments=False)
     return sorted(results or spare, key=lambda found: found.line or 0)
 

@@ -14,6 +14,14 @@ GREEK |= {char.upper(): name.title() for char, name in GREEK.items() if name != 
 GREEK |= {"ϕ": "phi", "ϑ": "vartheta", "ϵ": "epsilon", "ϱ": "varrho", "ℓ": "ell"}
 GREEK_NAMES = frozenset(GREEK.values()) | {"varphi", "varepsilon", "varpi", "varkappa"}
 
+_ANGLE = "alpha|beta|gamma|(?:var)?(?:theta|phi)|psi"
+_SHORTHAND = re.compile(
+    rf"""(?:\\(?:text|mathrm|operatorname)\{{([cs])\}}|(?<![A-Za-z\\_])([cs]))
+    (?:\\,|\ (?=\\))?
+    ((?:\\(?:{_ANGLE})(?![A-Za-z])|[αβγθϑφϕψ])(?:_?[0-9]|_\{{[0-9]\}})?)(?![_0-9])""",
+    re.VERBOSE,
+)
+
 _KEYWORDS = "real complex positive nonnegative matrix size assume let claim"
 RESERVED = frozenset(("i", "pi", "I", "kron", "zeros", *tree.FUNCTIONS, *_KEYWORDS.split()))
 
@@ -70,6 +78,25 @@ def tidy(text: str) -> str:
     text = re.sub("[₀-₉]+", lambda run: "_" + run[0].translate(_SUBSCRIPTS) + "\0", text)
     text = re.sub("\0(?=[^\\W_])", "·", text).replace("\0", "")
     return re.sub("[⁰¹²³⁴-⁹⁺⁻]+", lambda run: "^{" + run[0].translate(_SUPERSCRIPTS) + "}", text)
+
+
+def subscripted_angles(texts: list[str]) -> list[str]:
+    """`cθ` and `s\\theta` as `c_θ` and `s_\\theta`, if c and s are only ever used so, in pairs."""
+    whole = " ".join(texts)
+    marks = {(match[1] or match[2], match[3]) for match in _SHORTHAND.finditer(whole)}
+    paired = marks and all({("c", angle), ("s", angle)} <= marks for _, angle in marks)
+    if not paired or re.search(r"(?<![A-Za-z\\])[cs](?![A-Za-z_0-9])", _SHORTHAND.sub(" ", whole)):
+        return texts
+
+    def subscripted(match: re.Match[str]) -> str:
+        letter, angle = match[1] or match[2], match[3]
+        if angle[0] == "\\":
+            return f" {letter}_{{{angle}}}"
+        return f"{letter}_{plain_name(angle)}" + "*" * bool(
+            re.match(r"\w", match.string[match.end() :])
+        )
+
+    return [_SHORTHAND.sub(subscripted, text) for text in texts]
 
 
 def plain_name(spelling: str) -> str:

@@ -11,6 +11,7 @@ from exactframes.readers import printouts, signs
 from exactframes.readers.code_parser import Binding, CodeParser
 from exactframes.readers.code_tokens import tokenize
 from exactframes.readers.found import Found, Schematic, failure, quoted, without_vectors
+from exactframes.readers.names import subscripted_angles
 from exactframes.readers.parsing import CLOSERS, Token
 from exactframes.readers.statements import (
     has_literal,
@@ -19,7 +20,7 @@ from exactframes.readers.statements import (
     without_prose,
     without_wrappers,
 )
-from exactframes.readers.symbols import Options, finish
+from exactframes.readers.symbols import Options, finish, unevaluated
 from exactframes.readers.values import Array, Budget, Bundle, Reading, Value, Word
 
 _INDENTED = ("python", "sympy", "sage")
@@ -234,6 +235,8 @@ class _Script:
             unread = [token.text for token in tokens if token.text in _UNREAD]
             if unread and error.message.startswith("unexpected"):
                 error = Schematic(f"it uses {quoted(unread[0])}, which is not evaluated")
+            if reading.unread and error.message.startswith(("the blocks", "row ")):
+                error = unevaluated(min(reading.unread), reading)  # it may be a block of any size
             if literal or isinstance(error, LimitError):
                 self.results.append(failure(error, line, label, self.format))
             return Binding(None, line, reading)
@@ -274,6 +277,8 @@ def read_script(text: str, dialect: str, options: Options) -> list[Found]:
         text = re.sub(r"(?m)^(?:\.\.\.|>)(?= )", "", _PROMPT.sub("", text))
     if dialect == "code":
         text = printouts.unwrapped(text, brackets=True)
+    if dialect in ("code", "matlab") and not text.isascii() and text.count("=") < 2:
+        (text,) = subscripted_angles([text])  # with more assignments, cθ may be a variable
     shared = "python" if re.search(r"\[\s*\[|\(", text[:9999]) else "matlab"
     format = shared if dialect == "code" else dialect
     script = _Script(text, dialect, options, format)

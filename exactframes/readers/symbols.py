@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language import tree
@@ -18,6 +20,8 @@ from exactframes.readers.names import GREEK_NAMES, distinct_names, plain_name
 from exactframes.readers.values import Reading
 
 EULER = tree.symbol("Euler's e")
+CONSTANTS = frozenset(("i", "j", "e", "pi"))  # letters that may turn out to be numbers
+BARRED = "a bar over a letter is read as the complex conjugate, not as a minus sign"
 _CAPITAL_UNIT = ("mathematica", "sympy", "sage", "maple", "python")
 _ROOT_NAME = re.compile(r"(omega|zeta|xi|w|W)[0-9]*")
 
@@ -139,9 +143,10 @@ def _abbreviations(grid: Grid, reading: Reading) -> Grid:
     for name in sorted(plain):
         partner = {"c": "s", "C": "S"}.get(name[0], "?") + name[1:]
         angle = name[1:].lstrip("_")
-        if partner in plain and angle in GREEK_NAMES:
-            values[plain[name]] = scalars.cos(tree.symbol(angle))
-            values[plain[partner]] = scalars.sin(tree.symbol(angle))
+        if partner in plain and angle.rstrip("0123456789") in GREEK_NAMES:
+            symbol = tree.symbol(plain.get(angle, angle))
+            values[plain[name]] = scalars.cos(symbol)
+            values[plain[partner]] = scalars.sin(symbol)
             reading.note(f"{name} and {partner} are read as cos({angle}) and sin({angle})")
         elif partner in plain and (angle or not plain.keys() & {"b", "B", "d", "D"}):
             reading.note(
@@ -149,6 +154,38 @@ def _abbreviations(grid: Grid, reading: Reading) -> Grid:
                 "define them with --let"
             )
     return substituted(grid, values)
+
+
+def bars_as_signs(grid: Grid, reading: Reading, because: str) -> Grid:
+    del reading.notes[BARRED]
+    reading.note(f"a bar over a letter is read as a minus sign, {because}")
+    return rewritten(grid, lambda n: scalars.neg(n.args[0]) if n.op == "conj" else None)
+
+
+def _is_barred_design(grid: Grid) -> bool:
+    """Whether this is laid out as an orthogonal design, with bars and no other signs.
+
+    With conjugates it could not be orthogonal, for nothing in an inner product would cancel. It
+    could be Hermitian, and then the bars are signs only if the columns are then orthogonal,
+    but for a typo.
+    """
+    bare = [entry.args[0] if entry.op == "conj" else entry for entry in grid.entries]
+    letters = {letter: place for place, letter in enumerate(bare)}
+    if min(grid.shape) < 3 or not all(x.op == "symbol" or x is scalars.ZERO for x in letters):
+        return False
+    index = np.array([letters[x] for x in bare])[grid.index]
+    if np.array_equal(index, index.T):
+        barred = np.array([entry.op == "conj" for entry in grid.entries])[grid.index]
+        if not (barred & barred.T).any():
+            sample = np.where(barred, -1, 1) * (index + 2.0) ** 2
+            sample *= np.array([x is not scalars.ZERO for x in bare])[grid.index]
+            faults = np.argwhere(np.triu(sample.T @ sample, 1))
+            # One wrong sign spoils only the pairs that have its column.
+            return not faults.size or (
+                len(index) > 3 and np.bincount(faults.ravel()).max() == len(faults)
+            )
+    contents = np.unique(np.sort(index, axis=0), axis=1, return_counts=True)[1]
+    return bool(2 * contents.max() > grid.shape[1])  # most columns, since one may have a typo
 
 
 def _check_size(grid: Grid) -> None:
@@ -167,17 +204,27 @@ def _named(grid: Grid, reading: Reading, options: Options) -> tuple[Grid, bool]:
     conjugates = any(node.name not in reading.real for node in conjugated)
     is_complex = bool(names) and (options.symbols == "complex" if options.symbols else conjugates)
     angles = tree.symbols(node for node in nodes if node.op in ("cos", "sin", "exp"))
-    if is_complex and not options.symbols and (angles or reading.real & names.keys()):
-        reading.note("one symbol is conjugated, so all are complex, angles and declared reals too")
+    real = set() if options.symbols else reading.real
+    if is_complex and not options.symbols and {node.name for node in angles} - real:
+        reading.note("one symbol is conjugated, so all are complex, angles too")
     values = {}
     for spelling, name in names.items():
-        values[spelling] = tree.symbol(name, "complex" if is_complex else "real")
+        values[spelling] = tree.symbol(
+            name, "complex" if is_complex and spelling not in real else "real"
+        )
         if name != plain_name(spelling):
             reading.note(f"the symbol {quoted(spelling)} is called {name} here")
     if names and all(map(_ROOT_NAME.fullmatch, names.values())):
         listed = ", ".join(sorted(names.values())[:3])
         reading.note(f"{listed}: read as free, not as a root of unity; define one with --let")
     return substituted(grid, values), is_complex
+
+
+def unevaluated(name: str, reading: Reading) -> Schematic:
+    return Schematic(
+        f"{quoted(name)} gets its value on line {reading.unread[name]}, from code that is not "
+        "evaluated; if it is a number, define it with --let"
+    )
 
 
 def finish(
@@ -196,12 +243,11 @@ def finish(
         if reading.dialect in ("table", "code", "matlab"):
             grid = _split_products(grid, reading, options.lets)
         grid = _defined(constants(grid, reading, options.lets), reading, options)
-        for name in sorted(spellings(grid) & reading.unread.keys()):
-            raise Schematic(
-                f"{quoted(name)} gets its value on line {reading.unread[name]}, from code that is "
-                "not evaluated; if it is a number, define it with --let"
-            )
+        if unread := spellings(grid) & reading.unread.keys():
+            raise unevaluated(min(unread), reading)
         _check_size(grid)
+        if BARRED in reading.notes and options.symbols != "complex" and _is_barred_design(grid):
+            grid = bars_as_signs(grid, reading, "as in a design; --symbols complex conjugates")
         grid, is_complex = _named(_abbreviations(grid, reading), reading, options)
     notes = tuple(reading.notes)
     grid = grids.compact(grid)

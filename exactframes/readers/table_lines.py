@@ -6,12 +6,11 @@ from itertools import pairwise
 
 from exactframes.language.grid import Grid
 from exactframes.readers import margins, printouts, scalars, signs
+from exactframes.readers.drawings import Line, headed
 from exactframes.readers.entries import entry
 from exactframes.readers.found import quoted
 from exactframes.readers.symbols import spellings, substituted
 from exactframes.readers.values import SIGNED_NUMBER, Reading
-
-Line = tuple[int, str]
 
 _LONGEST_TITLE = 400
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?![A-Z][A-Z/0-9]{2}|\s*[,;\t|])|%|//)|^!")
@@ -40,7 +39,7 @@ def _lines(text: str) -> list[Line]:
     if len(filled) == 1 and re.match(r"[^;]*[^;\s][ ,]+[^;\s,]+\s*;", filled[0][1][:2000]):
         numbered = [(filled[0][0], row) for row in filled[0][1].split(";")]  # 1 1; 1 -1
     lines = []
-    for number, line in printouts.side_by_side(numbered):
+    for number, line in printouts.side_by_side(headed(numbered)):
         if any(mark in line for mark in "#%/!") and (comment := _COMMENT.search(line)):
             line = line[: comment.start()]
             if not line.strip():

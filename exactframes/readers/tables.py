@@ -11,12 +11,14 @@ from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import delimiters, grids, margins, signs
+from exactframes.readers.drawings import Line
 from exactframes.readers.entries import entry, has_stars
 from exactframes.readers.found import Found, Schematic, failure, quoted
 from exactframes.readers.grids import Index
+from exactframes.readers.names import subscripted_angles
 from exactframes.readers.parsing import DOTS
 from exactframes.readers.symbols import Options, finish
-from exactframes.readers.table_lines import Block, Line, blocks, titled
+from exactframes.readers.table_lines import Block, blocks, titled
 from exactframes.readers.values import SIGNED_NUMBER, Reading
 
 Mask = NDArray[np.bool_]
@@ -201,6 +203,7 @@ def _parsed(texts: list[str], index: Index, lines: list[int], reading: Reading) 
     odd = [p for p in grids.used(index, len(texts)) if not SIGNED_NUMBER.fullmatch(texts[p])]
     pointed = next((text for text in texts if "." in text and SIGNED_NUMBER.fullmatch(text)), "")
     others = delimiters.with_points([texts[place] for place in odd], pointed, reading)
+    others = subscripted_angles(others)
     for place, text in zip(odd, others, strict=True):
         texts[place] = text
     reading.stars = has_stars(others)

@@ -41,6 +41,10 @@ def test_refusals_leave_no_file(cli, arguments, status, words):
     assert run.status == status and words in run.err and not Path("out").exists()
 
 
+def test_the_array_of_order_one_is_in_a(cli):
+    assert cli("build", "array", 1, "--format", "csv").out == "A\n"
+
+
 def test_the_output_file(cli):
     assert cli("build", "hadamard", 2, "-o", "h.csv").status == 0
     assert cli("build", "array", 2, "-o", "h.csv").status == 2

@@ -117,3 +117,9 @@ def test_the_sample_typos_and_the_paper(cli, cases):
     assert run.status == 1 and "row 300, column 77" in run.out
     run = cli("check", cases.parent / "paper.tex")
     assert run.status == 0 and "H[8,8,1]" in run.out
+
+
+def test_matrices_on_one_line_have_different_names(cli):
+    Path("two.m").write_text("X = [0 1; 1 0]; Z = [1 0; 0 -1];\nH = [1 1; 1 -1];")
+    names = [result["name"] for result in results(cli("check", "two.m", "--json"))]
+    assert names == ["two.m:1", "two.m:1#2", "two.m:2"]

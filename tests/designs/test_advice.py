@@ -166,3 +166,17 @@ def test_rounded_entries_that_are_exactly_orthogonal():
     assert ef.check(matrix, "unitary").refuted
     result = ef.check(matrix, "orthogonal")
     assert result.scale == 2 * Rational(7071, 10000) ** 2 and "look rounded" in result.notes[0]
+
+
+def test_an_unnormalised_transform_is_recognised():
+    haar = [[1, 1, 1, 1], [1, 1, -1, -1], [1, -1, 0, 0], [0, 0, 1, -1]]
+    note = "Its rows are orthogonal, but differ in length."
+    assert note in ef.check(haar, "orthogonal").notes
+    assert note not in ef.check([[1, 1], [1, 2]], "orthogonal").notes
+    assert note not in ef.check([[1, 1], [1, -1]], "unitary").notes
+
+
+def test_an_angle_that_is_complex_only_by_the_rule():
+    phase = sympy.exp(I * t)
+    result = ef.check(Matrix([[a, b], [-phase * conjugate(b), phase * conjugate(a)]]))
+    assert result.refuted and any("for all real t," in note for note in result.notes)

@@ -150,10 +150,16 @@ def test_other_binary_files_are_named(read):
         (stream.getvalue(), "save the matrix as CSV"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
         (b"%PDF-1.5", "PDF"),
-        (b"\x7fELF\2\1\0\0\0\1", "not text"),
+        (b"\x7fELF\2\1\0\0\0\1", "not text.*as CSV"),
+        (bytes(range(1, 200)), "not text.*as CSV"),
+        (stream.getvalue()[:40], "damaged.*as CSV"),
+        (b"\x89PNG\r\n", "picture"),
+        (b"\x80\x04]q", "pickle.*numpy.save"),
     ):
         with pytest.raises(InputError, match=message):
             read(data)
+    with pytest.raises(InputError, match="workbook"):
+        read(stream.getvalue(), format="csv")
 
 
 @pytest.mark.parametrize("sparse", [False, True])

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from exactframes.readers import read_string
@@ -200,7 +202,7 @@ def test_factors(text):
         (rf"\det{M}", SKEW, "longer expression"),
         (rf"\exp{M}", SKEW, "longer expression"),
         (matrix(r"a & \bar b \\ b & a"), "[a, conj(b); b, a]", "not as a minus"),
-        (matrix(r"a & \bar 1 \\ 1 & \bar a"), "[a, -1; 1, -a]", "minus sign over letters"),
+        (matrix(r"a & \bar 1 \\ 1 & \bar a"), "[a, -1; 1, -a]", "as it is over 1"),
         (matrix(r"1 \\ & 1 \\ & & -1"), "[1, 0, 0; 0, 1, 0; 0, 0, -1]", "empty cell"),
         (matrix(r"1 & - \\ - & - \\ 1 & 1"), "[1, -1; -1, -1; 1, 1]", None),
         (matrix(r"a&b&c \\ d&e&f \\ g&h&i"), "[a, b, c; d, e, f; g, h, i_]", "one more letter"),
@@ -385,3 +387,50 @@ Or `[1 1; 1 -1]`.
     assert [item.line for item in found] == [3, 6, 10, 18, 25, 32]
     for item, expected in zip(found, (UNIT_H2, SKEW, ALAMOUTI, H4, SKEW, H2), strict=True):
         assert_matrix(item, expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (matrix(r"c\theta & -s\theta \\ \text{s}\theta & \mathrm{c}\,\theta"), ROTATION),
+        (matrix(r"c\theta & s\theta \\ c & 1"), "[c*theta, s*theta; c, 1]"),
+        (matrix(r"c\phi_1 s\phi_1 & \phi_1"), "[cos(phi1)*sin(phi1), phi1]"),
+        (r"Let $c=\cos\theta$ and $s=\sin\theta$: $$" + matrix(r"c&-s\\s&c") + "$$", ROTATION),
+        (
+            matrix("c_{12} & c_{23}") + r"$ where $c_{ij}=\cos\theta_{ij}$",
+            "[cos(theta12), cos(theta23)]",
+        ),
+        (matrix("c_1 & c_3") + r"$ with $c_k=\cos(k\pi/8)$", "[cos(pi/8), cos(3*pi/8)]"),
+        (matrix("c_1 & c_3") + r"$ with $c_k=2$", "[c1, c3]"),
+        (matrix(r"1 & W^{-1}") + r"$ where $W = e^{i\pi/2}$", "[1, -i]"),
+        (matrix(r"2\angle 90^\circ & 1\angle{-\pi/2}"), "[2*i, -i]"),
+        (matrix(r"0,6 &amp; -0,8"), "[0.6, -0.8]"),
+        ("# Code\n$$" + matrix(r"x\_1 & x\_2 \\\\ -x\_2^\* & x\_1^\*") + "$$", ALAMOUTI),
+    ],
+)
+def test_shorthands(text, expected):
+    assert_reads(text, expected)
+
+
+def test_the_inverse_of_an_undefined_w_is_a_block():
+    assert "blocks" in only(matrix(r"W & 1 \\ 1 & W^{-1}")).skipped
+
+
+@pytest.mark.parametrize(
+    ("rows", "bar", "symbols"),
+    [
+        ("a b c d; !b a d !c; !c !d a b; !d c !b a", "-", None),
+        ("a b c d; !b a d !c; !c !d a b; !d c b a", "-", None),  # with a typo
+        ("a b c d; !b a d !c; !c !d a b; !d c !b a", "conj", "complex"),
+        ("a b !b; !b a b; b !b a", "conj", None),  # Hermitian
+        ("a b c !b; !b a b c; c !b a b; b c !b a", "conj", None),
+        ("a b; !b !a", "conj", None),
+        ("1 1 1; 1 z !z; 1 !z z", "conj", None),
+    ],
+)
+def test_bars_are_signs_only_in_a_design(rows, bar, symbols):
+    expected = re.sub(r"!(\w)", rf"{bar}(\1)", re.sub(r"(?<!;) ", ", ", rows))
+    latex = matrix(rows.replace("; ", r"\\").replace(" ", "&").replace("!", r"\bar "))
+    typed = re.sub(r"!(\w)", "\\1\u0304", rows.replace("; ", "\n"))
+    for text in (latex, typed):
+        assert_reads(text, f"[{expected}]", symbols=symbols)

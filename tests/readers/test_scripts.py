@@ -1,6 +1,7 @@
 import pytest
 
 from exactframes.errors import InputError
+from exactframes.language import tree
 from exactframes.readers import read_string
 from tests.readers.oracle import (
     ALAMOUTI,
@@ -218,3 +219,32 @@ def test_the_format_can_be_named():
         read_string("1", format="fortran")
     with pytest.raises(InputError, match="no matrix was found in the format latex"):
         read_string("[1 1; 1 1]", format="latex")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("{{a, b}, {-Conjugate@b, Conjugate@a^2}}", "[a, b; -conj(b), conj(a)^2]"),
+        ("{{1, w}, {w^2, v}} /. w -> 2 I", "[1, 2*i; -4, v]"),
+        ("{{a, b}, {1/.5, 0}} /. {a -> b, b -> 3}", "[b, 3; 2, 0]"),
+        ("for k = 1:2:n\nG = [x(k) x(k+1); 1 x(k)];\nend", "[x_k, x_kp1; 1, x_k]"),
+        ("np.array([[x[2*n], 1], [0, x[n]]])", "[x2n, 1; 0, x_n]"),
+        ("[cθ -sθ; sθ cθ]", "[cos(theta), -sin(theta); sin(theta), cos(theta)]"),
+        ("cψcθ sψ\nsθ 1", "[cos(psi)*cos(theta), sin(psi); sin(theta), 1]"),
+    ],
+)
+def test_shorthands(text, expected):
+    assert_reads(text, expected)
+
+
+def test_a_block_that_is_not_evaluated_is_no_typo():
+    found = only("A = ones(3); B = toeplitz([1 -1 -1]);\nH = [A B; -B A];")
+    assert "`B` gets its value on line 1" in found.skipped
+
+
+def test_a_symbol_declared_real_stays_real_beside_complex_ones():
+    found = only("syms a\nsyms t real\n[a t; -t conj(a)]")
+    assert {x.name: x.kind for x in tree.symbols(found.grid.entries)} == {
+        "a": "complex",
+        "t": "real",
+    }

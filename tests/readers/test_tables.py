@@ -231,3 +231,34 @@ def test_a_code_page_can_be_named(tmp_path):
 )
 def test_decimal_places_are_counted(text, places):
     assert only(text).decimals == places
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("X = ⎡  x₁   x₂  ⎤\n    ⎣ −x₂*  x₁* ⎦", "[x1, x2; -conj(x2), conj(x1)]"),
+        ("C = (  1 1 )\n    ( -1 1 )", "[1, 1; -1, 1]"),
+        ("H = 1/√2 [  1 1 ]\n         [ -1 1 ]", "[1/sqrt(2), 1/sqrt(2); -1/sqrt(2), 1/sqrt(2)]"),
+        ("        | 1 2 |\nQ = 1/3 | 2 1 |\n        | 0 3 |", "[1/3, 2/3; 2/3, 1/3; 0, 1]"),
+        ("[  1 1 ]\n[ -1 1 ] / 2", "[1/2, 1/2; -1/2, 1/2]"),
+        ("H2 =  1 1\n     -1 1", "[1, 1; -1, 1]"),
+        ("H = +++\n    -+0", "[1, 1, 1; -1, 1, 0]"),
+        ("/  1 1 \\\n\\ -1 1 /", "[1, 1; -1, 1]"),
+        ("t = (1 + a)/2\n( 1 t 0 )\n( 0 1 t )", "[1, (1 + a)/2, 0; 0, 1, (1 + a)/2]"),
+        ("w = 1 + i\n1 w 0\n0 1 w", "[1, 1 + i, 0; 0, 1, 1 + i]"),
+        ("weights = 1 2\n1 1\n-1 1", "[1, 1; -1, 1]"),
+    ],
+)
+def test_a_name_or_factor_beside_a_row(text, expected):
+    assert_reads(text, expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\tPattern\tX1\tX2\n1\t++\t+1\t+1\n2\t-+\t-1\t+1",
+        "StdOrder,RunOrder,PtType,Blocks,A,B,Yield\n2,1,1,1,1,1,7.5\n1,2,1,1,-1,1,8",
+    ],
+)
+def test_the_records_of_an_experiment_are_no_factors(text):
+    assert_reads(text, "[1, 1; -1, 1]", "not read as a factor")
