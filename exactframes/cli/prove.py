@@ -32,7 +32,8 @@ def command(
     """Prove or refute claims about matrices, for every size or for the sizes given."""
     from exactframes.cli.results import deliver
     from exactframes.language.parser import parse_claims
-    from exactframes.prover.settling import check_timeout, settle
+    from exactframes.prover.settling import check_timeout
+    from exactframes.prover.supervision import settle_each
     from exactframes.result import Result
 
     sources = [(path, None) for path in paths or ()] + [("-e", text) for text in texts or ()]
@@ -48,11 +49,7 @@ def command(
                 claims = []
                 place = {"line": error.line, "column": error.column}
                 yield Result(name=name, verdict="error", message=str(error), details=place)
-            for claim in claims:
-                try:
-                    yield settle(claim, timeout)
-                except InputError as error:
-                    yield Result(name=claim.name, verdict="error", message=str(error))
+            yield from settle_each(claims, timeout)
 
     title = f"Claims in {paths[0]}" if paths and len(sources) == 1 else "Claims"
     options = {"certificates": certificates, "report": report}

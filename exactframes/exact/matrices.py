@@ -1,6 +1,6 @@
 """Dense matrices of exact scalars. Rational ones are FLINT's."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, cmp_to_key, lru_cache
 from typing import Any
@@ -14,6 +14,7 @@ from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined, dot
 
 # Expansion by minors meets 2^n of them, but no terms that cancel later.
 _MOST_FOR_MINORS = 7
+_SHORT_ROW = 64
 
 
 class Matrix:
@@ -24,12 +25,12 @@ class Matrix:
             self.rational = source
             self.shape = (source.nrows(), source.ncols())
         else:
-            self.rows = [[Scalar.of(entry) for entry in row] for row in source]
+            self.rows = _scalar_rows(source)
             self.shape = (len(source), len(source[0]))
 
     @cached_property
     def rows(self) -> list[list[Scalar]]:
-        return [[Scalar.of(entry) for entry in row] for row in self.rational.tolist()]
+        return _scalar_rows(self.rational.tolist())
 
     @cached_property
     def rational(self) -> Any:
@@ -226,6 +227,8 @@ class Matrix:
     def pinv(self) -> "Matrix":
         """The Moore–Penrose inverse, from a factorisation M = CR of full rank."""
         reduced, pivots = self.echelon()
+        if self.shape == (len(pivots), len(pivots)):
+            return self.inverse()
         if not pivots:
             return Matrix.zeros(self.shape[1], self.shape[0])
         left = Matrix([[row[column] for column in pivots] for row in self.rows]).adjoint()
@@ -251,6 +254,15 @@ class Matrix:
     def norm(self) -> Scalar:
         """The operator 2-norm."""
         return _norm(tuple(map(tuple, self.rows)))
+
+
+def _scalar_rows(source: Iterable[Iterable[Any]]) -> list[list[Scalar]]:
+    rows = []
+    for row in source:
+        rows.append([Scalar.of(entry) for entry in row])
+        if len(rows[0]) > _SHORT_ROW:
+            tick()
+    return rows
 
 
 @lru_cache(maxsize=512)

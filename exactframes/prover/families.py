@@ -6,6 +6,7 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
+from exactframes.exact.budget import tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar, Undefined
 
@@ -47,6 +48,7 @@ class Families:
         self, shape: tuple[int, int], values: Sequence[Any], keep: Callable[[int, int], bool]
     ) -> Matrix:
         def draw() -> Any:
+            tick()
             return self.random.choice(values)
 
         return Matrix(
