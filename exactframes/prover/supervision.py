@@ -82,4 +82,5 @@ def _serve(claims: Sequence[Claim], timeout: float, descriptor: int) -> NoReturn
 
 def _decoded(line: str) -> Result:
     fields = json.loads(line)
-    return Result(**{key: tuple(x) if isinstance(x, list) else x for key, x in fields.items()})
+    fields.update({key: tuple(x) for key, x in fields.items() if isinstance(x, list)})
+    return Result(**fields)
