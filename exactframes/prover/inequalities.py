@@ -305,7 +305,7 @@ class Inequalities:
             if above := self.nonnegative(gap, ">"):
                 return above
             below = self.nonnegative(-gap, ">")
-            return below and Fact(gap, "!=", [below])
+            return below and Fact(gap, "!=", [below], lambda _: {})
         sides = [
             algebra.of(side) for side in (goal.sides[::-1] if goal.op[0] == "<" else goal.sides)
         ]

@@ -154,6 +154,8 @@ class NormalForm(Algebra):
 
     def _function(self, kind: str, x: Poly, expr: Expr, detail: Hashable = None) -> Poly:
         """A function that commutes with conjugation."""
+        if not x and kind in ("cos", "sin", "exp"):
+            return x if kind == "sin" else _UNIT
         count = len(self.variables)
 
         def make() -> Variable:

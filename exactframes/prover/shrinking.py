@@ -14,6 +14,7 @@ from exactframes.prover.instances import judge
 from exactframes.prover.search import Search
 
 _TRIALS_PER_SIZE = 20
+_ROUND_NUMBERS = (3, 4, 5, 10, 20, 50, *(10**k for k in range(2, 9)))
 
 
 def shrink(search: Search, values: Values) -> Values:
@@ -97,6 +98,7 @@ def _simpler(matrix: Matrix, place: tuple[int, int] | None, angles: bool) -> Ite
     options = [ZERO, ONE, -ONE, ONE * 2, IMAGINARY_UNIT, ONE * -2, ONE * Fraction(1, 2), ONE * 3]
     with suppress(OverflowError):
         rough = Fraction(decide.approximately(old).real)
+        options += [Scalar.of(size if rough > 0 else -size) for size in _ROUND_NUMBERS]
         options += [Scalar.of(rough.limit_denominator(10**k)) for k in range(5)]
     for new in [ZERO, PI, PI * Fraction(1, 2)] if is_angle else options:
         if _cost(new) < _cost(old):

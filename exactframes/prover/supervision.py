@@ -6,7 +6,6 @@ The provers watch their own deadline, but one call into FLINT or z3 cannot be in
 import json
 import os
 import signal
-import traceback
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
@@ -61,6 +60,8 @@ def _settled(claim: Claim, timeout: float) -> Result:
         return Result(name=claim.name, verdict="error", message="the claim is nested too deeply")
     except MemoryError:
         return _undecided(claim, "Memory ran out.")
+    except Exception as error:
+        return _undecided(claim, f"A fault in exactframes itself stopped the provers: {error!r}.")
 
 
 def _serve(claims: Sequence[Claim], timeout: float, descriptor: int) -> NoReturn:
@@ -74,8 +75,6 @@ def _serve(claims: Sequence[Claim], timeout: float, descriptor: int) -> NoReturn
                 result = _settled(claim, timeout)
                 signal.setitimer(signal.ITIMER_REAL, 0)
                 print(json.dumps(vars(result)), file=pipe, flush=True)
-    except Exception:
-        traceback.print_exc()
     finally:
         os._exit(0)
 

@@ -145,3 +145,21 @@ def test_the_pytest_helpers():
         assert_proved(A * B, B * A)
     with pytest.raises(AssertionError, match="undecided"):
         assert_refuted("real x; claim: x = 1", timeout=0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "positive x; claim -1 != x",
+        "nonnegative y; claim -1 != 1/y",
+        "matrix A: n x n; claim -1 != norm(A)",
+        "matrix A: n x n; real x; claim cos(x - x)*exp(x - x)*A = A + sin(x - x)*I",
+    ],
+)
+def test_a_side_that_is_below_and_an_angle_that_is_zero(text):
+    assert ef.prove_text(text)[0].basis == "certificate"
+
+
+def test_a_large_value_shrinks_to_a_round_one():
+    (result,) = ef.prove_text("positive x; claim norm(x - 777) = 777 - x")
+    assert result.counterexample == {"x": "1000"}

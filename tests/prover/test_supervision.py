@@ -44,8 +44,9 @@ def out_of_memory():
         (signal.pause, "Time ran out"),
         (lambda: os.kill(os.getpid(), signal.SIGKILL), "ended early"),
         (out_of_memory, "Memory ran out"),
+        (lambda: 1 / 0, "ZeroDivisionError"),
     ],
-    ids=["stuck", "killed", "memory"],
+    ids=["stuck", "killed", "memory", "bug"],
 )
 def test_a_lost_claim_is_undecided_and_the_rest_go_on(monkeypatch, fault, message):
     results = with_fault(monkeypatch, fault)
