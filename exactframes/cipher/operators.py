@@ -61,13 +61,10 @@ class Tensor:
         return values.reshape(-1, self.inputs)
 
     def _on_rows(self, values: Wide) -> Wide:
-        """Where each vector lies along the memory already, every axis stays in its place."""
-        stride = self.inputs
-        for factor in self.factors:
-            stride //= factor.inputs
-            shape = (-1, factor.inputs, stride) if stride > 1 else (-1, factor.inputs)
-            values = values.reshape(*shape) @ factor.multiplier
-        return values.reshape(-1, self.inputs)
+        """Where each vector lies along the memory, each factor moves its axis to the front."""
+        for factor in reversed(self.factors):
+            values = (values.reshape(-1, factor.inputs) @ factor.multiplier).T
+        return values.reshape(self.inputs, -1).T
 
 
 @dataclass(frozen=True, eq=False)

@@ -184,7 +184,6 @@ class Wide:
         return product.reshape(*self.shape)
 
     def __matmul__(self, matrix: Multiplier) -> "Wide":
-        """The product along axis 1, of a matrix or of an array with three axes."""
         first = self.limbs[0]
         if self.bound is None and first.dtype != object:
             return Wide((_product(first, matrix.floats),), None)
@@ -194,9 +193,7 @@ class Wide:
                 return Wide(limbs, self.bound * matrix.gain)
             if (product := self._by_limbs(matrix)) is not None:
                 return product
-        moved = np.moveaxis(self._plain(), 1, -1)
-        rows = exact_matmul(moved.reshape(-1, moved.shape[-1]), matrix.entries).astype(object)
-        return Wide((np.moveaxis(rows.reshape(*moved.shape[:-1], -1), -1, 1),), None)
+        return Wide((exact_matmul(self._plain(), matrix.entries).astype(object),), None)
 
     def _by_limbs(self, matrix: Multiplier) -> "Wide | None":
         """The product, unless Python integers would be faster or the bound cannot be kept."""
@@ -225,16 +222,19 @@ class Wide:
 
 
 def _product(values: Array, matrix: Array) -> Array:
-    """The product along axis 1. A small matrix meets a long array a part at a time."""
-    product = np.empty((len(values), matrix.shape[1], *values.shape[2:]))
-    length = len(values) if values.ndim == 2 else values.shape[2]
-    step = _ONE_THREAD // matrix.size if 64 * matrix.size <= _ONE_THREAD else length
-    for start in range(0, length, step):
+    """The product, row-major if `values` is column-major, and the other way round.
+
+    A small matrix meets a long array a part at a time.
+    """
+    by_rows = values.flags.f_contiguous
+    product = np.empty((len(values), matrix.shape[1]), order="C" if by_rows else "F")
+    step = _ONE_THREAD // matrix.size if 64 * matrix.size <= _ONE_THREAD else len(values)
+    for start in range(0, len(values), step):
         part = slice(start, start + step)
-        if values.ndim == 2:
+        if by_rows:
             np.matmul(values[part], matrix, out=product[part])
         else:
-            np.matmul(matrix.T, values[:, :, part], out=product[:, :, part])
+            np.matmul(matrix.T, values[part].T, out=product[part].T)
     return product
 
 

@@ -32,8 +32,8 @@ def test_products_and_sums_match_python_integers(left, right):
     total = (once @ multiplier) - (once + once).scaled(-3)
     assert total.integers().tolist() == expected.tolist()
     assert total.equals(in_limbs(expected))
-    box = rows.reshape(-1, 4, 3)
-    assert (in_limbs(box) @ multiplier).integers().tolist() == (matrix.T @ box).tolist()
+    for layout in (np.ascontiguousarray, np.asfortranarray):
+        assert (in_limbs(rows).map(layout) @ multiplier).equals(in_limbs(rows @ matrix))
     expected[-1, -1] += 1
     assert not total.equals(in_limbs(expected))
 
