@@ -10,17 +10,15 @@ from exactframes.designs.display import degree_bound
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import tick
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import IMAGINARY_UNIT, Scalar
+from exactframes.exact.scalars import Scalar
 
 
 def _parts(x: Scalar) -> tuple[Scalar, Scalar]:
-    """Twice the real part and twice the imaginary part."""
-    mirrored = functions.conjugate(x)
-    return x + mirrored, (mirrored - x) * IMAGINARY_UNIT
+    return functions.real_part(x), functions.imaginary_part(x)
 
 
 def _in_gaussian_field(values: Sequence[Scalar]) -> bool:
-    return all(x.is_rational or all(part.is_rational for part in _parts(x)) for x in values)
+    return all(part.is_rational for x in values for part in _parts(x))
 
 
 def work(values: Sequence[Scalar], order: int) -> int:
@@ -39,7 +37,7 @@ def _realified(matrix: Matrix) -> Matrix:
     parts = [[_parts(x) for x in row] for row in matrix.rows]
     upper = [[*(a for a, _ in row), *(-b for _, b in row)] for row in parts]
     lower = [[*(b for _, b in row), *(a for a, _ in row)] for row in parts]
-    return Matrix(upper + lower).scaled(functions.reciprocal(Scalar.of(2)))
+    return Matrix(upper + lower)
 
 
 def _outermost(factors: list[Any], side: int, radius: Any) -> Scalar:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from itertools import dropwhile
 from math import ceil
 from typing import Any
@@ -205,6 +205,13 @@ def sign(x: Scalar) -> int:
         if value.real > 0 or value.real < 0:
             return 1 if value.real > 0 else -1
     raise OutOfReach("a number is too close to zero to tell its sign")
+
+
+def _compare(a: Scalar, b: Scalar) -> int:
+    return sign(a - b)
+
+
+BY_SIZE = cmp_to_key(_compare)  # a sorting key for real constants
 
 
 def approximately(x: Scalar) -> complex:

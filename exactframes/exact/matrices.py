@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property, cmp_to_key, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import fmpq_mat
@@ -249,7 +249,7 @@ class Matrix:
             coefficients = tuple(int(value) for value in factor.coeffs())
             roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
             found += [r for r in roots if not own or decide.is_zero(decide.polynomial_at(own, r))]
-        return sorted(found, key=cmp_to_key(_compare))
+        return sorted(found, key=decide.BY_SIZE)
 
     def norm(self) -> Scalar:
         """The operator 2-norm."""
@@ -274,10 +274,6 @@ def _norm(rows: tuple[tuple[Scalar, ...], ...]) -> Scalar:
     if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
         return functions.sqrt(gram[0, 0], nonnegative=True)
     return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
-
-
-def _compare(a: Scalar, b: Scalar) -> int:
-    return decide.sign(a - b)
 
 
 def _rational_multiple(monic: list[Scalar]) -> Any:

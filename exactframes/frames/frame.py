@@ -1,7 +1,7 @@
 """A finite frame: vectors x₁, …, x_N that span a space of dimension d."""
 
 from contextlib import suppress
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from typing import Any
 
 import sympy
@@ -211,7 +211,7 @@ class Frame:
         }
         if len(angles) > 1 and not all(x.is_constant for x in angles):
             raise OutOfReach("which angle is the smallest depends on the symbols")
-        largest = max(angles, key=cmp_to_key(_compare), default=ZERO)
+        largest = max(angles, key=decide.BY_SIZE, default=ZERO)
         if (
             largest.is_constant
             and not largest.is_rational
@@ -284,10 +284,6 @@ class Frame:
         whole = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
         rest = whole - self._analysis @ self._analysis.adjoint()
         return self._with_analysis(algebra.cholesky(rest))
-
-
-def _compare(a: Scalar, b: Scalar) -> int:
-    return decide.sign(a - b)
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:
