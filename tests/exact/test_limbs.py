@@ -33,7 +33,8 @@ def test_products_and_sums_match_python_integers(left, right):
     assert total.integers().tolist() == expected.tolist()
     assert total.equals(in_limbs(expected))
     for layout in (np.ascontiguousarray, np.asfortranarray):
-        assert (in_limbs(rows).map(layout) @ multiplier).equals(in_limbs(rows @ matrix))
+        product = in_limbs(rows).map(layout) @ multiplier
+        assert product.integers().tolist() == (rows @ matrix).tolist()
     expected[-1, -1] += 1
     assert not total.equals(in_limbs(expected))
 
