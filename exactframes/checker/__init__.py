@@ -5,6 +5,6 @@ statement, ring, balls, functions, values, entries, words, rules, replay.
 """
 
 from exactframes.checker.guards import PastLimit, Rejected
-from exactframes.checker.replay import FORMAT, VERSION, check
+from exactframes.checker.replay import FORMAT, VERSION, check, check_steps
 
-__all__ = ["FORMAT", "VERSION", "PastLimit", "Rejected", "check"]
+__all__ = ["FORMAT", "VERSION", "PastLimit", "Rejected", "check", "check_steps"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from exactframes.checker.guards import Rejected, need
+from exactframes.checker.guards import Rejected
 from exactframes.checker.ring import UNIT, Poly, frozen
 from exactframes.checker.sizes import Shape, fixed
 from exactframes.checker.syntax import Node, cut
@@ -97,6 +97,5 @@ class Entries(Values[Rows]):
             return [[self._det(args[0])]]
         if op == "entry":
             r, c = (fixed(place) for place in node.data)
-            need(r <= len(args[0]) and c <= len(args[0][0]), "there is no such entry")
             return [[args[0][r - 1][c - 1]]]
         raise Rejected(f"{op} is not available in mode entries")

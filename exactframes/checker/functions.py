@@ -30,26 +30,43 @@ class Field(Ring):
         top = gcd(*(value.numerator for value in x.values()))
         return Fraction(top, lcm(*(value.denominator for value in x.values())))
 
+    def is_nonzero(self, x: Poly) -> bool:
+        """True only on evidence. A form with terms left in it may still be zero."""
+        if len(x) == 1:
+            atoms = (self.atoms[k] for monomial in x for k, _ in monomial)
+            return all(self.is_nonzero(a.base) if a.is_power else a.nonzero for a in atoms)
+        if not x:
+            return False
+        base = self._primitive(x)[1]
+        if frozen(base) in self.nonzero_sums or self._is_positive(base):
+            return True
+        return self.is_constant(base) and locate(self, base) is not None
+
+    def grant_nonzero(self, x: Poly) -> None:
+        """Record what the statement or a fact says. The factors of a product inherit it."""
+        if len(x) > 1:
+            self.nonzero_sums.add(frozen(self._primitive(x)[1]))
+            return
+        for atom in (self.atoms[k] for monomial in x for k, _ in monomial):
+            if atom.is_power:
+                self.grant_nonzero(atom.base)
+            else:
+                atom.nonzero = True
+
+    def _primitive(self, x: Poly) -> tuple[Fraction, Poly]:
+        """A sum as a rational times a form that its multiples share."""
+        scale = self.content(x) * (1 if x[min(x)] > 0 else -1)
+        return scale, self.scale(x, 1 / scale)
+
     def reciprocal(self, x: Poly, given: bool) -> Poly:
         need(x, "a division by zero")
+        need(given or self.is_nonzero(x), "a divisor is not known to differ from zero")
+        self.grant_nonzero(x)
         if len(x) == 1:
             ((monomial, value),) = x.items()
-            for k, _ in monomial:
-                atom = self.atoms[k]
-                if atom.is_power:
-                    self.reciprocal(atom.base, given)
-                else:
-                    atom.nonzero |= given
-                    need(atom.nonzero, "a divisor is not known to differ from zero")
             factors = (self._raised(k, -e) for k, e in monomial)
             return self.mul(constant(1 / Fraction(value)), *factors)
-        scale = self.content(x) * (1 if x[min(x)] > 0 else -1)
-        base = self.scale(x, 1 / scale)
-        known = given or frozen(base) in self.nonzero_sums
-        known = known or self._is_positive(base)
-        known = known or bool(self.is_constant(base) and locate(self, base))
-        need(known, "a divisor is not known to differ from zero")
-        self.nonzero_sums.add(frozen(base))
+        scale, base = self._primitive(x)
         return {((self._power_atom(base), -1),): 1 / scale}
 
     def _raised(self, k: int, exponent: Rational) -> Poly:
@@ -83,17 +100,21 @@ class Field(Ring):
         return strict and self.is_nonnegative(x)
 
     def _is_square(self, monomial: Monomial) -> bool:
-        """Whether it has only nonnegative atoms, even powers of real ones and pairs z·conj(z)."""
-        for k, e in monomial:
-            if not self.atoms[k].nonnegative:
-                if self.atoms[k].kind != "free":
-                    return False
-                twin = self._conjugate_factor(k, 1)
-                partners = [
-                    {((j, 1),): 1} for j, f in monomial if f == e and (j != k or e % 2 == 0)
-                ]
-                if twin not in partners:
-                    return False
+        """Whether it has only nonnegative atoms, even powers of real ones and pairs z·conj(z).
+
+        Forms are not unique, so two atoms may have one conjugate. Each is used up by its pair.
+        """
+        unpaired = {k: e for k, e in monomial if not self.atoms[k].nonnegative}
+        while unpaired:
+            k, e = unpaired.popitem()
+            if self.atoms[k].kind != "free":
+                return False
+            twin = self._conjugate_factor(k, 1)
+            if twin == {((k, 1),): 1} and e % 2 == 0:
+                continue
+            partner = next((j for j in unpaired if twin == {((j, 1),): 1}), None)
+            if partner is None or unpaired.pop(partner) != e:
+                return False
         return True
 
     def power(self, x: Poly, exponent: Rational, given: bool, nonnegative: bool = False) -> Poly:

@@ -10,7 +10,7 @@ from exactframes.checker.functions import Field
 from exactframes.checker.guards import Guard, PastLimit, Rejected, need
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.sizes import ONE, SCALAR
-from exactframes.checker.statement import read_statement
+from exactframes.checker.statement import Statement, read_statement
 from exactframes.checker.syntax import Fact, Node, Parser
 from exactframes.checker.values import Values
 from exactframes.checker.words import Words
@@ -29,8 +29,23 @@ def check(certificate: Any, pulse: Callable[[], None] | None = None) -> list[str
     need(certificate["version"] == VERSION, f"only version {VERSION} is known; upgrade exactframes")
     need(certificate["claims"], "there is no claim")
     guard = Guard(pulse)
+    with _if_not_too_deep():
+        return [_Replay(claim, guard).run(concludes=True) for claim in certificate["claims"]]
+
+
+def check_steps(claim: Any, pulse: Callable[[], None] | None = None) -> Statement:
+    """Check that what each step shows holds at every instance. The goal is not proved, or used."""
+    with _if_not_too_deep():
+        replay = _Replay(claim, Guard(pulse))
+        if claim["steps"]:
+            replay.run(concludes=False)
+        return replay.statement
+
+
+@contextmanager
+def _if_not_too_deep() -> Iterator[None]:
     try:
-        return [_Replay(claim, guard).run(claim["steps"]) for claim in certificate["claims"]]
+        yield
     except RecursionError:
         raise Rejected("an expression is nested too deeply") from None
 
@@ -69,34 +84,39 @@ class _Replay:
         # A fact is named $1, $2, ...; in `zeroed` an equation's name stands for zero instead.
         self.names, self.zeroed = dict(self.statement.names), dict(self.statement.names)
         self.facts: list[Fact] = []
+        self.steps: list[Any] = claim["steps"]
 
-    def run(self, steps: list[Any]) -> str:
-        statement = self.statement
+    def run(self, concludes: bool) -> str:
+        statement, steps = self.statement, self.steps
         gaps = [fact.gap for fact in (*statement.assumptions, statement.goal)]
         self.grant([*statement.names.values(), *gaps])
         self.values.known.clear()  # so that all forms reflect all that is now known of the atoms
         for fact in statement.assumptions:
             self.record(fact)
+        if self.values.unknowns:  # an assumption may have let a power expand
+            self.values.known.clear()
         need(steps, "there is no step")
         for place, step in enumerate(steps, 1):
             try:
-                self.step(step, last=place == len(steps))
+                self.step(step, last=concludes and place == len(steps))
             except Rejected as error:
                 raise type(error)(f"step {place}: {error}") from None
         return statement.text
 
     def grant(self, roots: list[Node]) -> None:
-        """Record that each inverse and quotient under these nodes exists."""
-        self.values.given, seen = True, set(roots)
+        """Record that these nodes exist, and so all under them. Nothing else is ever assumed to."""
+        seen = set(roots)
         for node in roots:
             roots += [arg for arg in dict.fromkeys(node.args) if arg not in seen]
             seen.update(node.args)
+        self.values.existing |= seen
+        for node in roots:
             is_natural = node.op == "pow" and node.args[1].op == "number"
             if node.op in ("inv", "div", "pow") and not is_natural:
+                divisor = self.parser.node("inv", node.args[1]) if node.op == "div" else node
+                self.values.existing.add(divisor)
                 with _if_possible():
-                    divisor = self.parser.node("inv", node.args[1]) if node.op == "div" else node
                     self.values.of(divisor)
-        self.values.given = False
 
     def record(self, fact: Fact) -> None:
         self.facts.append(fact)
@@ -145,7 +165,9 @@ class _Replay:
             need(sign, "`plus` is not plainly nonnegative")
             rest, op = self.minus(rest, plus), ">" if sign == _POSITIVE else ">="
         elif fact.op == "!=":
-            self.field.reciprocal(self.values.poly(rest), given=False)
+            need(
+                self.field.is_nonzero(self.values.poly(rest)), "the gap is not shown to be nonzero"
+            )
             return
         need(fact.op in _IMPLIES[op], f"this shows {op}, not {fact.op}")
         need(self.values.vanishes(rest), "the two sides do not agree")

@@ -45,6 +45,11 @@ def over(size: Size, divisor: Size) -> Size | None:
     return quotient
 
 
+def least(size: Size) -> int:
+    """The value when each name is 1."""
+    return sum(count for _, count in size)
+
+
 def fixed(size: Size) -> int:
     need(not size[0][0], "a size must be a number here")
     return size[0][1]

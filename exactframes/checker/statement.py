@@ -4,22 +4,27 @@ from dataclasses import dataclass
 
 from exactframes.checker.guards import need
 from exactframes.checker.sizes import SCALAR
-from exactframes.checker.syntax import KINDS, Fact, Node, Parser
+from exactframes.checker.syntax import KINDS, Fact, Node, Parser, is_name
 
 
 @dataclass(frozen=True)
 class Statement:
-    """`text` is the statement as given, with the size of each bare I and 0 written out."""
+    """`text` is the statement as given, with the size of each bare I and 0 written out.
+
+    The `integers` count here as real symbols, so what is proved of them holds for all reals.
+    """
 
     text: str
     names: dict[str, Node]
+    integers: set[str]
     assumptions: list[Fact]
     goal: Fact
 
 
 def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]]) -> Statement:
     parser.start(text)
-    parser.implied, assumptions = implied, []
+    parser.implied, parser.in_statement = implied, True
+    assumptions, integers = [], set()
     while not (word := parser.next()).startswith("claim") or not word.endswith(":"):
         if word == "assume":
             assumptions.append(parser.relation())
@@ -31,7 +36,7 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
             for name in parser.several(parser.new_name):
                 _declare(parser, name, parser.node("size", data=(((name,), 1),)))
         else:
-            _symbols(parser, word)
+            integers |= _symbols(parser, word)
     goal = parser.relation()
     parser.expect("")
     need(all(1 <= place <= len(parser.bare) for place in implied), "an implied size has no place")
@@ -41,14 +46,17 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
         zero = f"zeros({rows}, {columns})" if place in implied else "0"
         pieces += [text[done : match.start()], f"I({rows})" if match[0] == "I" else zero]
         done = match.end()
-    parser.implied = {}
-    return Statement("".join(pieces) + text[done:], parser.names, assumptions, goal)
+    parser.implied, parser.in_statement = {}, False
+    return Statement("".join(pieces) + text[done:], parser.names, integers, assumptions, goal)
 
 
-def _symbols(parser: Parser, word: str) -> None:
+def _symbols(parser: Parser, word: str) -> set[str]:
+    """Read a declaration. Returns the names that it declares to be whole numbers."""
+    signed = word in ("positive", "nonnegative") and is_name(parser.tokens[parser.at + 1])
+    whole = word == "integer" or (signed and parser.take("integer"))
     is_matrix = word == "matrix" or (word in ("real", "complex") and parser.take("matrix"))
-    need(is_matrix or word in KINDS, f"unexpected {word[:30]!r}")
-    kind = "real" if word == "matrix" else word
+    need(is_matrix or whole or word in KINDS, f"unexpected {word[:30]!r}")
+    kind = "real" if word in ("matrix", "integer") else word
     names, shape = parser.several(parser.new_name), SCALAR
     if is_matrix:
         parser.expect(":")
@@ -57,6 +65,7 @@ def _symbols(parser: Parser, word: str) -> None:
         shape = (rows, parser.size())
     for name in names:
         _declare(parser, name, parser.node("symbol", data=(name, kind), shape=shape))
+    return set(names) if whole else set()
 
 
 def _declare(parser: Parser, name: str, value: Node) -> None:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, plus, times
+from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, fixed, least, plus, times
 
 T = TypeVar("T")
 
@@ -47,6 +47,9 @@ def _shape(op: str, shapes: list[Shape], data: Any) -> Shape:
         need(last == SCALAR, f"{op} needs a scalar")
     if op in ("pow", "inv", "tr", "det"):
         need(first[0] == first[1], f"{op} needs a square matrix")
+    if op == "entry":
+        inside = (fixed(place) <= least(extent) for place, extent in zip(data, first, strict=True))
+        need(all(inside), "there may be no such entry")
     if op == "mul" and SCALAR in shapes:
         return last if first == SCALAR else first
     if op == "mul":
@@ -65,6 +68,10 @@ def _shape(op: str, shapes: list[Shape], data: Any) -> Shape:
     return SCALAR if op in ("tr", "det", "norm", "entry") else first
 
 
+def is_name(word: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d]\w*", word)) and word not in KEYWORDS
+
+
 def cut(cells: list[T], widths: tuple[int, ...]) -> list[list[T]]:
     rest = iter(cells)
     return [[next(rest) for _ in range(width)] for width in widths]
@@ -78,6 +85,7 @@ class Parser:
         self.nodes: dict[tuple[Any, ...], Node] = {}
         self.names: dict[str, Node] = {}
         self.implied: dict[int, tuple[str, str]] = {}
+        self.in_statement = False
         self.start("")
 
     def start(self, text: str) -> None:
@@ -120,8 +128,7 @@ class Parser:
 
     def new_name(self) -> str:
         name = self.next()
-        is_name = re.fullmatch(r"[^\W\d]\w*", name) and name not in KEYWORDS
-        need(is_name and name not in self.names, f"{name[:30]!r} cannot be declared")
+        need(is_name(name) and name not in self.names, f"{name[:30]!r} cannot be declared")
         return name
 
     def size(self) -> Size:
@@ -162,43 +169,58 @@ class Parser:
         return self.node("add", *terms) if len(terms) > 1 else terms[0]
 
     def _product(self) -> Node:
-        value = self._signed(self._postfix)
+        value = self._signed()
         while sign := self.take("*", "/"):
-            value = self.node("mul" if sign == "*" else "div", value, self._signed(self._postfix))
+            value = self.node("mul" if sign == "*" else "div", value, self._signed())
         return value
 
-    def _signed(self, rule: Callable[[], Node]) -> Node:
+    def _minus(self) -> bool:
+        """Read any signs. Whether they come to a minus."""
         negative = False
         while sign := self.take("+", "-"):
             negative ^= sign == "-"
-        return self.node("neg", rule()) if negative else rule()
+        return negative
+
+    def _signed(self) -> Node:
+        return self.node("neg", self._postfix()) if self._minus() else self._postfix()
 
     def _transposes(self) -> bool:
-        """Whether ^T, ^H, ^-T or ^-H comes next."""
-        mark, *rest = self.tokens[self.at : self.at + 3]
-        return mark == "^" and rest[rest[0] == "-"] in ("T", "H")
+        """Whether ^ comes next, then any signs, then a lone T or H."""
+        at = self.at + 1
+        while self.tokens[at] in ("+", "-"):
+            at += 1
+        is_lone = self.tokens[at] in ("T", "H") and self.tokens[at + 1] not in ("(", "[")
+        return self.tokens[self.at] == "^" and is_lone
 
     def _postfix(self) -> Node:
         value = self._atom()
         while self.tokens[self.at] in ("'", "^"):
             if self._transposes():
-                self.next()
-                value = self.node("inv", value) if self.take("-") else value
-                value = self.node("transpose", value)
-                value = self.node("conj", value) if self.next() == "H" else value
+                value = self._transposed(value)
             elif self.next() == "'":
                 value = self.node("conj", self.node("transpose", value))
             else:
-                value = self.node("pow", value, self._signed(self._tower))
+                value = self.node("pow", value, self._exponent())
         return value
 
-    def _tower(self) -> Node:
-        """An exponent. a^b^c is a^(b^c), but ^-1 is a suffix."""
-        is_inverse = self.tokens[self.at - 1 : self.at + 1] == ["-", "1"]
+    def _transposed(self, value: Node) -> Node:
+        self.expect("^")
+        value = self.node("inv", value) if self._minus() else value
+        letter = self.next()
+        if self.in_statement and letter in self.names:
+            scalars = value.shape == SCALAR == self.names[letter].shape
+            need(not scalars, f"^{letter} is ambiguous, as {letter} is a declared scalar")
+        value = self.node("transpose", value)
+        return self.node("conj", value) if letter == "H" else value
+
+    def _exponent(self) -> Node:
+        """a^b^c is a^(b^c), but ^-1 is a suffix, as ^T is."""
+        negative, start = self._minus(), self.at
         value = self._atom()
-        if is_inverse or self._transposes() or not self.take("^"):
-            return value
-        return self.node("pow", value, self._signed(self._tower))
+        is_inverse = negative and self.tokens[start] == "1" and self.at == start + 1
+        if not (is_inverse or self._transposes()) and self.take("^"):
+            value = self.node("pow", value, self._exponent())
+        return self.node("neg", value) if negative else value
 
     def _atom(self) -> Node:
         word = self.next()
@@ -238,8 +260,8 @@ class Parser:
             shape = self._implied_shape()
             need(word == "0" or shape[0] == shape[1], "an identity matrix is square")
             return self.node("identity" if word == "I" else "zero", shape=shape)
-        if word in ("i", "pi"):
-            return self.node(word)
+        if word in ("i", "pi", "π"):
+            return self.node("i" if word == "i" else "pi")
         if not re.match(r"\.?[0-9]", word):
             raise Rejected(f"unexpected {word[:30]!r}")
         shift = word.lower().partition("e")[2].lstrip("+-")

@@ -15,13 +15,18 @@ M = TypeVar("M")
 
 
 class Values(ABC, Generic[M]):
-    """While `given` is set, each inverse met is recorded as existing; else it must be known."""
+    """`existing` holds the nodes that exist by the statement's word, or by a rule's.
+
+    `given` says that the node in hand is one of them. Any other must be shown to exist.
+    """
 
     has_entries = False
 
     def __init__(self, field: Field) -> None:
         self.field = field
+        self.existing: set[Node] = set()
         self.given = False
+        self.unknowns: dict[Hashable, Node] = {}
         self.known: dict[Node, M] = {}
         self.size_atoms: set[int] = set()
 
@@ -47,7 +52,7 @@ class Values(ABC, Generic[M]):
     def inverse(self, a: M, shape: Shape) -> M: ...
     @abstractmethod
     def special(self, node: Node, args: list[M]) -> M:
-        """A matrix symbol, add, kron, block, tr, det, pinv or entry."""
+        """A matrix symbol, add, kron, block, tr, det, pinv or, with entries, one of them."""
 
     def vanishes(self, node: Node) -> bool:
         return all(self.field.vanishes(x) for x in self.polys(self.of(node)))
@@ -68,9 +73,42 @@ class Values(ABC, Generic[M]):
         if node not in self.known:
             self.field.guard.spend(1)
             args = [self.of(arg) for arg in node.args]
-            x = self._scalar(node, args) if node.shape == SCALAR else None
-            self.known[node] = self._matrix(node, args) if x is None else self.multiple(x, SCALAR)
+            self.given = node in self.existing
+            if self._is_opaque(node, args):
+                self.known[node] = self.of(self._unknown(node, args))
+            elif node.shape == SCALAR and (x := self._scalar(node, args)) is not None:
+                self.known[node] = self.multiple(x, SCALAR)
+            else:
+                self.known[node] = self._matrix(node, args)
         return self.known[node]
+
+    def _is_opaque(self, node: Node, args: list[M]) -> bool:
+        """An entry of a word, or a power with no expansion that holds wherever it exists."""
+        if node.op != "pow":
+            return node.op == "entry" and not self.has_entries and node.args[0].shape != SCALAR
+        exponent = self.scalar(args[1])
+        if set(exponent) <= {()}:
+            return False
+        factors = (factor for monomial in exponent for factor in monomial)
+        of_sizes = all(k in self.size_atoms and e > 0 and e % 1 == 0 for k, e in factors)
+        if node.shape != SCALAR or not of_sizes or any(c % 1 for c in exponent.values()):
+            return True
+        counts = [count for monomial, count in exponent.items() if monomial]
+        counts.append(sum(exponent.values()))
+        # That the power exists shows its base is not zero only if the exponent is always negative.
+        if min(counts) >= 0 or (self.given and max(counts) < 0):
+            return False
+        return not self.field.is_nonzero(self.scalar(args[0]))
+
+    def _unknown(self, node: Node, args: list[M]) -> Node:
+        """A fresh symbol for the value. Equal arguments get the same one."""
+        key = (node.op, node.data, node.args[0].shape, *map(self.key, args))
+        if key not in self.unknowns:
+            need(self.given or node.op == "entry", "a power is not known to exist")
+            real = node.op == "entry" and self.key(self.conjugated(args[0])) == self.key(args[0])
+            data = (f"?{len(self.unknowns)}", "real" if real else "complex")
+            self.unknowns[key] = Node("symbol", (), data, node.shape)
+        return self.unknowns[key]
 
     def _scalar(self, node: Node, args: list[M]) -> Poly | None:
         field, op = self.field, node.op
@@ -84,15 +122,17 @@ class Values(ABC, Generic[M]):
             return self.size(node.data)
         if op == "norm":
             return self._norm(args[0], node.args[0].shape)
-        if op not in ("inv", "det", "sqrt", "exp", "cos", "sin", "pow"):
+        if op not in ("inv", "det", "entry", "sqrt", "exp", "cos", "sin", "pow"):
             return None
         if node.args[0].shape != SCALAR:
             return None
         x = self.scalar(args[0])
         if op == "pow":
             return self._power(x, self.scalar(args[1]))
-        if op in ("inv", "det", "sqrt"):
-            return field.power(x, {"inv": -1, "det": 1}.get(op, Fraction(1, 2)), self.given)
+        if op in ("det", "entry"):
+            return x
+        if op in ("inv", "sqrt"):
+            return field.power(x, -1 if op == "inv" else Fraction(1, 2), self.given)
         return field.exp(x) if op == "exp" else field.wave(op, x)
 
     def _matrix(self, node: Node, args: list[M]) -> M:
@@ -117,7 +157,7 @@ class Values(ABC, Generic[M]):
 
     def _matrix_power(self, a: M, exponent: Poly, node: Node) -> M:
         whole = exponent.get((), 0)
-        need(set(exponent) <= {()} and whole.denominator == 1, "a matrix's power must be whole")
+        need(whole.denominator == 1, "a matrix's power must be whole")
         base = self.inverse(a, node.shape) if whole < 0 else a
         result = self.multiple(UNIT, node.shape)
         for bit in bin(abs(whole.numerator))[2:]:
@@ -126,18 +166,14 @@ class Values(ABC, Generic[M]):
         return result
 
     def _power(self, x: Poly, exponent: Poly) -> Poly:
-        """x^(Σ k·m + c) = Π (x^(m − 1))^k · x^(Σ k + c), for products m of sizes."""
+        """x^(Σ k·m + c) = Π (x^(m − 1))^k · x^(Σ k + c), for products m of sizes.
+
+        Where a count is negative, `_is_opaque` has found that x is not zero.
+        """
         field = self.field
         if set(exponent) <= {()}:
             return field.power(x, exponent.get((), 0), self.given)
-        for monomial, count in exponent.items():
-            sizes = all(k in self.size_atoms and e > 0 and e % 1 == 0 for k, e in monomial)
-            need(sizes and count % 1 == 0, "an exponent must be a number or made of sizes")
         total = sum(exponent.values())
-        counts = [count for monomial, count in exponent.items() if monomial] + [total]
-        if min(counts) < 0:
-            # That the power exists shows x is not zero only if the exponent is always negative.
-            field.reciprocal(x, self.given and total < 0 and max(counts) < 0)
         parts = [field.power(field.size_power(x, m), k, True) for m, k in exponent.items() if m]
         return field.mul(field.power(x, total, True), *parts)
 

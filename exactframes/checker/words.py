@@ -235,9 +235,8 @@ class Words(Values[Terms]):
             return self.multiple(self._trace_of(args[0], shapes[0][0]), SCALAR)
         if op == "pinv" and node.shape != SCALAR:
             return {(Letter("pinv", self.key(args[0]), *node.shape),): UNIT}
-        if op in ("det", "pinv"):
-            return {(): self._opaque(op, args[0], shapes[0])}
-        raise Rejected(f"{op} is not available in mode words")
+        need(op in ("det", "pinv"), f"{op} is not available in mode words")
+        return {(): self._opaque(op, args[0], shapes[0])}
 
 
 def _cut(kind: str, cuts: tuple[Size, ...], k: int, sides: Shape = SCALAR) -> Letter:

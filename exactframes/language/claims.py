@@ -1,13 +1,14 @@
 """A claim: a relation, with the declarations and assumptions that it stands under."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.printing import to_text
-from exactframes.language.sizes import shape_text
+from exactframes.language.sizes import Size, shape_text
 from exactframes.language.tree import Expr
 
 Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
@@ -32,11 +33,25 @@ class Relation:
 
 
 @dataclass(frozen=True)
+class Restriction:
+    """A premise that the language cannot state, such as that a number is prime.
+
+    Every instance must pass `test`, which gets the exact values of the scalar `nodes`. No proof
+    uses it, so a proof shows more than was asked.
+    """
+
+    text: str
+    nodes: tuple[Expr, ...]
+    test: Callable[..., bool]
+
+
+@dataclass(frozen=True)
 class Claim:
     """`text` is the statement as the user gave it: a claims file with this one claim.
 
     `implied_sizes` holds (k, rows, columns) where the k-th bare `I` or `0` in it is not 1×1.
     `matrices` names the symbols declared as matrices, and `sizes` those declared with `size`.
+    `integers` names the scalars that are whole numbers. `notes` are remarks on the reading.
     """
 
     name: str
@@ -48,6 +63,9 @@ class Claim:
     implied_sizes: tuple[tuple[int, str, str], ...] = ()
     matrices: frozenset[str] = frozenset()
     sizes: tuple[str, ...] = ()
+    integers: frozenset[str] = frozenset()
+    restrictions: tuple[Restriction, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def roots(self) -> list[Expr]:
@@ -57,11 +75,28 @@ class Claim:
 
     @property
     def size_names(self) -> list[str]:
-        return sorted({*self.sizes, *size_names([*self.symbols, *self.roots])})
+        restricted = (node for restriction in self.restrictions for node in restriction.nodes)
+        return sorted({*self.sizes, *size_names([*self.symbols, *self.roots, *restricted])})
+
+    @cached_property
+    def names(self) -> dict[str, Expr]:
+        """What each declared name stands for."""
+        sizes = {name: tree.size(Size.of(name)) for name in self.size_names}
+        return {**sizes, **{node.name: node for node in self.symbols}, **dict(self.lets)}
+
+    @cached_property
+    def constants(self) -> dict[Expr, str]:
+        """Other spellings of i and π, where a declared name hides the usual one."""
+        names, found = self.names, {}
+        if "i" in names:
+            found[tree.IMAGINARY_UNIT] = "((-1)^(1/2))" if "sqrt" in names else "sqrt(-1)"
+        if "pi" in names:
+            found[tree.PI] = "π"
+        return found
 
     def show(self, what: Expr | Relation) -> str:
         """An expression or relation as text, using the claim's `let` names."""
-        names = {value: name for name, value in self.lets if value.args}
+        names = {value: name for name, value in self.lets if value.args} | self.constants
         if isinstance(what, Expr):
             return to_text(what, names)
         return f"{to_text(what.left, names)} {what.op} {to_text(what.right, names)}"
@@ -76,30 +111,24 @@ def size_names(roots: Iterable[Expr]) -> list[str]:
     return sorted(names)
 
 
-def divisors(roots: Iterable[Expr]) -> list[Expr]:
-    """What must be invertible for the expressions to exist, apart from plain numbers."""
-    found = []
-    for node in tree.walk(roots):
-        negative = node.op == "pow" and (tree.rational_value(node.args[1]) or 0) < 0
-        if node.op in ("inv", "div") or negative:
-            found.append(node.args[node.op == "div"])
-    return [node for node in dict.fromkeys(found) if not tree.rational_value(node)]
-
-
 def claim_text(
     name: str,
     goal: Relation,
     assumptions: Sequence[Relation] = (),
     lets: Sequence[tuple[str, Expr]] = (),
+    integers: Collection[str] = (),
+    also: Sequence[Expr] = (),
 ) -> str:
-    """A claims file that states `goal`, with a declaration for each symbol in it."""
+    """A claims file that states `goal`, with a declaration for each symbol in it or in `also`."""
     relations = (*assumptions, goal)
     roots = [value for _, value in lets] + [side for r in relations for side in r.sides]
+    roots += also
     groups: dict[tuple[str, str], list[str]] = {}
     declared = sorted(tree.symbols(roots), key=lambda node: (not node.is_scalar, node.name))
     for node in declared:
         word = "complex matrix" if node.kind == "complex" else "matrix"
-        key = (node.kind, "") if node.is_scalar else (word, f": {shape_text(node.shape)}")
+        kind = f"{node.kind} integer".removeprefix("real ") if node.name in integers else node.kind
+        key = (kind, "") if node.is_scalar else (word, f": {shape_text(node.shape)}")
         groups.setdefault(key, []).append(node.name)
     lines = [f"{word} {', '.join(names)}{shape}" for (word, shape), names in groups.items()]
     if bare := sorted(set(size_names(roots)) - set(size_names(declared))):

@@ -1,7 +1,7 @@
 """Claims text to shape-checked claims."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from operator import mul
@@ -19,7 +19,10 @@ from exactframes.numerals import parse_rational
 
 BUILT_IN = ("i", "pi", "I", "zeros", "kron", *tree.FUNCTIONS)
 
-_HEAD = re.compile(rf"(complex\s+matrix|real\s+matrix|{'|'.join(KEYWORDS)})\b")
+_CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
+# `integer` is no keyword: it is a declaration only where a name follows.
+_INTEGER = r"(?:(?:positive|nonnegative)\s+)?integer(?=\s+[^\W\d])"
+_HEAD = re.compile(rf"(complex\s+matrix|real\s+matrix|{_INTEGER}|{'|'.join(KEYWORDS)})\b")
 _CLAIM_NAME = re.compile(r"\s*([\w.-]*)\s*:")
 
 
@@ -35,9 +38,10 @@ def parse_claims(text: str) -> list[Claim]:
     return reader.claims
 
 
-def parse_expression(text: str, symbols: Iterable[Expr] = ()) -> Expr:
+def parse_expression(text: str, names: Iterable[Expr] | Mapping[str, Expr] = ()) -> Expr:
+    """`names` are the declared symbols, or what each declared name stands for."""
     reader = _Reader(Source.of(text))
-    reader.names = {symbol.name: symbol for symbol in symbols}
+    reader.names = dict(names) if isinstance(names, Mapping) else {x.name: x for x in names}
     list(reader.source.statements())  # checks the brackets
     return reader.shaped(reader.source.parse("expression", 0, len(reader.source.text)))[0]
 
@@ -47,10 +51,12 @@ def make_claim(
     goal: Relation,
     assumptions: Sequence[Relation] = (),
     lets: Sequence[tuple[str, Expr]] = (),
+    integers: Collection[str] = (),
+    also: Sequence[Expr] = (),
 ) -> Claim:
     """A claim from trees. It is read back from its own text, so the two cannot differ."""
     label = re.sub(r"[^\w.-]+", "_", name)
-    return parse_claims(claim_text(label, goal, assumptions, lets))[0]
+    return parse_claims(claim_text(label, goal, assumptions, lets, integers, also))[0]
 
 
 class _Reader:
@@ -58,6 +64,8 @@ class _Reader:
         self.source = source
         self.names: dict[str, Expr] = {}
         self.matrices: set[str] = set()
+        self.integers: set[str] = set()
+        self.notes: dict[str, None] = {}
         self.sizes: list[str] = []
         self.lets: list[tuple[str, Expr]] = []
         self.assumptions: list[Relation] = []
@@ -107,12 +115,15 @@ class _Reader:
                     self.declare(target, tree.size(Size.of(target.data)))
                     self.sizes.append(target.data)
                 else:
-                    self.declare(target, tree.symbol(target.data, cast(Kind, word)))
+                    sign = head[0].split()[0].replace("integer", "real")
+                    self.declare(target, tree.symbol(target.data, cast(Kind, sign)))
+                    self.integers.update([target.data] if word == "integer" else [])
         self.lines.append(text)
         self.bare += self.latest
         return None
 
     def claim(self, text: str, name: str, start: int, end: int) -> None:
+        known, notes = len(self.names), dict(self.notes)
         goal = self.relation(start, end)
         defined = {label for label, _ in self.lets}
         bare = enumerate([*self.bare, *self.latest], 1)
@@ -128,8 +139,15 @@ class _Reader:
             implied_sizes=tuple((k, str(s[0]), str(s[1])) for k, s in bare if s != SCALAR),
             matrices=frozenset(self.matrices),
             sizes=tuple(self.sizes),
+            integers=frozenset(self.integers),
+            notes=tuple(self.notes),
         )
         self.claims.append(claim)
+        self.notes = notes
+        # A size that this claim is the first to name stays declared for the claims below it.
+        if named := list(self.names)[known:]:
+            self.lines.append(f"size {', '.join(named)}")
+            self.sizes += named
 
     def declare(self, target: Raw, value: Expr) -> None:
         if target.data in KEYWORDS:
@@ -223,7 +241,7 @@ class _Reader:
             self.resolve(arg, bare, depth + (node.op != "group"))
 
     def lookup(self, name: str) -> Expr:
-        found = self.names.get(name) or {"i": tree.IMAGINARY_UNIT, "pi": tree.PI}.get(name)
+        found = self.names.get(name) or _CONSTANTS.get(name)
         if found is not None:
             return found
         if name in BUILT_IN:
@@ -254,11 +272,17 @@ class _Reader:
             return tree.identity(shape[0]) if node.op == "I" else tree.zero(shape)
         args = [self.build(arg, shapes) for arg in node.args]
         with self.at(node.offset):
-            if node.op in ("transpose", "adjoint") and node.data in self.names:
-                letter = node.data
-                if args[0].is_scalar and self.names[letter].is_scalar:
-                    raise InputError(f"^{letter} is ambiguous here; write ^({letter}) for a power")
+            if node.op in ("transpose", "adjoint") and node.data and node.data[-1] in self.names:
+                self.mind_the_letter(node.data, args[0])
             return args[0] if node.op == "group" else tree.apply(node.op, args, node.data)
+
+    def mind_the_letter(self, suffix: str, base: Expr) -> None:
+        """^T and ^H always transpose. With that letter declared, a power may have been meant."""
+        letter, advice = self.names[suffix[-1]], f"write ^({suffix}) for a power"
+        if base.is_scalar and letter.is_scalar:
+            raise InputError(f"^{suffix} is ambiguous here; {advice}")
+        if base.is_square and letter.is_square and (base.is_scalar or letter.is_scalar):
+            self.notes[f"^{suffix} is read as a transpose; {advice}."] = None
 
 
 def _refuse_complex(side: Expr) -> None:

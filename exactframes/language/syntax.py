@@ -135,7 +135,12 @@ class Source:
 def spaced_shape(declaration: str) -> str:
     """A matrix declaration with `2x3` or `m×n` written as `2 x 3` or `m x n`."""
     names, colon, shape = declaration.partition(":")
-    return names + colon + re.sub(r"×|(?:^|(?<=\W))([0-9]+)x(?=\w)", r"\1 x ", shape)
+    shape = re.sub(r"×|(?:^|(?<=\W))([0-9]+)x(?=\w)", r"\1 x ", shape)
+    # No name can follow a whole size, so the first x that does is the sign.
+    sign = re.search(r"(?:\w\s+|\)\s*|(?<!\w)[0-9]+)x", shape)
+    if sign and re.match(r"\w", shape[sign.end() :]):
+        shape = f"{shape[: sign.end()]} {shape[sign.end() :]}"
+    return names + colon + shape
 
 
 def _hint(error: UnexpectedToken) -> str:

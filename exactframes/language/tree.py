@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
+from threading import Lock
 from typing import Any, Literal
 from weakref import WeakValueDictionary
 
@@ -62,12 +63,17 @@ class Expr:
         cells = iter(self.args)
         return [tuple(next(cells) for _ in range(width)) for width in self.data]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is the same node, since nodes are compared by identity."""
+        return _node, (self.op, self.args, self.shape, self.data)
+
     def __repr__(self) -> str:
         return f"Expr({self.op}, {self.args or self.data!r})"
 
 
 _nodes: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
 _serials = count()
+_interning = Lock()
 
 
 def _node(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Expr:
@@ -77,7 +83,8 @@ def _node(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Ex
         depth = 1 + max((arg.depth for arg in args), default=0)
         if depth > 20:
             limits.NESTING.check(depth, "the expression's depth")
-        node = _nodes.setdefault(key, Expr(op, args, data, shape, depth, next(_serials)))
+        with _interning:
+            node = _nodes.setdefault(key, Expr(op, args, data, shape, depth, next(_serials)))
     return node
 
 

@@ -26,7 +26,7 @@ class Algebra(Alphabet):
         if data not in self.factors:
             expr = tree.call("conj", node) if conjugated else node
             if transposed:
-                plain = conjugated or node.kind != "complex"
+                plain = conjugated or not _is_complex(node)
                 expr = tree.adjoint(node) if plain else tree.transpose(node)
             self.factors[data] = Factor("symbol", data, expr, self.weights.get(node, 1))
         return self.factors[data]
@@ -40,7 +40,7 @@ class Algebra(Alphabet):
             factor = old.factor
             if factor.kind == "symbol":
                 node, transposed, conjugated = factor.data
-                conjugated ^= node.kind == "complex" and not transpose
+                conjugated ^= _is_complex(node) and not transpose
                 factor = self.symbol(node, transposed ^ transpose, conjugated)
             elif factor.kind in ("inv", "pinv"):
                 argument = (self.transpose if transpose else self.conjugate)(factor.data)
@@ -197,6 +197,11 @@ class Algebra(Alphabet):
 
     def letters_of(self, word: Word) -> list[Letter]:
         return [self.letters[k] for k in word]
+
+
+def _is_complex(node: Expr) -> bool:
+    """Of a letter's node: a symbol, or a power that is not multiplied out."""
+    return node.op != "symbol" or node.kind == "complex"
 
 
 def gram_trace(x: Expr) -> Expr:

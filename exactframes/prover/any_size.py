@@ -4,20 +4,22 @@ from dataclasses import dataclass
 
 from exactframes.language import tree
 from exactframes.language.claims import Claim
+from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.derivation import BySolver, Derivation
 from exactframes.prover.facts import Fact, Step, comparison, write_steps
 from exactframes.prover.normal_form import NormalForm
 from exactframes.prover.polynomials import Poly
+from exactframes.result import Basis
 
 
 @dataclass(frozen=True)
 class Proof:
-    """Steps that show the claim, or, if `by_solver`, that show what the solver was told."""
+    """By `basis`, the steps show the claim, or show what the solver was told, or are none."""
 
     mode: str
     steps: list[Step]
-    by_solver: bool = False
+    basis: Basis = "certificate"
 
 
 def finished(mode: str, claim: Claim, derivation: Derivation, outcome: Fact | BySolver) -> Proof:
@@ -25,16 +27,21 @@ def finished(mode: str, claim: Claim, derivation: Derivation, outcome: Fact | By
     if isinstance(outcome, Fact):
         return Proof(mode, write_steps(derivation.algebra, outcome, known, first))
     first = [*first, *(fact for fact in outcome.facts if fact.number is None)]
-    return Proof(mode, write_steps(derivation.algebra, Fact(Poly({})), known + 1, first), True)
+    *steps, _ = write_steps(derivation.algebra, Fact(Poly({})), known, first)
+    return Proof(mode, steps + [{"shows": identity} for identity in outcome.identities], "solver")
 
 
 def derivation_of(claim: Claim) -> Derivation:
     algebra = NormalForm(weights=_weights(claim))
+    nonzero = [tree.sub(*r.sides) for r in claim.assumptions if comparison(r) in (">", "!=")]
+    for node in (*divisors(claim.roots), *nonzero):
+        if node.is_scalar:
+            algebra.note_nonzero(algebra.of(node))
     facts = [
         (relation, Fact(algebra.gap(relation), comparison(relation), number=number))
         for number, relation in enumerate(claim.assumptions, 1)
     ]
-    return Derivation(algebra, facts, claim.roots)
+    return Derivation(algebra, facts, claim.roots, claim.integers)
 
 
 def prove_by_words(claim: Claim) -> Proof | None:

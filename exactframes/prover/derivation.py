@@ -1,8 +1,9 @@
 """The search for a proof: cheap reasoning first, then more of each kind at every stage."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 from exactframes.exact.budget import OutOfTime, remaining, time_limit
@@ -12,7 +13,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover import finite
 from exactframes.prover.algebra import gram_trace
 from exactframes.prover.determinants import Determinants
-from exactframes.prover.facts import Fact, cited, comparison
+from exactframes.prover.facts import Fact, cited, comparison, placeholder
 from exactframes.prover.identities import equate_inverses, prove_zero
 from exactframes.prover.inequalities import Inequalities
 from exactframes.prover.normal_form import NormalForm
@@ -25,9 +26,13 @@ _LEVELS = 3
 
 @dataclass(frozen=True)
 class BySolver:
-    """z3 found that these facts leave no way for the goal to fail."""
+    """z3 found that `facts` leave no way for the goal to fail.
+
+    `identities` tie its polynomials to the statement, and its variables to their conjugates.
+    """
 
     facts: Sequence[Fact]
+    identities: Sequence[Relation]
 
 
 class Derivation:
@@ -38,7 +43,9 @@ class Derivation:
         algebra: NormalForm,
         assumptions: Sequence[tuple[Relation, Fact]],
         roots: Sequence[Expr],
+        integers: Collection[str] = (),
     ) -> None:
+        self.integers = integers
         self.algebra, self.assumptions, self.roots = algebra, assumptions, roots
         for root in roots:
             algebra.of(root)
@@ -152,11 +159,23 @@ class Derivation:
         if level == _LEVELS - 1:
             gap, scalars.solver_timed_out = algebra.gap(scalars.goal), True
             with suppress(OutOfTime), time_limit(remaining() / 2):
-                problem = RealProblem(algebra, facts := scalars.facts)
+                problem = RealProblem(algebra, facts := scalars.facts, self.integers)
                 if problem.violate(gap, comparison(scalars.goal)) is None:
-                    return BySolver(facts)
+                    return self._told(problem, facts, scalars.goal)
                 scalars.solver_timed_out = False
         return None
 
-    def is_contradictory(self) -> bool:
-        return self.prove(Relation(tree.number(0), ">", tree.number(1))) is not None
+    def _told(self, problem: RealProblem, facts: Sequence[Fact], goal: Relation) -> BySolver:
+        """All that the solver was told, for the checker to confirm."""
+        algebra, signs = self.algebra, []
+        greater, smaller = goal.sides[::-1] if goal.op[0] == "<" else goal.sides
+        pairs = [(tree.sub(greater, smaller), algebra.gap(goal))]
+        pairs += [(placeholder(fact.number), fact.gap) for fact in facts if fact.number]
+        for k in problem.parts:
+            variable, own = algebra.variables[k], Poly.monomial([k])
+            pairs.append((tree.call("conj", variable.expr), algebra.conjugate(own)))
+            if variable.witness is not None:
+                op = ">" if variable.positive else ">="
+                signs.append(Fact(own, op, (), partial(dict, plus=variable.witness)))
+        identities = [Relation(node, "=", algebra.spell(x)) for node, x in pairs]
+        return BySolver([*facts, *signs], identities)

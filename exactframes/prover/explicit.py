@@ -8,7 +8,8 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, Atom, Scalar
 from exactframes.language import tree
-from exactframes.language.claims import Claim, Relation, divisors
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.existence import divisors
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.any_size import Proof, finished
@@ -25,15 +26,25 @@ _ZERO = tree.number(0)
 
 
 def prove_by_normal_form(claim: Claim) -> Proof | None:
-    """With no use of the assumptions. The claim holds even if the checker cannot follow."""
+    """By exact arithmetic alone, with no use of the assumptions."""
     evaluator, goal = Evaluator({}), claim.goal
     gap = evaluator.gap(goal)
-    if comparison(goal) in ("=", ">=") and gap.vanishes():
+    vanishes = comparison(goal) in ("=", ">=") and gap.vanishes()
+    if not vanishes and (tree.symbols(goal.sides) or not holds(evaluator, goal)):
+        return None
+    if any(map(_is_past_the_checker, tree.walk(goal.sides))):
+        return Proof("entries", [], "computation")
+    if vanishes:
         return Proof("entries", _hidden_zero_steps(gap, claim))
-    if not tree.symbols(goal.sides) and holds(evaluator, goal):
-        difference = tree.sub(*(goal.sides[::-1] if goal.op[0] == "<" else goal.sides))
-        return Proof("entries", [{} if goal.op == "!=" else {"plus": difference}])
-    return None
+    difference = tree.sub(*(goal.sides[::-1] if goal.op[0] == "<" else goal.sides))
+    return Proof("entries", [{} if goal.op == "!=" else {"plus": difference}])
+
+
+def _is_past_the_checker(node: Expr) -> bool:
+    """It finds no ranks or eigenvalues, and so no pseudo-inverse and no norm but a vector's."""
+    if node.op == "norm":
+        return all(size.fixed != 1 for size in node.args[0].shape)
+    return node.op == "pinv"
 
 
 def _hidden_zero_steps(gap: Matrix, claim: Claim) -> list[Step]:
@@ -82,9 +93,8 @@ class Expanded:
         exist = (self.spell(self.evaluator(node).det()) for node in divisors(claim.roots))
         relations = [*self.goals.values(), *(part for part, _ in assumptions)]
         roots = [tree.div(tree.number(1), node) for node in exist]
-        self.derivation = Derivation(
-            self.algebra, assumptions, roots + [s for r in relations for s in r.sides]
-        )
+        roots += [side for relation in relations for side in relation.sides]
+        self.derivation = Derivation(self.algebra, assumptions, roots, claim.integers)
 
     def _sized(self, node: Expr) -> Expr:
         rows, columns = (Size.of(size.at(self.sizes)) for size in node.shape)
@@ -122,16 +132,22 @@ class Expanded:
                 trusted.append(outcome)
             else:
                 found[place] = outcome
-        if trusted:
-            facts = [*found.values(), *(fact for part in trusted for fact in part.facts)]
-            return finished("entries", self.claim, self.derivation, BySolver(facts))
         rows, columns = self.evaluator.shape(self.claim.goal.left)
 
-        def by(*holes: Expr) -> Expr:
-            cells = dict(zip(found, holes, strict=True))
+        def placed(cells: dict[tuple[int, int], Expr]) -> Expr:
             return tree.block(
                 [[cells.get((r, c), _ZERO) for c in range(columns)] for r in range(rows)]
             )
+
+        if trusted:
+            gaps = placed({place: tree.sub(*goal.sides) for place, goal in self.goals.items()})
+            facts = [*found.values(), *(fact for part in trusted for fact in part.facts)]
+            identities = [identity for part in trusted for identity in part.identities]
+            identities.append(Relation(tree.sub(*self.claim.goal.sides), "=", gaps))
+            return finished("entries", self.claim, self.derivation, BySolver(facts, identities))
+
+        def by(*holes: Expr) -> Expr:
+            return placed(dict(zip(found, holes, strict=True)))
 
         whole = derived(Poly({}), list(found.values()), by)
         is_one = self.claim.goal.left.is_scalar and found
@@ -141,7 +157,7 @@ class Expanded:
         """Values at which the solver says the claim fails. They still have to be tried."""
         theory = self.derivation.theory
         theory.absorb()
-        problem = RealProblem(self.algebra, theory.given)
+        problem = RealProblem(self.algebra, theory.given, self.claim.integers)
         for goal in self.goals.values():
             solution = problem.violate(self.algebra.gap(goal), comparison(goal))
             if solution is None:

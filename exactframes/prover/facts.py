@@ -8,6 +8,7 @@ from exactframes.checker import FORMAT, VERSION
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.printing import to_text
+from exactframes.language.sizes import SCALAR, Shape
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra import Algebra
 from exactframes.prover.polynomials import Poly
@@ -50,8 +51,9 @@ def cited(
     return Fact(gap, op, premises, reason)
 
 
-def certificate(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
-    names = {value: name for name, value in claim.lets if value.args} | hidden_names(claim)
+def stepped(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
+    """A claim and its steps, as the checker takes them."""
+    names = {value: name for name, value in claim.lets if value.args} | claim.constants
 
     def text(value: Any) -> Any:
         if isinstance(value, Relation):
@@ -60,19 +62,21 @@ def certificate(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
             return to_text(value, names)
         return [text(part) for part in value] if isinstance(value, list | tuple) else value
 
-    proof = {
+    return {
         "statement": claim.text,
         "sizes": [list(size) for size in claim.implied_sizes],
         "mode": mode,
         "steps": [{field: text(value) for field, value in step.items()} for step in steps],
     }
-    return {"format": FORMAT, "version": VERSION, "claims": [proof]}
 
 
-def hidden_names(claim: Claim) -> dict[Expr, str]:
-    """Another spelling of the imaginary unit, if the claim uses the name i."""
-    taken = [*(node.name for node in claim.symbols), *dict(claim.lets), *claim.size_names]
-    return {tree.IMAGINARY_UNIT: "sqrt(-1)"} if "i" in taken else {}
+def certificate(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
+    return {"format": FORMAT, "version": VERSION, "claims": [stepped(claim, mode, steps)]}
+
+
+def placeholder(number: int, shape: Shape = SCALAR) -> Expr:
+    """The gap of a fact, in a step."""
+    return tree.symbol(f"${number}", "real", shape)
 
 
 def write_steps(
@@ -91,10 +95,7 @@ def write_steps(
         if waiting:
             pending += waiting
         elif pending.pop() not in numbers:
-            holes = (
-                tree.symbol(f"${used.number or numbers[used]}", "real", used.gap.shape)
-                for used in fact.uses
-            )
+            holes = (placeholder(x.number or numbers[x], x.gap.shape) for x in fact.uses)
             shown = {} if fact is goal else {"shows": _relation(algebra, fact)}
             steps.append(shown | fact.reason(*holes))
             numbers[fact] = assumptions + len(steps)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from exactframes.exact import decide, functions
-from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.budget import tick
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
 from exactframes.language import tree
 from exactframes.language.claims import Relation
@@ -23,6 +23,7 @@ class NormalForm(Algebra):
     """`identities` collects scalars that are zero by the meaning of their variables."""
 
     identities: list[Poly] = field(default_factory=list)
+    _nonzero: set[Hashable] = field(default_factory=set)
     _known: dict[Expr, Poly] = field(default_factory=dict)
     _radicals: dict[Atom, set[int]] = field(default_factory=dict)
     _constants: dict[Expr, bool] = field(default_factory=dict)
@@ -106,9 +107,7 @@ class NormalForm(Algebra):
 
     def _operation(self, node: Expr) -> Poly:
         op = node.op
-        if op == "entry":
-            if node.args[0].op != "symbol":
-                raise OutOfReach("an entry of an expression needs explicit sizes")
+        if op == "entry" and node.args[0].op == "symbol" and not node.args[0].is_scalar:
             return self._unknown(node, node.args[0].kind)
         if op == "block":
             return self.block([[self.of(cell) for cell in row] for row in node.rows], node.shape)
@@ -127,12 +126,20 @@ class NormalForm(Algebra):
             return simple[op](*args)
         if op == "add":
             return Poly.sum(args, node.shape)
+        if op == "entry":
+            kind = "real" if self.is_real(first) else "complex"
+            return first if first.is_scalar else self._unknown(node, kind)
         if op == "div":
             return self.mul(first, self.reciprocal(node.args[1]))
         if op == "inv":
             return self.reciprocal(node.args[0])
         if op == "pow":
-            return self._power(node.args[0], args[1])
+            found = self._power(node.args[0], args[1])
+            if found is not None:
+                return found
+            return (
+                self._unknown(node, "complex") if node.is_scalar else self.single(self.symbol(node))
+            )
         if op == "sqrt":
             return self._root(first, 2, node)
         if op == "norm":
@@ -140,6 +147,19 @@ class NormalForm(Algebra):
         if op == "pinv" and not node.is_scalar:
             return self.single(self.inverse("pinv", first, node))
         return first if op == "det" and first.is_scalar else self._function(op, first, node)
+
+    def note_nonzero(self, x: Poly) -> None:
+        """For what the statement divides by, or assumes not to be zero."""
+        self._nonzero.update(factor.key for factor in _factors(x))
+
+    def _is_nonzero(self, x: Poly) -> bool:
+        def is_known(factor: Poly) -> bool:
+            kinds = {self.variables[k].kind for k in factor.variables}
+            is_unit = len(factor.terms) == 1 and kinds <= {"exp", "reciprocal"}
+            is_constant = kinds <= {"constant", "pi"}  # the checker encloses it
+            return factor.key in self._nonzero or is_unit or is_constant or self.is_positive(factor)
+
+        return bool(x) and all(is_known(f) or is_known(-f) for f in _factors(x))
 
     def reciprocal(self, node: Expr) -> Poly:
         """The inverse of an expression that the checker knows to have one."""
@@ -231,7 +251,8 @@ class NormalForm(Algebra):
         variable.conjugate, variable.witness = None, variable.witness or node
         return root
 
-    def _power(self, node: Expr, exponent: Poly) -> Poly:
+    def _power(self, node: Expr, exponent: Poly) -> Poly | None:
+        """None if it has no expansion that holds wherever it exists. It is then an unknown."""
         base = self.of(node)
         if exponent.rational is None:
             return self._size_power(node, exponent)
@@ -241,13 +262,16 @@ class NormalForm(Algebra):
             base = self._root(base, value.denominator, node)
         return self.power(base if value >= 0 else self.reciprocal(node), abs(value.numerator))
 
-    def _size_power(self, node: Expr, exponent: Poly) -> Poly:
+    def _size_power(self, node: Expr, exponent: Poly) -> Poly | None:
         """x^(k·m + c) = (x^(m − 1))^k · x^(k + c), for a product m of sizes."""
         kinds = {self.variables[k].kind for k in exponent.variables}
         counts = {monomial: value for (_, monomial), value in exponent.terms.items() if monomial}
         values: list[Any] = [*counts.values(), sum(exponent.terms.values())]
         if not node.is_scalar or kinds != {"size"} or any(value.q != 1 for value in values):
-            raise OutOfReach("an exponent is neither a number nor, for a scalar, made of sizes")
+            return None
+        # That the power exists shows its base is not zero only if the exponent is always negative.
+        if min(values) < 0 <= max(values) and not self._is_nonzero(self.of(node)):
+            return None
         powers = []
         for monomial, value in zip([*counts, None], values, strict=True):
             base = self.of(node) if value >= 0 else self.reciprocal(node)
@@ -266,6 +290,13 @@ class NormalForm(Algebra):
         less = self.spell(Poly.monomial(size) - _UNIT)
         parts = (self._function("power", b, tree.power(self.spell(b), less), size) for b in bases)
         return self.mul(_UNIT, *parts)
+
+
+def _factors(x: Poly) -> list[Poly]:
+    """The variables of a single term; or a sum, scaled as all its multiples are."""
+    if len(x.terms) > 1:
+        return [x.scaled(1 / x.terms[min(x.terms)])]
+    return [Poly.monomial([k]) for k in x.variables]
 
 
 _UNIT = Poly.number(1)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from exactframes.language import tree
-from exactframes.language.claims import Claim, Relation, divisors
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.existence import divisors, open_powers
 from exactframes.language.tree import Expr
 
 _TRIVIAL = Relation(tree.number(0), "=", tree.number(0))
@@ -13,7 +14,9 @@ _TRIVIAL = Relation(tree.number(0), "=", tree.number(0))
 def tied_symbols(claim: Claim, start: Sequence[Expr]) -> set[Expr]:
     """The symbols in `start`, and those that assumptions or inverses tie to them."""
     links = [set(tree.symbols(relation.sides)) for relation in claim.assumptions]
-    links += [set(tree.symbols([value])) for _, value in claim.lets if divisors([value])]
+    partial = (value for _, value in claim.lets if divisors([value]) or open_powers([value]))
+    links += [set(tree.symbols([value])) for value in partial]
+    links += [set(tree.symbols(restriction.nodes)) for restriction in claim.restrictions]
     reached = set(tree.symbols(start))
     while more := [link for link in links if link & reached and not link <= reached]:
         reached.update(*more)
@@ -36,4 +39,5 @@ def focused(claim: Claim) -> Claim:
         lets=tuple((name, value) for name, value in claim.lets if bears(value)),
         symbols=tuple(symbol for symbol in claim.symbols if symbol in reached),
         sizes=(),
+        restrictions=tuple(r for r in claim.restrictions if bears(*r.nodes)),
     )

@@ -7,22 +7,25 @@ from random import Random
 from typing import Any
 
 from exactframes.errors import LimitError
-from exactframes.exact import decide
+from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, OutOfTime, tick
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import Scalar, Undefined
+from exactframes.exact.scalars import PI, Scalar, Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator, Values
 from exactframes.prover.families import Families
-from exactframes.prover.instances import fits, holds, judge, written
+from exactframes.prover.instances import admits, fits, holds, judge, written
 from exactframes.prover.relevance import focused, tied_symbols
 from exactframes.prover.solving import boundary, is_affine, solve_affine
 
 _DRAWS_PER_TRIAL = 24
 _RATIONAL_TRIALS = 300
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
+
+# For a symbol under a restriction: odd, even, prime, composite, irrational and transcendental.
+_VARIED = (*map(Scalar.of, range(2, 10)), functions.sqrt(Scalar.of(2)), PI)
 
 
 @contextmanager
@@ -36,6 +39,10 @@ def dead_ends() -> Iterator[None]:
         pass
 
 
+def _nearest_integer(x: Scalar) -> Scalar:
+    return Scalar.of(round(decide.exactly(decide.ball(x, 256).real.mid())))
+
+
 class Search:
     """Seeded, and resumable: the same claim meets the same instances in the same order."""
 
@@ -46,6 +53,7 @@ class Search:
         self.angles = set(
             tree.symbols(n for n in tree.walk(claim.roots) if n.op in ("cos", "sin", "exp"))
         )
+        self.restricted = {r: set(tree.symbols(r.nodes)) for r in claim.restrictions}
         self._core = focused(claim)
         self._groups = [self._core.symbols]
         for symbol in claim.symbols:
@@ -121,13 +129,15 @@ class Search:
         if self._fruitful and random.random() < 0.3:
             return dict(random.choice(self._fruitful))
         of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
+        restrictions = [r for r, needs in self.restricted.items() if not needs]
         # With no assumptions the largest sizes are the likeliest to fail.
         draws = random.choice((1, 1, 2)) if self.claim.assumptions else 2
         for extra in range(60):
             top = most + extra // 3
             sizes = {n: max(random.randint(1, top) for _ in range(draws)) for n in self.size_names}
             with dead_ends():
-                if all(holds(Evaluator(sizes), relation) for relation in of_sizes):
+                evaluator = Evaluator(sizes)
+                if all(holds(evaluator, r) for r in of_sizes) and admits(evaluator, restrictions):
                     break
         return sizes
 
@@ -157,6 +167,9 @@ class Search:
             for r in self.claim.assumptions
             if symbol in self.needs[r] and not self.needs[r] & later
         ]
+        restrictions = [
+            r for r, needs in self.restricted.items() if symbol in needs and not needs & later
+        ]
         for value in self._proposals(symbol, due, values, families, last=not later):
             self._draws -= 1
             if self._draws < 0:
@@ -164,7 +177,8 @@ class Search:
             values[symbol.name] = value
             with dead_ends():
                 evaluator = Evaluator(values)
-                usable = fits(symbol, value) and all(holds(evaluator, r) for r in due)
+                usable = fits(self.claim, symbol, value) and all(holds(evaluator, r) for r in due)
+                usable = usable and admits(evaluator, restrictions)
                 if usable and self._assign(order[1:], values, families):
                     return True
         values.pop(symbol.name, None)
@@ -177,11 +191,18 @@ class Search:
             return families.matrix(Evaluator(values).shape(symbol), others, structured)
         is_angle = symbol in self.angles and self.random.random() < 0.5
         value = families.angle() if is_angle else families.scalar()
+        if self._is_restricted(symbol) and self.random.random() < 0.5:
+            value = self.random.choice(_VARIED) * self.random.choice((1, 1, -1))
+        if symbol.name in self.claim.integers:
+            value = _nearest_integer(value)
         if symbol.kind in ("positive", "nonnegative"):
             value = (
                 value * decide.sign(value) if value.terms else Scalar.of(symbol.kind == "positive")
             )
         return Matrix([[value]])
+
+    def _is_restricted(self, symbol: Expr) -> bool:
+        return any(symbol in needs for needs in self.restricted.values())
 
     def _proposals(
         self, symbol: Expr, due: list[Relation], values: Values, families: Families, last: bool
@@ -199,6 +220,8 @@ class Search:
                 ):
                     edge = boundary(random.choice(edges), symbol, values) or []
                     near = [root + offset for root in edge for offset in random.sample(_OFFSETS, 3)]
+                    if symbol.name in self.claim.integers:
+                        near = [_nearest_integer(x) for x in near]
                     yield from (Matrix([[x]]) for x in random.sample(near, len(near)))
             if roots is not None and symbol.kind != "complex":
                 yield from (Matrix([[root]]) for root in random.sample(roots, len(roots)))
@@ -206,7 +229,7 @@ class Search:
             yield from (Matrix([[root]]) for root in roots or ())
         affine = [r for r in equations if is_affine(r, symbol)]
         tied = any(symbol in self.needs[r] for r in self.claim.assumptions if r.op == "=")
-        for _ in range(8 if tied else 6 if due else 2):
+        for _ in range(8 if tied else 6 if due or self._is_restricted(symbol) else 2):
             if affine and random.random() < (0.8 if affine == equations else 0.2):
                 value = None
                 with dead_ends():

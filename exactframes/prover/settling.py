@@ -1,25 +1,25 @@
 """Settles one claim: the provers and the search take turns, each turn longer than the last."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from numbers import Real
 
 from exactframes import checker
 from exactframes.errors import InputError, LimitError
 from exactframes.exact.budget import OutOfReach, OutOfTime, remaining, tick, time_limit
 from exactframes.exact.scalars import Undefined
-from exactframes.language import tree
-from exactframes.language.claims import Claim, divisors, size_names
+from exactframes.language.claims import Claim, size_names
 from exactframes.prover import verdicts
-from exactframes.prover.any_size import Proof, derivation_of, prove_by_words
-from exactframes.prover.evaluate import Evaluator, Values
+from exactframes.prover.any_size import Proof, prove_by_words
+from exactframes.prover.evaluate import Values
 from exactframes.prover.explicit import Expanded, prove_by_entries, prove_by_normal_form
-from exactframes.prover.facts import certificate
-from exactframes.prover.instances import holds, judge, read_back, written
+from exactframes.prover.facts import certificate, stepped
+from exactframes.prover.instances import judge, read_back, written
+from exactframes.prover.readings import disagreement
 from exactframes.prover.relevance import focused
 from exactframes.prover.search import Search, dead_ends
 from exactframes.prover.shrinking import shrink
+from exactframes.prover.vacuity import why_no_instance
 from exactframes.result import Result
 
 Prover = Callable[[Claim], Proof | None]
@@ -30,24 +30,26 @@ _FIRST_TRIALS = 12
 _MOST_TRIALS = 4000
 _WITNESS_TRIALS = (100, 400)  # before and after looking for a contradiction
 _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an instance
-_CONTRADICTION = "its assumptions and conditions contradict each other"
+_LONGEST = 1e9  # seconds
+_BY_SOLVER = "The last step trusts z3; the checker accepted the facts that z3 was given."
+_NOT_ASKED = "Proved by exact normal form. The checker computes no pinv, and no norm of a matrix."
 
 
 def check_timeout(timeout: float) -> None:
-    if not timeout >= 0:
-        raise InputError(f"a timeout is a number of seconds from 0 up, not {timeout}")
+    if not isinstance(timeout, Real) or not timeout >= 0:
+        raise InputError(f"a timeout is a number of seconds from 0 up, not {str(timeout)[:40]}")
 
 
 def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
     check_timeout(timeout)
-    attempt = _Attempt(claim)
-    try:
-        with time_limit(timeout):
+    with time_limit(float(min(timeout, _LONGEST))):
+        if reason := disagreement(claim):
+            return verdicts.unread(claim, reason)
+        attempt = _Attempt(claim)
+        try:
             return attempt.run()
-    except OutOfTime:
-        return attempt.undecided(f"Time ran out after {timeout:g} s.")
-    except Undefined as error:
-        return verdicts.vacuous(claim, f"it has {error}")
+        except OutOfTime:
+            return attempt.undecided(f"Time ran out after {float(timeout):g} s.")
 
 
 def _provers(claim: Claim) -> list[Prover]:
@@ -65,7 +67,8 @@ class _Attempt:
         self.claim, self.core, self.search = claim, focused(claim), Search(claim)
         self.is_constant = not claim.symbols and not claim.size_names
         self.remarks: dict[str, None] = {}
-        self.unchecked: Result | None = None  # true by computation, if no certificate turns up
+        self.computed: Result | None = None  # the verdict if no certificate turns up
+        self.met_undefined = self.was_rejected = False
 
     def undecided(self, why: str) -> Result:
         return verdicts.undecided(self.claim, why, self.search, self.remarks)
@@ -86,8 +89,11 @@ class _Attempt:
                 tick()
                 if proof is not None and (result := self._checked(proof, prover)) is not None:
                     return self._unless_vacuous(result)
-            if self.unchecked is not None:
-                return self._unless_vacuous(self.unchecked)
+            if self.computed is not None and not self.was_rejected:
+                return self._unless_vacuous(self.computed)
+            if self.met_undefined and (vacuous := self._vacuous()) is not None:
+                return vacuous
+            self.met_undefined = False
             if (found := self._searched(turn / 2, 8 * trials)) is not None:
                 return self._refuted(found)
             if not suggested:
@@ -96,8 +102,8 @@ class _Attempt:
                 if found is not None:
                     return self._refuted(found)
             turn, trials = 4 * turn, 6 * trials
-        if not self.search.instances and self._is_contradictory():
-            return verdicts.vacuous(claim, _CONTRADICTION)
+        if (vacuous := self._vacuous()) is not None:
+            return vacuous
         return self.undecided("The provers have nothing more to try.")
 
     def _tried(self, prover: Prover) -> Proof | None:
@@ -105,7 +111,8 @@ class _Attempt:
             return prover(self.core)
         except OutOfTime:
             raise
-        except (OutOfReach, LimitError) as error:
+        except (OutOfReach, LimitError, Undefined) as error:
+            self.met_undefined |= isinstance(error, Undefined)
             if isinstance(error, LimitError) and prover is prove_by_normal_form:
                 raise
             self.remarks[f"A prover stopped: {error}."] = None
@@ -129,33 +136,40 @@ class _Attempt:
         return None
 
     def _checked(self, proof: Proof, prover: Prover) -> Result | None:
+        """The checker has the last word: a proof that it rejects counts for nothing."""
         claim = self.claim
-        if proof.by_solver and self.unchecked is not None:
+        if proof.basis == "computation":
+            self.computed = verdicts.proved(claim, "computation", _NOT_ASKED)
             return None
-        stated = _as_assumed(claim) if proof.by_solver else claim
-        document = certificate(stated, proof.mode, proof.steps)
+        if proof.basis == "solver" and self.computed is not None:
+            return None
         try:
+            if proof.basis == "solver":
+                checker.check_steps(stepped(claim, proof.mode, proof.steps), tick)
+                return verdicts.proved(claim, "solver", _BY_SOLVER)
+            document = certificate(claim, proof.mode, proof.steps)
             checker.check(document, tick)
-        except (checker.Rejected, OutOfTime) as error:
-            if prover is prove_by_normal_form:
-                note = f"Proved by exact normal form. The checker could not follow ({error})."
-                self.unchecked = verdicts.proved(claim, "computation", note)
-                return self.unchecked if isinstance(error, OutOfTime | checker.PastLimit) else None
+        except (checker.PastLimit, OutOfTime) as error:
+            if prover is prove_by_normal_form and not self.was_rejected:
+                note = f"Proved by exact normal form. The checker stopped short ({error})."
+                return verdicts.proved(claim, "computation", note)
+            self.remarks[f"The checker stopped short, so a proof does not count: {error}."] = None
+            return None
+        except checker.Rejected as error:
+            self.was_rejected = True
             self.remarks[f"The checker refused a proof, so it does not count: {error}."] = None
             return None
-        if proof.by_solver:
-            note = "The last step trusts z3; the checker accepted the facts that z3 was given."
-            return verdicts.proved(claim, "solver", note)
         return verdicts.proved(claim, "certificate", certificate=document)
 
     def _unless_vacuous(self, result: Result) -> Result:
         """A claim with no instance is true, but not what anyone meant."""
-        if not (self.claim.assumptions or result.conditions or divisors(self.claim.roots)):
+        claim = self.claim
+        if not (claim.assumptions or claim.restrictions or result.conditions):
             return result
         if self._has_instance(_WITNESS_TRIALS[0]):
             return result
-        if self._is_contradictory():
-            return verdicts.vacuous(self.claim, _CONTRADICTION)
+        if (vacuous := self._vacuous()) is not None:
+            return vacuous
         if self._has_instance(_WITNESS_TRIALS[1]):
             return result
         return verdicts.with_note(
@@ -169,31 +183,19 @@ class _Attempt:
                     self.search.trial()
         return bool(self.search.instances)
 
-    def _is_contradictory(self) -> bool:
-        """Raises Undefined where something in the claim exists for no values at all."""
-        claim, evaluator = self.claim, Evaluator({})
-        with suppress(OutOfReach, LimitError), time_limit(_TIDYING):
-            for relation in (*claim.assumptions, claim.goal):
-                is_plain = not (tree.symbols(relation.sides) or size_names(relation.sides))
-                if is_plain and not holds(evaluator, relation) and relation is not claim.goal:
-                    return True
-            if derivation_of(claim).is_contradictory():
-                return True
-            return not claim.size_names and Expanded(claim, {}).derivation.is_contradictory()
-        return False
+    def _vacuous(self) -> Result | None:
+        with time_limit(_TIDYING):
+            reason = None if self.search.instances else why_no_instance(self.claim)
+        return None if reason is None else verdicts.vacuous(self.claim, reason)
 
     def _refuted(self, values: Values) -> Result:
         claim = self.claim
         with time_limit(min(_TIDYING, remaining() * 0.8)):
-            values = shrink(self.search, values)
-        text = written(claim, values)
-        values = read_back(claim, values, text)
-        if judge(claim, values) is not False:
-            return self.undecided("A counterexample did not survive being written down.")
-        return verdicts.refuted(claim, values, text)
-
-
-def _as_assumed(claim: Claim) -> Claim:
-    """The claim's inverses exist here too, and the goal is 0 = 0. No step cites the old goal."""
-    text = re.sub(r"(?m)^claim\b\s*[\w.-]*\s*:", "assume ", claim.text) + "claim: 0 = 0\n"
-    return replace(claim, text=text)
+            smallest = shrink(self.search, values)
+        for found in (smallest, values):
+            with dead_ends():
+                text = written(claim, found)
+                read = read_back(claim, found, text)
+                if read is not None and judge(claim, read) is False:
+                    return verdicts.refuted(claim, read, text)
+        return self.undecided("A counterexample did not survive being written down.")

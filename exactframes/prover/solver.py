@@ -1,6 +1,6 @@
 """z3, as an exact linear programmer and as the last resort for real polynomial inequalities."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -81,8 +81,8 @@ class RealProblem:
     Every formula holds of every true instance, so that a problem with no solution has no instance.
     """
 
-    def __init__(self, algebra: Algebra, facts: Sequence[Fact]) -> None:
-        self.algebra = algebra
+    def __init__(self, algebra: Algebra, facts: Sequence[Fact], integers: Collection[str]) -> None:
+        self.algebra, self.integers = algebra, integers
         self.names: list[str] = []
         self.formulas: list[str] = []
         self.parts: dict[int, tuple[str, str | None]] = {}
@@ -130,6 +130,9 @@ class RealProblem:
             self.formulas.append(f"(< {_number(_PI_BOUNDS[0])} {x} {_number(_PI_BOUNDS[1])})")
         elif variable.kind == "size":
             self.formulas.append(f"(or (= {x} 1.0) (>= {x} 2.0))")
+        elif variable.expr.op == "symbol" and variable.expr.name in self.integers:
+            near = " ".join(f"(= {x} {_number(Fraction(k))})" for k in (-1, 0, 1))
+            self.formulas.append(f"(or (<= {x} (- 2.0)) {near} (>= {x} 2.0))")
         elif variable.kind == "constant":
             ball = decide.ball(variable.data)
             for name, part in ((x, ball.real), (y, ball.imag)):

@@ -1,0 +1,86 @@
+"""Shows that a claim has no instance. That is a verdict too, so it needs a proof."""
+
+from contextlib import suppress
+
+from exactframes import checker
+from exactframes.errors import LimitError
+from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.scalars import Undefined
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation, size_names
+from exactframes.language.existence import divisors
+from exactframes.prover.any_size import derivation_of, finished
+from exactframes.prover.derivation import Derivation
+from exactframes.prover.evaluate import Evaluator
+from exactframes.prover.explicit import Expanded
+from exactframes.prover.facts import Fact, Step, stepped
+from exactframes.prover.instances import holds
+
+_ABSURD = Relation(tree.number(0), ">", tree.number(1))
+_CONTRADICTION = "its assumptions and conditions contradict each other"
+
+
+def why_no_instance(claim: Claim) -> str | None:
+    """None unless that is shown. Each way starts from the statement alone."""
+    for way in (_by_constants, _by_zero_divisor, _by_words, _by_entries):
+        with suppress(OutOfReach, LimitError, Undefined):
+            if reason := way(claim):
+                return reason
+    return None
+
+
+def _by_constants(claim: Claim) -> str | None:
+    evaluator = Evaluator({})
+    try:
+        for relation in (*claim.assumptions, claim.goal):
+            is_plain = not (tree.symbols(relation.sides) or size_names(relation.sides))
+            if is_plain and not holds(evaluator, relation) and relation is not claim.goal:
+                return _CONTRADICTION
+        for node in divisors(claim.roots):
+            is_small = all(part.is_scalar for part in tree.walk([node])) or not tree.symbols([node])
+            if is_small and not size_names([node]):
+                evaluator(node).inverse()
+    except Undefined as error:
+        return f"it has {error}"
+    return None
+
+
+def _by_zero_divisor(claim: Claim) -> str | None:
+    for node in divisors(claim.roots):
+        if _accepted(claim, "words", [{"shows": Relation(node, "=", tree.zero(node.shape))}]):
+            return f"it has an inverse of {claim.show(node)}, which is zero"
+    return None
+
+
+def _by_words(claim: Claim) -> str | None:
+    return _contradiction(claim, "words", derivation_of(claim))
+
+
+def _by_entries(claim: Claim) -> str | None:
+    if claim.size_names:
+        return None
+    try:
+        evaluator = Evaluator({})
+        for root in claim.roots:
+            evaluator(root)
+    except Undefined as error:
+        return f"it has {error}"
+    return _contradiction(claim, "entries", Expanded(claim, {}).derivation)
+
+
+def _contradiction(claim: Claim, mode: str, derivation: Derivation) -> str | None:
+    outcome = derivation.prove(_ABSURD)
+    if outcome is None:
+        return None
+    steps = finished(mode, claim, derivation, outcome).steps
+    if isinstance(outcome, Fact):
+        steps[-1] = {"shows": _ABSURD, **steps[-1]}
+    return _CONTRADICTION if _accepted(claim, mode, steps) else None
+
+
+def _accepted(claim: Claim, mode: str, steps: list[Step]) -> bool:
+    try:
+        checker.check_steps(stepped(claim, mode, steps), tick)
+    except checker.Rejected:
+        return False
+    return True
