@@ -10,6 +10,8 @@ from exactframes.result import Basis, Result, Verdict
 _Compute = TypeVar("_Compute", bound=Callable[[], Result])
 Fault = Literal["misprint", "gap"]
 
+# How the note on a step by hand begins.
+BY_HAND = "By hand, not checked by machine: "
 # From most trusted to least.
 _BASES: tuple[Basis, ...] = ("certificate", "computation", "solver", "cited", "experiment")
 
@@ -27,6 +29,7 @@ class Entry:
     remark: str = ""
     finding: str = ""
     notice: str = ""
+    by_hand: str = ""
 
     def run(self) -> Result:
         try:
@@ -43,7 +46,12 @@ class Entry:
             about["finding"] = self.finding
         if self.notice:
             about["notice"] = self.notice
-        notes = (*result.notes, self.remark) if self.remark else result.notes
+        notes = result.notes
+        if self.by_hand:
+            about["by_hand"] = self.by_hand
+            notes = (*notes, BY_HAND + self.by_hand)
+        if self.remark:
+            notes = (*notes, self.remark)
         return replace(result, name=self.id, notes=notes, details={**result.details, **about})
 
 
@@ -75,15 +83,19 @@ class Ledger:
         fault: Fault | None = None,
         remark: str = "",
         finding: str = "",
+        by_hand: str = "",
     ) -> Callable[[_Compute], _Compute]:
         """A decorator that enters a function of no arguments, which returns a `Result`.
 
         `fault` tells a misprint from a gap in an argument, `remark` is added to the result's notes,
-        and `finding` heads the report if the verdict is the expected one.
+        and `finding` heads the report if the verdict is the expected one. `by_hand` names any step
+        from what the function settles to `claim` that no machine checks, such as an induction.
         """
 
         def register(compute: _Compute) -> _Compute:
-            self._add(Entry(id, where, claim, expect, compute, fault, remark, finding))
+            self._add(
+                Entry(id, where, claim, expect, compute, fault, remark, finding, by_hand=by_hand)
+            )
             return compute
 
         return register

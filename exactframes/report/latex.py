@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from exactframes.language.latex import Latex, escape, to_latex
-from exactframes.report import statements
+from exactframes.report import statements, summary
 from exactframes.result import Result
 
 
@@ -34,5 +34,6 @@ def result_latex(result: Result) -> str:
     if values := statements.counterexample(result, notation):
         shown = [math or rf"\texttt{{{escape(text)}}}" for math, text in values]
         parts += ["Counterexample:", _display(("", f"& {math}") for math in shown)]
-    parts += [escape(text) for text in (result.message, *result.notes) if text.strip()]
+    words = (result.message, *result.notes, *summary.notices([result]))
+    parts += [escape(text) for text in words if text.strip()]
     return "\n".join(parts) + "\n"

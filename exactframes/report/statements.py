@@ -1,7 +1,7 @@
 """A result's statement and counterexample, typeset in any notation."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -11,12 +11,12 @@ from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import BUILT_IN, parse_claims, parse_expression
 from exactframes.language.tree import Expr
 from exactframes.language.typesetting import Notation, Typesetter
+from exactframes.report.outline import claims_files
 from exactframes.result import Result
 
 # Past this many characters a formula is no easier to read typeset, and parsing it takes time.
 _LONGEST = 20_000
 _NAME = re.compile(r"\b[^\W\d]\w*")
-_CLAIM = re.compile(r"^\s*claim\b", re.MULTILINE)
 # Their groups are words and formulas in turn.
 _SENTENCES = (
     re.compile(r"()(.+)( is invertible| is not zero| != 0)"),
@@ -58,23 +58,11 @@ def _parse(text: str) -> list[Claim] | None:
         return None
 
 
-def _claims_files(text: str) -> Iterator[str]:
-    """A blank line ends a file once the file has a claim. Assumptions do not outlive their file."""
-    pending = ""
-    for paragraph in re.split(r"\n[ \t]*\n", text):
-        pending += paragraph + "\n"
-        if _CLAIM.search(paragraph):
-            yield pending
-            pending = ""
-    if pending.strip():
-        yield pending
-
-
 @lru_cache(maxsize=1)
 def _claims(text: str) -> list[Claim]:
     if len(text) > 5 * _LONGEST:
         return []
-    parts = [_parse(part) for part in _claims_files(text)]
+    parts = [_parse(part) for part in claims_files(text)]
     if all(parts):
         return [claim for part in parts for claim in part or ()]
     return _parse(text) or []

@@ -42,6 +42,8 @@ def tally(results: Sequence[Result]) -> str:
     if not parts:
         return "No statements."
     text = f"{len(results)} statement{'s' * (len(results) != 1)}: {parts}."
+    if by_hand := sum(bool(result.details.get("by_hand")) for result in results):
+        text += f" {by_hand} lean{'s' * (by_hand == 1)} on a step made by hand."
     if surprises := [result.name for result in results if unexpected(result)]:
         return f"{text} Not what the ledger expects: {', '.join(surprises)}."
     if all("expected" in result.details for result in results):

@@ -5,7 +5,9 @@ import sys
 import textwrap
 from collections.abc import Iterable
 
+from exactframes.ledger import BY_HAND
 from exactframes.report import summary
+from exactframes.report.outline import outline
 from exactframes.report.plain import printable
 from exactframes.result import Result
 
@@ -20,6 +22,7 @@ COLOURS = {
 # The widths of the audit's columns ID, VERDICT and BASIS. WHERE takes the rest of the line.
 _ID, _VERDICT, _BASIS = 35, 11, 13
 _LABEL = 19
+_MESSAGES = {"proved": "computed", "observed": "measured"}
 
 
 def _print(text: str, style: str = "") -> None:
@@ -57,20 +60,27 @@ def _row(name: str, verdict: str, basis: str, where: str, width: int) -> str:
     return above + _wrap(f"{name:{_ID}}{verdict:{_VERDICT}}{basis:{_BASIS}}", where, width)
 
 
+def _labelled(label: str, lines: Iterable[str]) -> list[tuple[str, str]]:
+    return [("" if place else label, line) for place, line in enumerate(lines)]
+
+
 def _facts(result: Result, corrects: bool) -> list[tuple[str, str]]:
-    """The labelled lines under a row. The reasons for a plain success are left to the report."""
+    """The labelled lines under a row: the sentence, then what the machine settled."""
     fault = None if corrects else summary.FAULTS.get(result.details.get("fault") or "")
-    values = result.counterexample_lines()
+    by_hand = result.details.get("by_hand") or ""
+    # Figures share their notes, which the report gives once.
+    notes = () if "histogram" in result.details else result.notes
     facts = [
         ("corrected claim" if corrects else "claim", result.details.get("claim") or ""),
-        ("scope", result.scope),
+        *_labelled("statement", outline(result.statement)),
         ("provided", "; ".join(result.conditions)),
-        *(("" if place else "counterexample", line) for place, line in enumerate(values)),
+        ("by hand", by_hand),
+        ("scope", result.scope),
+        *_labelled("counterexample", result.counterexample_lines()),
+        (_MESSAGES.get(result.verdict, "why"), result.message),
+        ("fault", fault or ""),
+        *(("note", note) for note in notes if note != BY_HAND + by_hand),
     ]
-    if not result.proved:
-        facts.append(("measured" if result.verdict == "observed" else "why", result.message))
-    if fault or result.refuted:
-        facts += [("fault", fault or ""), *(("note", note) for note in result.notes)]
     return [(label, text) for label, text in facts if text]
 
 
