@@ -5,11 +5,25 @@ is for study: it is linear and broken, and protects nothing.
 """
 
 import exactframes as ef
-from proofs_checks import arrays, attacks, cipher, figures, frames, linearity, perturbation, schemes
+from proofs_checks import (
+    arrays,
+    attacks,
+    brute_force,
+    cipher,
+    encoder,
+    figures,
+    frames,
+    garbage,
+    guesses,
+    linearity,
+    perturbation,
+    schemes,
+)
 
 TITLE = "Audit of “Encryption Schemes using Finite Frames and Hadamard Arrays” (arXiv cs/0405022)"
 _NOTICE = "The paper's cipher is for study: it is linear and broken, and protects nothing."
 
 # The symbolic sections come first, and the experiments last.
-_SECTIONS = (frames, cipher, arrays, schemes, perturbation, linearity, attacks, figures)
+_SYMBOLIC = (frames, cipher, arrays, schemes, guesses, perturbation, garbage, encoder, linearity)
+_SECTIONS = (*_SYMBOLIC, attacks, figures, brute_force)
 ledger = ef.Ledger(*(section.ledger for section in _SECTIONS), notice=_NOTICE)

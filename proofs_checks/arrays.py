@@ -1,30 +1,68 @@
 """Section 3.2: Hadamard arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
 import exactframes as ef
-from proofs_checks.common import matrix_text, settled
+from proofs_checks.common import computed, matrix_text, settled, undecided
 
 ledger = ef.Ledger()
 
 ORDERS = (1, 2, 4, 8)
+# The paper's array, kept apart from the library's table so that the two can be compared.
+PRINTED = """
+     A  B  C  D  E  F  G  H
+    -B  A  D -C  F -E -H  G
+    -C -D  A  B  G  H -E -F
+    -D  C -B  A  H -G  F -E
+    -E -F -G -H  A  B  C  D
+    -F  E -H  G -B  A -D  C
+    -G  H  E -F -C  D  A -B
+    -H -G  F  E -D -C  B  A
+"""
 
 
 def array_rows(order: int, names: str = "A B C D E F G H") -> list[list[str]]:
-    """The paper's array of this order, in the first so many of these names."""
+    """The library's array of this order, in the first so many of these names."""
     rename = dict(zip("ABCDEFGH", names.split(), strict=False))
-    entries = ef.hadamard_array(8)[:order, :order].tolist()
+    entries = ef.hadamard_array(order).tolist()
     return [["".join(rename.get(c, c) for c in str(entry)) for entry in row] for row in entries]
+
+
+def named_array(order: int, letter: str) -> tuple[str, str]:
+    """The names in an array's first row, and the array."""
+    names = [f"{letter}{k}" for k in range(1, order + 1)]
+    return ", ".join(names), matrix_text(array_rows(order, " ".join(names)))
+
+
+def letters_counted(orders: Sequence[int]) -> ef.Result:
+    """Whether each row and each column of these arrays holds each letter once, up to sign."""
+    for order in orders:
+        rows = array_rows(order)
+        for line in (*rows, *zip(*rows, strict=True)):
+            if sorted(entry.removeprefix("-") for entry in line) != list("ABCDEFGH"[:order]):
+                message = f"A row or column is {', '.join(line)}, and not each letter once."
+                return computed(False, f"order {order}", message)
+    message = "Each letter was counted once, up to sign, in each row and each column of each array."
+    return computed(True, f"orders {', '.join(map(str, orders))}", message)
+
+
+def _compared_with_print() -> ef.Result:
+    printed = [line.split() for line in PRINTED.strip().splitlines()]
+    for order in ORDERS:
+        if array_rows(order) != [row[:order] for row in printed[:order]]:
+            return computed(False, f"order {order}", "The library's array is not the printed one.")
+    return computed(True, "", "Each array was compared with the printed one, entry by entry.")
 
 
 @ledger.entry(
     "array.h8",
     where="§3.2",
-    claim="The printed H[8,8,1] is a Hadamard array, with ΘᵀΘ = ΘΘᵀ = (A² + … + H²)I; so are its "
-    "top-left corners of orders 1, 2 and 4.",
+    claim="The printed H[8,8,1] and its top-left corners of orders 1, 2 and 4 are the arrays that "
+    "hadamard_array returns. Each is a Hadamard array: for real entries, ΘᵀΘ = ΘΘᵀ = K·I, where K "
+    "is the sum of the squares of its letters.",
     expect="proved",
 )
 def h8() -> ef.Result:
@@ -38,15 +76,14 @@ def h8() -> ef.Result:
             claim columns: Theta'*Theta = K*I
             claim rows: Theta*Theta' = K*I
         """)
-    theta = ef.hadamard_array(8)
-    definitions = [ef.check(theta[:order, :order], "hadamard-array") for order in ORDERS]
-    identities = settled(*texts, scope="orders 1, 2, 4 and 8, all real entries")
     # The identities are the definition's second half. Its first half is a count of letters.
-    if not identities.proved or not all(result.proved for result in definitions):
-        return ef.all_of([identities, *definitions])
+    parts = [settled(*texts), letters_counted(ORDERS), _compared_with_print()]
+    result = ef.all_of(parts, scope="orders 1, 2, 4 and 8, all real entries")
     grids = {f"H[{order},{order},1]": array_rows(order) for order in (8, 4, 2)}
-    note = "Each letter was also counted once in each row and each column."
-    return replace(identities, notes=(note,), details={"grids": grids})
+    # The count and the comparison only read off the table that the certificate holds.
+    return (
+        replace(result, basis=parts[0].basis, details={"grids": grids}) if result.proved else result
+    )
 
 
 # Entry j of a row is ±x_k, held as ±k.
@@ -92,18 +129,18 @@ def array_exists(order: int) -> bool:
     where="§3.2",
     claim="H[h,h,1] exists only for h = 1, 2, 4 and 8.",
     expect="proved",
+    by_hand="The theorem is applied with u = 16^a, which is at least 1 + 15a, and c = 2^b; then "
+    "a = 0 and odd = 1 leave h = 2^b. The search fixes the first row and column, as signs and "
+    "swaps allow.",
     remark="Radon and Hurwitz: an orthogonal design of order h = 16^a·2^b·(odd), b < 4, has at "
-    "most 8a + 2^b variables. Here 16^a is u, 2^b is c, and h variables force a = 0 and odd = 1.",
+    "most 8a + 2^b variables.",
 )
 def orders() -> ef.Result:
     found = tuple(order for order in range(1, 10) if array_exists(order))
-    search = ef.Result(
-        name="search",
-        verdict="proved" if found == ORDERS else "refuted",
-        scope="h up to 9",
-        basis="computation",
-        message=f"An exhaustive search up to h = 9 finds the orders {', '.join(map(str, found))}.",
-    )
+    message = f"An exhaustive search up to h = 9 finds the orders {list(found)}."
+    search = computed(set(found) <= set(ORDERS), "h up to 9", message)
+    if search.proved and found != ORDERS:
+        search = undecided("h up to 9", f"{message} It misses a known array, so it shows nothing.")
     count = settled("""
         nonnegative a
         positive u, c, odd

@@ -25,9 +25,10 @@ TIGHT = (
 @ledger.entry(
     "cipher.decrypts",
     where="§2.1, §3",
-    claim="Θxᵀ(Θx m + Θy g) = K m.",
+    claim="If Θx*Θx = K·I and Θx*Θy = 0, then Θx*(Θx m + Θy g) = K m. Over the reals, * is ᵀ.",
     expect="proved",
-    remark="The paper's definition of an orthogonal matrix allows K = 0, a key of no use.",
+    remark="X and Y are Θx and Θy. The paper's definition of an orthogonal matrix allows K = 0, a "
+    "key of no use.",
 )
 def decrypts() -> ef.Result:
     return settled(BANDS + "    real K\n    assume X'*X = K*I\n    claim decrypts: X'*c = K*m")
@@ -36,7 +37,7 @@ def decrypts() -> ef.Result:
 @ledger.entry(
     "cipher.garbage-term",
     where="§2.1",
-    claim="The derivation's Σ⟨m, yₙ⟩xₙ is Θx*Θy g.",
+    claim="For orthogonal frames with dim H = dim K, the derivation's Σ⟨m, yₙ⟩xₙ is Θx*Θy g.",
     expect="proved",
     fault="misprint",
     remark="It holds only because both sides vanish. ⟨g, yₙ⟩ is meant: ⟨m, yₙ⟩ exists only if "
@@ -48,7 +49,8 @@ def garbage_term() -> ef.Result:
         complex matrix X, Y: M x p
         complex matrix m, g: p x 1
         assume X'*Y = 0
-        claim both_vanish: X'*Y*m = X'*Y*g
+        claim as_printed: X'*Y*m = X'*Y*g
+        claim it_vanishes: X'*Y*g = 0
         """,
         scope="every size with dim H = dim K",
     )
@@ -57,7 +59,8 @@ def garbage_term() -> ef.Result:
 @ledger.entry(
     "cipher.any-frames",
     where="§2.1, notes 1 and 2",
-    claim="Neither frame need be Parseval: the standard dual of the first decrypts.",
+    claim="Neither of two orthogonal frames need be Parseval: the standard dual of the first "
+    "decrypts.",
     expect="proved",
 )
 def any_frames() -> ef.Result:
@@ -67,7 +70,8 @@ def any_frames() -> ef.Result:
 @ledger.entry(
     "cipher.randomised",
     where="§2.1, note 3",
-    claim="Under a second frame, different garbage gives different ciphertexts of one message.",
+    claim="Under two orthogonal frames, different garbage gives different ciphertexts of one "
+    "message.",
     expect="proved",
 )
 def randomised() -> ef.Result:
@@ -82,13 +86,14 @@ def randomised() -> ef.Result:
     )
 
 
+_ONE_SCALE = "If (Θx | Θy) is real, with orthogonal columns of one squared norm K > 0, then"
 _WHOLE = TIGHT + "    assume Y'*Y = K*I\n    claim whole_transpose: [X, Y]'*c = K*[m; {}]"
 
 
 @ledger.entry(
     "cipher.full-transpose",
     where="§3",
-    claim="(Θx | Θy)ᵀc = K m ⊕ 0.",
+    claim=f"{_ONE_SCALE} (Θx | Θy)ᵀc = K m ⊕ 0.",
     expect="refuted",
     fault="misprint",
     remark="The first half is K m all the same, so decryption works.",
@@ -98,7 +103,10 @@ def full_transpose() -> ef.Result:
 
 
 @ledger.entry(
-    "cipher.full-transpose.corrected", where="§3", claim="(Θx | Θy)ᵀc = K(m ⊕ g).", expect="proved"
+    "cipher.full-transpose.corrected",
+    where="§3",
+    claim=f"{_ONE_SCALE} (Θx | Θy)ᵀc = K(m ⊕ g).",
+    expect="proved",
 )
 def full_transpose_corrected() -> ef.Result:
     return settled(_WHOLE.format("g"))

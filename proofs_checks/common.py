@@ -14,5 +14,20 @@ def settled(*texts: str, scope: str | None = None) -> ef.Result:
     return ef.all_of(results, scope=scope)
 
 
+def computed(holds: bool, scope: str, message: str) -> ef.Result:
+    """The outcome of an exact computation, which `message` describes."""
+    return ef.Result(
+        name="",
+        verdict="proved" if holds else "refuted",
+        scope=scope,
+        basis="computation",
+        message=message,
+    )
+
+
+def undecided(scope: str, message: str) -> ef.Result:
+    return ef.Result(name="", verdict="undecided", scope=scope, message=message)
+
+
 def matrix_text(rows: list[list[str]]) -> str:
     return f"[{'; '.join(', '.join(row) for row in rows)}]"

@@ -13,8 +13,10 @@ ledger = ef.Ledger()
 @ledger.entry(
     "frames.operator",
     where="§2",
-    claim="The frame operator is positive, and the lower frame bound makes it one-to-one.",
+    claim="The frame operator S of finitely many vectors has ⟨Sv, v⟩ ≥ 0, and a lower frame bound "
+    "makes it one-to-one.",
     expect="proved",
+    remark="Row n of X is xₙᴴ, and a is the lower frame bound.",
 )
 def operator() -> ef.Result:
     return settled("""
@@ -32,9 +34,10 @@ def operator() -> ef.Result:
 @ledger.entry(
     "frames.reconstruction",
     where="§2",
-    claim="A vector is recovered from its coefficients in a frame by the standard dual, and from "
-    "its coefficients in the dual by the frame.",
+    claim="A vector is recovered from its coefficients in a finite frame by the standard dual, and "
+    "from its coefficients in the dual by the frame.",
     expect="proved",
+    remark="X and D are the analysis operators of the frame and its dual.",
 )
 def reconstruction() -> ef.Result:
     return settled("""
@@ -49,12 +52,13 @@ def reconstruction() -> ef.Result:
 @ledger.entry(
     "frames.parseval",
     where="Proposition 1",
-    claim="A frame is Parseval just when its matrix has orthonormal columns, and just when that "
-    "matrix extends to a unitary one.",
+    claim="A finite frame is Parseval just when its matrix has orthonormal columns, and just when "
+    "that matrix extends to a unitary one.",
     expect="proved",
-    remark="Polarisation gives each entry of XᴴX. The extension adds one column at a time: "
-    "I − XXᴴ has trace M − N, so it does not kill every w until the matrix is square. The paper's "
-    "proof says '1 and 2' twice where it means '1 and 3' once.",
+    by_hand="Letting u and v run through the unit vectors gives XᴴX = I. The extension is an "
+    "induction that adds one column at a time: until X is square, I − XXᴴ has a nonzero trace, so "
+    "it does not kill every w.",
+    remark="The paper's proof says '1 and 2' twice where it means '1 and 3' once.",
 )
 def parseval() -> ef.Result:
     polarisation = """
@@ -87,6 +91,7 @@ def parseval() -> ef.Result:
         claim square_is_unitary: [X, Y]*[X, Y]' = I
         claim unitary_gives_orthonormal: X'*X = I
         """,
+        "complex matrix X: n x n; assume X'*X = I; claim already_square: X*X' = I",
     )
 
 
@@ -99,10 +104,11 @@ _PAIR = """
 @ledger.entry(
     "frames.orthogonal-pair",
     where="Proposition 2",
-    claim="Two Parseval frames are orthogonal just when (P | Q) has orthonormal columns; so "
-    "orthogonality is mutual.",
+    claim="Two Parseval frames are orthogonal just when (P | Q) has orthonormal columns. "
+    "Orthogonality is mutual.",
     expect="proved",
-    remark="P and Q hold the vectors as rows, so the frames are orthogonal when Qᵀ·conj(P) = 0.",
+    by_hand="With the vectors as the rows of P and Q, 'Parseval' is read as PᴴP = I, by "
+    "frames.parseval, and 'orthogonal' as Qᵀ·conj(P) = 0, by frames.complex-analysis.corrected.",
 )
 def orthogonal_pair() -> ef.Result:
     return settled(
@@ -143,8 +149,10 @@ def complex_analysis() -> ef.Result:
 @ledger.entry(
     "frames.complex-analysis.corrected",
     where="Proposition 2, equation (2)",
-    claim="Σ⟨v, xₙ⟩yₙ = Qᵀ·conj(P)·v.",
+    claim="Σ⟨v, xₙ⟩yₙ = Qᵀ·conj(P)·v, where P and Q hold the vectors as rows.",
     expect="proved",
+    by_hand="The induction on the number of terms in the sum, from one term and the step that adds "
+    "one more.",
 )
 def complex_analysis_corrected() -> ef.Result:
     return settled(
@@ -164,6 +172,7 @@ def complex_analysis_corrected() -> ef.Result:
     where="Proposition 3",
     claim="Orthogonal frames of M vectors have M ≥ dim H + dim K.",
     expect="proved",
+    remark="X and Y are the analysis operators, so m is M, n is dim H and k is dim K.",
 )
 def dimension() -> ef.Result:
     return settled("""

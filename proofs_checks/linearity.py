@@ -1,5 +1,7 @@
 """Section 4.1: the attacks that need only linear algebra. X and Y are Θx and Θy."""
 
+from dataclasses import replace
+
 import exactframes as ef
 from proofs_checks import attacks
 from proofs_checks.cipher import BANDS, TIGHT
@@ -12,11 +14,15 @@ ledger = ef.Ledger()
 @ledger.entry(
     "cpa.recovers",
     where="§4.1, Theorem 1",
-    claim="The four steps recover Θx, and then decrypt.",
+    claim="Let the bands be real, with ΘxᵀΘy = 0, ΘxᵀΘx = K·I and K > 0. Given a basis of the "
+    "garbage band among step 1's differences, and a basis of chosen messages, the four steps "
+    "recover Θx and then decrypt. The library's attack does so on each key tried.",
     expect="proved",
-    remark="The columns of G are differences of garbage, those of W the chosen messages, and those "
-    "of R the garbage that went with them.",
-    finding="The paper's chosen-plaintext attack works, in exact arithmetic and at every size.",
+    by_hand="Step 1 is proved for one difference; q of them are set side by side as F = Y·G.",
+    remark="X and Y are Θx and Θy. The columns of G are differences of garbage, those of W the "
+    "chosen messages, and those of R the garbage that went with them.",
+    finding="The paper's chosen-plaintext attack works at every size, when the columns of Θx are "
+    "orthogonal and of one norm, and the garbage drawn spans its band.",
 )
 def recovers() -> ef.Result:
     steps = settled(
@@ -45,10 +51,11 @@ def recovers() -> ef.Result:
     claim="Step 4, with one K for all the columns of Θx, decrypts scheme 1.",
     expect="refuted",
     fault="gap",
-    remark="Scheme 1 weights its columns unequally. The theorem stands, with the left inverse.",
+    remark="Scheme 1 may weight its columns unequally; here K is the first one's squared norm. The "
+    "theorem stands, with the left inverse.",
 )
 def unequal_weights() -> ef.Result:
-    return settled(f"""
+    result = settled(f"""
         positive d1, d2, d3, d4
         matrix m, g: 2 x 1
         let Theta = {dct(4, 0)}*[d1, 0, 0, 0; 0, d2, 0, 0; 0, 0, d3, 0; 0, 0, 0, d4]
@@ -56,13 +63,17 @@ def unequal_weights() -> ef.Result:
         let K = norm(X*[1; 0])^2
         claim step_4: X'*Theta*[m; g]/K = m
     """)
+    return replace(result, scope="the corrected DCT of order 4, with no permutation")
 
 
 @ledger.entry(
     "cpa.unequal-weights.corrected",
     where="§4.1, step 4",
-    claim="The left inverse (ΘxᵀΘx)⁻¹Θxᵀ decrypts, whatever the weights.",
+    claim="If Θx*Θy = 0 and Θx has independent columns, the left inverse (Θx*Θx)⁻¹Θx* decrypts; so "
+    "it decrypts scheme 1, whatever its nonzero weights.",
     expect="proved",
+    by_hand="Scheme 1 meets both conditions, since the columns of C D P are nonzero multiples of "
+    "distinct columns of the corrected DCT, which is unitary.",
 )
 def left_inverse() -> ef.Result:
     return settled(BANDS + "    claim step_4: inv(X'*X)*X'*c = m")
@@ -71,11 +82,12 @@ def left_inverse() -> ef.Result:
 @ledger.entry(
     "kpa.generic",
     where="the paper's open question",
-    claim="n known blocks with independent ciphertexts give the decryption map, in every scheme.",
+    claim="Under any real n×n matrix, and so in every scheme, n known blocks with independent "
+    "ciphertexts give the decryption map. The library's attack finds it for each key tried.",
     expect="proved",
     remark="The columns of W are the known messages, and those of G their unknown garbage.",
-    finding="The paper leaves known-plaintext security open. There is none: n independent known "
-    "blocks give the decryption map.",
+    finding="The paper leaves known-plaintext security open. There is none: with blocks of n "
+    "entries, n known ones with independent ciphertexts give the decryption map.",
 )
 def known_plaintext() -> ef.Result:
     formula = settled("""

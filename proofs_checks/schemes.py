@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import exactframes as ef
-from proofs_checks.arrays import array_rows
+from proofs_checks.arrays import array_rows, letters_counted
 from proofs_checks.common import matrix_text, settled
 
 ledger = ef.Ledger()
@@ -29,7 +29,8 @@ def dct(order: int, first: int) -> str:
     claim="The DCT as printed, with k, n = 1…M, is unitary.",
     expect="refuted",
     fault="misprint",
-    remark="Row k = M is cos(π(n + ½)), which is zero for every M.",
+    by_hand="Order 2 is chosen for the counterexample. Every other order fails too, as row k = M "
+    "holds cos(π(n + ½)) = 0.",
 )
 def dct_as_printed() -> ef.Result:
     result = settled(f"matrix C: 2 x 2\nassume C = {dct(2, 1)}\nclaim unitary: C'*C = I")
@@ -39,10 +40,11 @@ def dct_as_printed() -> ef.Result:
 @ledger.entry(
     "scheme1.dct.corrected",
     where="§3.1",
-    claim="It is unitary with k, n = 0…M − 1, and the factor 1/√2 in row 0.",
+    claim="The DCT of each order M from 2 to 8 is unitary with k, n = 0…M − 1, and the factor 1/√2 "
+    "in row 0.",
     expect="proved",
-    remark="The last two claims hold for all real angles. Summed over n, they are the usual proof "
-    "for any order.",
+    by_hand="The orders are a choice. To reach any other, sum the last two identities over "
+    "n = 0…M − 1, at angles that are multiples of π/M.",
 )
 def dct_corrected() -> ef.Result:
     return settled(
@@ -67,7 +69,12 @@ _SCHEME_1 = """
 
 
 @ledger.entry(
-    "scheme1.decrypts", where="§3.1", claim="Q Pᵀ D⁻¹ Cᵀ C D P (m ⊕ g) = m.", expect="proved"
+    "scheme1.decrypts",
+    where="§3.1",
+    claim="For real square matrices with CᵀC = PᵀP = I and D invertible, "
+    "Q Pᵀ D⁻¹ Cᵀ C D P (m ⊕ g) = m.",
+    expect="proved",
+    remark="CᵀC = I needs the corrected DCT.",
 )
 def scheme1_decrypts() -> ef.Result:
     return settled(
@@ -78,7 +85,8 @@ def scheme1_decrypts() -> ef.Result:
 @ledger.entry(
     "scheme1.weak",
     where="§3.1, remark",
-    claim="Anyone can undo C: Cᵀc is the weighted, permuted input.",
+    claim="For real square matrices with CᵀC = PᵀP = I, anyone can undo C: Cᵀc is the weighted, "
+    "permuted input D P (m ⊕ g).",
     expect="proved",
 )
 def scheme1_weak() -> ef.Result:
@@ -88,7 +96,7 @@ def scheme1_weak() -> ef.Result:
 @ledger.entry(
     "scheme2.decrypt-factor",
     where="§3.2",
-    claim="K Θᵀ c is the block m ⊕ g.",
+    claim="For Θ = H[8,8,1] with scale K > 0, and c = Θ(m ⊕ g), K Θᵀ c is the block m ⊕ g.",
     expect="refuted",
     fault="misprint",
 )
@@ -104,7 +112,10 @@ def decrypt_factor() -> ef.Result:
 
 
 @ledger.entry(
-    "scheme2.decrypt-factor.corrected", where="§3.2", claim="K⁻¹ Θᵀ c is m ⊕ g.", expect="proved"
+    "scheme2.decrypt-factor.corrected",
+    where="§3.2",
+    claim="For a real square Θ with ΘᵀΘ = K·I and K ≠ 0, and c = Θw, K⁻¹ Θᵀ c is the block w.",
+    expect="proved",
 )
 def decrypt_factor_corrected() -> ef.Result:
     return settled("""
@@ -119,9 +130,10 @@ def decrypt_factor_corrected() -> ef.Result:
 @ledger.entry(
     "scheme3.orthogonal",
     where="§3.3",
-    claim="The blow-up of orthogonal matrices of scales k and p is orthogonal, with scale "
-    "k(1 + p); so each iterate is orthogonal.",
+    claim="The blow-up of two real orthogonal matrices of one size, with scales k and p, is "
+    "orthogonal, with scale k(1 + p); so each iterate is orthogonal.",
     expect="proved",
+    by_hand="The induction on the depth, from the one step that is proved.",
 )
 def blow_up() -> ef.Result:
     text = """
@@ -151,9 +163,9 @@ def hadamard_gram() -> ef.Result:
 @ledger.entry(
     "scheme4.hadamard-gram.corrected",
     where="§3.4",
-    claim="HᵀH = n·Iₙ.",
+    claim="A real Hadamard matrix of order n has HᵀH = n·Iₙ.",
     expect="proved",
-    remark="tr(HᵀH) is the sum of the squares of the n² entries, each ±1.",
+    by_hand="The sum tr(HᵀH) = n², of the squares of n² entries that are each ±1.",
 )
 def hadamard_gram_corrected() -> ef.Result:
     text = """
@@ -172,7 +184,8 @@ _C = "let C = [kron(H, A), kron(H, B)*kron(H, A); -kron(H, B)'*kron(H, A), kron(
 @ledger.entry(
     "scheme4.orthogonal",
     where="§3.4",
-    claim="C is orthogonal, with scale h·k_A(1 + h·k_B).",
+    claim="If H is real, of order h, with HᵀH = h·I, and A and B are real orthogonal matrices of "
+    "one size, with scales k_A and k_B, then C is orthogonal, with scale h·k_A(1 + h·k_B).",
     expect="proved",
     remark="A and B must have one size, or (H ⊗ B)(H ⊗ A) does not exist; the paper leaves "
     "that unsaid.",
@@ -193,10 +206,12 @@ def scheme4_orthogonal() -> ef.Result:
 @ledger.entry(
     "scheme4.sparse",
     where="§3.4",
-    claim="For the printed H, C has the displayed block form, in which 3/8 of the blocks vanish.",
+    claim="For the printed H, and real square A and B of one size, C has the displayed block form, "
+    "in which 3/8 of the blocks are zero.",
     expect="proved",
-    remark="The lower left block is sparse for every Hadamard matrix; the upper right one needs H "
-    "to be symmetric, as the printed one is.",
+    by_hand="The count of the display's zero blocks, 24 of 64.",
+    remark="The lower left quarter is block diagonal for every Hadamard matrix, and the upper "
+    "right one for every symmetric Hadamard matrix, such as the printed one.",
 )
 def sparse() -> ef.Result:
     def diagonal(entry: str) -> str:
@@ -236,8 +251,9 @@ TENSOR_STEP = """
 @ledger.entry(
     "scheme5.orthogonal",
     where="§3.4, §3.5",
-    claim="A tensor product of orthogonal matrices is orthogonal, and their scales multiply.",
+    claim="A tensor product of real orthogonal matrices is orthogonal, and their scales multiply.",
     expect="proved",
+    by_hand="The induction on the number of factors, from the case of two.",
 )
 def scheme5_orthogonal() -> ef.Result:
     return settled(TENSOR_STEP, scope="every size; any number of factors, by induction")
@@ -246,15 +262,15 @@ def scheme5_orthogonal() -> ef.Result:
 @ledger.entry(
     "scheme5.dense",
     where="§3.5",
-    claim="No entry of the matrix vanishes, and the key is e₁ + … + eₚ numbers.",
+    claim="The key of scheme 5 is e₁ + … + eₚ real numbers. If none of them is zero, no entry of "
+    "the matrix is.",
     expect="proved",
-    remark="It needs every key entry to be nonzero. Different keys can give one matrix: a scalar "
-    "moves freely between factors.",
+    by_hand="An entry of a tensor product is a product of one entry of each factor, so an "
+    "induction on the factors shows that it is not zero. The key's length is the sum of the "
+    "arrays' numbers of letters.",
+    remark="Different keys can give one matrix: a nonzero scalar moves freely between factors.",
 )
 def dense() -> ef.Result:
-    """An entry of a tensor product is a product of one entry of each factor."""
-    arrays = [ef.check(ef.hadamard_array(order), "hadamard-array") for order in (2, 4, 8)]
-    letters = [replace(result, statement="", details={}, message="", notes=()) for result in arrays]
     products = settled(
         "real a, b\nassume a != 0\nassume b != 0\nclaim product_is_not_zero: a*b != 0",
         """
@@ -265,4 +281,4 @@ def dense() -> ef.Result:
         """,
     )
     scope = "keys with no zero entry; any number of arrays of orders 2, 4 and 8, by induction"
-    return ef.all_of([*letters, products], scope=scope)
+    return ef.all_of([letters_counted((2, 4, 8)), products], scope=scope)

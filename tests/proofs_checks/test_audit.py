@@ -86,3 +86,9 @@ def test_a_bad_entry_in_a_users_ledger_does_not_stop_the_rest(cli):
     run = cli("audit", "--ledger", "mine.py", "--json")
     assert [r["verdict"] for r in json.loads(run.out)["results"]] == ["error", "proved"]
     assert run.status == 2
+
+
+def test_the_printed_array_is_the_one_in_the_paper(cases):
+    source = (cases.parent / "paper.tex").read_text(encoding="utf-8")
+    body = source.partition(r"H[8,8,1]=\begin{bmatrix}")[2].partition(r"\end")[0]
+    assert re.findall(r"-?[A-H]", body) == arrays.PRINTED.split()
