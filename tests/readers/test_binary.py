@@ -1,4 +1,5 @@
 import io
+import struct
 import zipfile
 from fractions import Fraction
 
@@ -95,6 +96,108 @@ def test_mat(read, matlab, compressed):
     assert [item.label for item in found] == ["A", "Z", "S"]
     for item, expected in zip(found, (WIDE, WIDE * 1j, WIDE / 2), strict=True):
         assert (numbers(item) == expected).all()
+
+
+@pytest.fixture
+def sparse():
+    return pytest.importorskip("scipy.sparse")
+
+
+@pytest.mark.parametrize("flavour", ["array", "matrix"])
+@pytest.mark.parametrize("format", ["csr", "csc", "coo", "dia", "bsr"])
+def test_sparse_npz(read, sparse, format, flavour):
+    chance = np.random.default_rng(1)
+    for shape in ((1, 1), (1, 4), (4, 1), (4, 6), (6, 4), (6, 6)):
+        whole = chance.integers(-3, 4, shape) * (chance.random(shape) < 0.6)
+        for array in (
+            whole,
+            0 * whole,
+            whole != 0,
+            whole / 4,
+            whole * (1 - 2j),
+            whole.astype("i1"),
+        ):
+            options = {"blocksize": (3, 2)} if format == "bsr" and shape[0] == 6 else {}
+            matrix = getattr(sparse, f"{format}_{flavour}")(array, **options)
+            (found,) = read(saved(sparse.save_npz, matrix))
+            assert numbers(found).tolist() == array.tolist()
+
+
+def test_sparse_padding_and_duplicates(read, sparse):
+    diagonals = np.arange(1, 16).reshape(3, 5)
+    for matrix in (
+        sparse.dia_array((diagonals, [-1, 2, 9]), shape=(3, 4)),
+        sparse.dia_array((diagonals[:, :2], [-1, 0, 1]), shape=(3, 4)),
+        sparse.coo_array(([1, 2.5, 3, -3], ([0, 0, 1, 1], [1, 1, 0, 0])), shape=(2, 2)),
+        sparse.coo_array(([True, True], ([0, 0], [1, 1])), shape=(2, 2)),
+        sparse.csr_array(([1j, 2, 3], [1, 0, 1], [0, 3, 3]), shape=(2, 2)),
+    ):
+        (found,) = read(saved(sparse.save_npz, matrix))
+        assert numbers(found).tolist() == matrix.toarray().tolist()
+
+
+@pytest.mark.parametrize("parts", [np.int8([100, 100]), [2**62, 2**62], [1e20, 1], [1e20j, 1j]])
+def test_duplicates_whose_sum_would_round_or_wrap(read, sparse, parts):
+    matrix = sparse.coo_array((parts, ([0, 0], [1, 1])), shape=(2, 2))
+    assert "row 1, column 2 is stored in parts" in str(
+        read(saved(sparse.save_npz, matrix))[0].error
+    )
+
+
+CSR = {"format": b"csr", "shape": (2, 2), "data": [1, 2], "indices": [0, 1], "indptr": [0, 1, 2]}
+
+
+@pytest.mark.parametrize(
+    ("arrays", "message"),
+    [
+        (CSR | {"shape": (10**9, 10**9)}, "matrix order"),
+        (CSR | {"shape": (2, 2, 2)}, "has 3"),
+        (CSR | {"indices": [0, -1]}, "outside"),
+        (CSR | {"indices": [0, 2]}, "outside"),
+        (CSR | {"indices": [0, 0.5]}, "integers"),
+        (CSR | {"indptr": [0, 2, 1]}, "indptr"),
+        (CSR | {"data": [1]}, "differ in length"),
+        (CSR | {"data": WIDE}, "`data` has 2 dimensions"),
+        (CSR | {"data": np.array([1, None])}, "pickled"),
+        (CSR | {"format": "lil"}, "not read"),
+        ({"format": "dia", "data": WIDE}, "lacks the array `shape`"),
+        ({"shape": (3, 3), "data": WIDE, "offsets": [0, 1]}, "not read"),
+        ({"shape": (9, 9), "data": [1, 1, 1], "coords": abs(WIDE), "fill_value": 0}, "not read"),
+    ],
+)
+def test_storage_arrays_are_never_matrices(read, arrays, message):
+    (found,) = read(saved(np.savez, **arrays))
+    assert message in str(found.error)
+
+
+def test_sparse_beside_dense(read):
+    found = read(saved(np.savez, H=WIDE, **{f"S_{name}": part for name, part in CSR.items()}))
+    assert [(f.label, numbers(f).tolist()) for f in found] == [
+        ("S", [[1, 0], [0, 2]]),
+        ("H", WIDE.tolist()),
+    ]
+    (dense,) = read(saved(np.savez, data=WIDE, shape=WIDE.shape, format="dense"))[:1]
+    assert numbers(dense).tolist() == WIDE.tolist()
+
+
+def mat_file(name, flags, shape, *parts):
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    head = [(6, struct.pack("<II", flags, 0)), (5, struct.pack("<ii", *shape)), (1, name)]
+    body = b"".join(element(*pair) for pair in (*head, *parts))
+    return b"MATLAB 5.0".ljust(124) + b"\0\1IM" + element(14, body)
+
+
+def test_mat_storage_is_not_misread(read, matlab):
+    real, imaginary = (5, struct.pack("<i", 2**24 + 1)), (9, struct.pack("<d", 0.1))
+    (found,) = read(mat_file(b"Z", 0x806, (1, 1), real, imaginary))
+    assert numbers(found).tolist() == [[2**24 + 1 + 0.1j]]
+    long = (12, struct.pack("<q", 2**53 + 1))
+    with pytest.raises(InputError, match="64-bit"):
+        read(mat_file(b"Z", 0x80E, (1, 1), long, long))
+    with pytest.raises(InputError, match="no variable"):
+        read(mat_file(b"", 9, (1, 3), (2, b"abc")))
 
 
 @pytest.mark.parametrize("kind", ["npy", "npz", "mat"])
