@@ -15,6 +15,9 @@ from exactframes.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+# The mode of a key, and of whatever was decrypted.
+PRIVATE = 0o600
+
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,9 +28,20 @@ _MARKS = (
 )
 
 
+def path_name(path: PathLike, what: str = "the path") -> str:
+    """The path as text, if a file could have it."""
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"{what} must be a file's path, not {type(path).__name__}")
+    name = os.fsdecode(path)
+    with suppress(UnicodeError):
+        if name and b"\0" not in os.fsencode(name):
+            return name
+    raise InputError(f"{what} must be a file's path, and {name[:80]!a} cannot be one here")
+
+
 @contextmanager
 def open_input(path: PathLike) -> Iterator[BinaryIO]:
-    if os.fspath(path) == "-":
+    if path_name(path) == "-":
         if sys.stdin is None:
             raise InputError("cannot read standard input: it is closed")
         yield sys.stdin.buffer
@@ -108,7 +122,8 @@ def read_text(path: PathLike) -> str:
 
 def check_output(path: PathLike, force: bool) -> None:
     """Refuse an output path before any work is spent on it."""
-    name, target = os.fspath(path), Path(path)
+    name = path_name(path, "the output")
+    target = Path(name)
     if name == "-":
         return
     if os.path.isdir(target):

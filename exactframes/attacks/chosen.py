@@ -16,10 +16,10 @@ from exactframes.cipher.bases import RATIONAL, Basis
 from exactframes.cipher.blocks import Blocks, LinearMap
 from exactframes.cipher.ciphertexts import Ciphertext, Progress, Source, open_ciphertext
 from exactframes.cipher.cosines import CosineField, cosine_field
-from exactframes.cipher.layouts import whole
 from exactframes.cipher.operators import Dense
 from exactframes.cipher.streams import byte_rows, messages_of, plaintext_pieces
-from exactframes.cipher.vectors import in_blocks, listed_entries
+from exactframes.cipher.vectors import ciphertext_blocks, listed_entries
+from exactframes.designs.arguments import about, refusal, whole
 from exactframes.errors import AttackError, InputError
 from exactframes.exact import linear
 from exactframes.exact.limbs import Wide
@@ -74,8 +74,9 @@ class Decryptor:
 
     def decrypt_vector(self, ciphertext: Iterable[Any]) -> tuple[Any, ...]:
         """Step 4 on each block of a vector."""
-        blocks = in_blocks(listed_entries(ciphertext, "ciphertext"), self._coordinates.length)
-        rows = self._inverse(self._coordinates.read(blocks)).rows() if blocks else []
+        blocks = ciphertext_blocks(ciphertext, self._coordinates.length)
+        with about("the ciphertext"):
+            rows = self._inverse(self._coordinates.read(blocks)).rows() if blocks else []
         return tuple(entry for row in rows for entry in row)
 
     def decrypt(self, ciphertext: Source) -> bytes:
@@ -109,6 +110,10 @@ class Decryptor:
     def __repr__(self) -> str:
         return "\n".join(self.steps)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without `theta_x`, whose cosines SymPy would rewrite on loading."""
+        return Decryptor, (self.queries, self.steps, self._coordinates, self._band, self._inverse)
+
 
 class _Questioner:
     """Asks the oracle, counts the queries, and reads the answers."""
@@ -118,6 +123,8 @@ class _Questioner:
         self.queries = 1
         self.first = listed_entries(oracle(list(first)), "oracle's answer")
         length = len(self.first)
+        if not length:
+            raise InputError("the oracle's answer must be a block of numbers, but it is empty")
         limits.ATTACK_SIZE.check(length, "the block")
         rational = all(isinstance(entry, Rational | float) for entry in self.first)
         cosines = None if rational or length % 2 else cosine_field(length)
@@ -151,16 +158,21 @@ def chosen_plaintext(
     [ 3],
     [-4]])
     """
-    if whole(message_length, "the message band's length") < 1:
+    if not callable(oracle):
+        raise refusal(oracle, "the oracle", "a function that encrypts one block")
+    if garbage_length is not None:
+        garbage_length = whole(garbage_length, "the garbage band's length")
+        limits.ATTACK_SIZE.check(abs(garbage_length), "the garbage band")
+    if (message_length := whole(message_length, "the message band's length")) < 1:
         raise InputError("the message band's length must be at least 1")
     limits.ATTACK_SIZE.check(message_length, "the message band")
     questioner = _Questioner(oracle, [0] * message_length)
     coordinates = questioner.coordinates
     room = coordinates.length - message_length
-    rank = room if garbage_length is None else whole(garbage_length, "the garbage band's length")
+    rank = room if garbage_length is None else garbage_length
     if not 1 <= rank <= room:
         raise InputError(
-            f"bands of lengths {message_length} and {rank} do not fit "
+            f"message and garbage bands of lengths {message_length} and {rank} do not fit "
             f"the oracle's blocks of {coordinates.length}"
         )
 

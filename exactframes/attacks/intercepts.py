@@ -10,7 +10,7 @@ from exactframes.cipher.blocks import Blocks
 from exactframes.cipher.ciphertexts import Ciphertext, Progress
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.keys import Key
-from exactframes.cipher.layouts import ORDERS, Layout, check_scheme, make_layout
+from exactframes.cipher.layouts import ORDERS, Layout, check_scheme, check_sizes, make_layout
 from exactframes.cipher.streams import messages_of, plaintext_pieces
 from exactframes.errors import AttackError, InputError
 from exactframes.exact.products import Integers
@@ -86,6 +86,7 @@ class Intercept:
 def intercept(ciphertext: Ciphertext, scheme: int | None, sizes: Iterable[int] | None) -> Intercept:
     """Join what the header says with what the caller knows."""
     scheme = None if scheme is None else check_scheme(scheme)
+    sizes = None if sizes is None else check_sizes(sizes)
     stored, length = ciphertext._layout, ciphertext.block_length
     if ciphertext._basis().names and stored is None:
         if scheme not in (None, 1):
@@ -98,7 +99,6 @@ def intercept(ciphertext: Ciphertext, scheme: int | None, sizes: Iterable[int] |
         return Intercept(ciphertext, stored.scheme, (stored,))
     ciphertext._check_first_block(ciphertext._basis())
     if sizes is not None:
-        sizes = tuple(sizes)
         layouts = [make_layout(scheme or (2 if len(sizes) == 1 else 5), sizes)]
         if layouts[0].block_length != length:
             raise InputError(

@@ -103,7 +103,7 @@ class Basis:
         """Of anything that `number` or `format` gives."""
         if isinstance(value, str):
             return self.parse(value)
-        if self.expand is None or not hasattr(value, "as_coefficients_dict"):
+        if self.expand is None or not hasattr(type(value), "as_coefficients_dict"):
             return [rational(value), *[0] * len(self.names)]
         from exactframes.language.sympy_bridge import Bridge
 

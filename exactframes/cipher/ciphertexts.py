@@ -1,6 +1,7 @@
 """Reading a ciphertext in either format, a few blocks at a time."""
 
 import io
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from exactframes.cipher.bases import RATIONAL, Basis
 from exactframes.cipher.blocks import Blocks
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.layouts import FRAMES, Layout
+from exactframes.designs.arguments import refusal
 from exactframes.errors import InputError
 
 Source = bytes | bytearray | memoryview | files.PathLike
@@ -26,6 +28,8 @@ class Ciphertext:
     """
 
     def __init__(self, stream: BinaryIO) -> None:
+        if isinstance(stream, io.TextIOBase | type) or not hasattr(stream, "seek"):
+            raise refusal(stream, "the stream", "a binary file")
         self._stream = stream
         self._start = stream.tell()
         head = stream.read(len(binary.MAGIC))
@@ -65,6 +69,16 @@ class Ciphertext:
         for chunk in self._chunks(basis):
             yield from map(basis.entries, chunk.rows())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy holds the bytes themselves, and so outlives the file."""
+        self._seek(self._start)
+        return Ciphertext, (io.BytesIO(self._stream.read()),)
+
+    def _seek(self, place: int) -> None:
+        if self._stream.closed:
+            raise InputError("the ciphertext is closed: use it inside its `with` statement")
+        self._stream.seek(place)
+
     def _basis(self) -> Basis:
         """The one that the header names, or else that the first block shows."""
         if self.scheme == FRAMES:
@@ -84,7 +98,7 @@ class Ciphertext:
     def _chunks(self, basis: Basis, progress: Progress | None = None) -> Iterator[Blocks]:
         """All the blocks, from the first. `progress` gets the number of bytes read for each."""
         stream, header, checksums = self._stream, self._header, [0]
-        stream.seek(self._body)
+        self._seek(self._body)
         if self._binary:
             chunks = binary.read_blocks(stream, self.block_length * basis.degree, checksums)
         else:
@@ -95,10 +109,12 @@ class Ciphertext:
             count += len(chunk)
             if wanted is not None and count > wanted:
                 raise binary.altered("it has more blocks than its header says")
+            reached = stream.tell()
             yield chunk
+            self._seek(reached)  # a copy, or another iteration, may have moved the stream
             if progress:
-                progress(stream.tell() - place)
-                place = stream.tell()
+                progress(reached - place)
+                place = reached
         if header is None or wanted is None:
             return
         if count < wanted:
@@ -113,7 +129,9 @@ class Ciphertext:
 def open_ciphertext(source: Source) -> Iterator[Ciphertext]:
     """Open a ciphertext, given as bytes or by its path, in a `with` statement."""
     if isinstance(source, bytes | bytearray | memoryview):
-        yield Ciphertext(io.BytesIO(source))
-    else:
-        with files.open_seekable(source) as stream:
+        yield Ciphertext(io.BytesIO(bytes(source)))
+    elif isinstance(source, str | os.PathLike):
+        with files.open_seekable(files.path_name(source, "the ciphertext's source")) as stream:
             yield Ciphertext(stream)
+    else:
+        raise refusal(source, "the ciphertext's source", "bytes or a file's path")

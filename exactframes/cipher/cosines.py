@@ -38,6 +38,9 @@ def cosine_field(order: int) -> "CosineField":
 class CosineField:
     order: int
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return cosine_field, (self.order,)
+
     @cached_property
     def degree(self) -> int:
         return sum(gcd(k, 4 * self.order) == 1 for k in range(2 * self.order))

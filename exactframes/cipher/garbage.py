@@ -1,10 +1,11 @@
 """Random numbers for keys and garbage."""
 
 import random
+from typing import Any
 
 import numpy as np
 
-from exactframes.cipher.layouts import whole
+from exactframes.designs.arguments import whole
 from exactframes.errors import InputError
 from exactframes.exact.products import Integers
 
@@ -18,7 +19,7 @@ def random_source(seed: int | None, purpose: str) -> random.Random:
     return random.Random(f"{purpose} {whole(seed, 'the seed'):x}")
 
 
-def check_garbage(largest: int) -> int:
+def check_garbage(largest: Any) -> int:
     if whole(largest, "the largest garbage entry") < 1:
         raise InputError("the largest garbage entry must be at least 1: garbage is never zero")
     return int(largest)

@@ -5,8 +5,9 @@ import re
 from typing import Any
 
 from exactframes import files
-from exactframes.cipher.keys import Key, make_key
+from exactframes.cipher.keys import Key, check_key, make_key
 from exactframes.cipher.layouts import FRAMES
+from exactframes.designs.arguments import flag
 from exactframes.errors import InputError
 from exactframes.numerals import format_rational, parse_integer
 
@@ -27,7 +28,8 @@ def key_text(key: Key) -> str:
 
 def save_key(key: Key, path: files.PathLike, *, force: bool = False) -> None:
     """Write a key file that only its owner can read. `force` replaces an existing file."""
-    files.write_text(path, key_text(key), force, mode=0o600)
+    check_key(key)
+    files.write_text(files.path_name(path), key_text(key), flag(force, "force"), files.PRIVATE)
 
 
 def load_key(path: files.PathLike) -> Key:

@@ -13,7 +13,14 @@ from exactframes.cipher.bases import rational
 from exactframes.cipher.blocks import Blocks, Number
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.garbage import random_source
-from exactframes.cipher.layouts import FRAMES, Layout, check_scheme, listed, make_layout, whole
+from exactframes.cipher.layouts import (
+    FRAMES,
+    Layout,
+    check_scheme,
+    check_sizes,
+    listed,
+    make_layout,
+)
 from exactframes.cipher.schemes import (
     Transform,
     array_transform,
@@ -21,6 +28,7 @@ from exactframes.cipher.schemes import (
     cosine_transform,
     row_bits,
 )
+from exactframes.designs.arguments import about, items, refusal, whole
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
 
@@ -84,6 +92,15 @@ class Key:
     def __repr__(self) -> str:
         return f"<Key of {self._layout}; for study, it protects nothing>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the transform, which is built again where it is needed."""
+        return Key, (self._layout, self.rows, self._pair)
+
+
+def check_key(key: Key) -> None:
+    if not isinstance(key, Key):
+        raise refusal(key, "the key", "a Key, as from generate_key or load_key")
+
 
 def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | None = None) -> Key:
     """The key with these rows of integers or fractions. It is for study and protects nothing.
@@ -97,10 +114,10 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
     125
     """
     scheme = check_scheme(scheme)
-    try:
-        given = [_row(row) for row in rows]
-    except TypeError:
-        raise InputError("a key's rows must be a list of lists of numbers") from None
+    given = [
+        list(items(row, "each row of the list of lists", "a list of numbers"))
+        for row in items(rows, "a key's rows", "a list of lists of numbers")
+    ]
     if not given or not all(given):
         raise InputError("a key needs one or more rows, and none may be empty")
     layout = _layout_of(scheme, tuple(map(len, given[:1] if scheme == 1 else given)), sizes)
@@ -108,7 +125,8 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
         cosine_field(layout.block_length)
     table, bits = [], 0
     for place, row in enumerate(_with_permutation(given) if scheme == 1 else given, 1):
-        table.append(tuple(rational(entry, "a key's entry") for entry in row))
+        with about(f"row {place} of the rows"):
+            table.append(tuple(rational(entry, "a key's entry") for entry in row))
         if not any(table[-1]):
             raise InputError(f"row {place} is zero, and a key with scale zero cannot decrypt")
         bits += row_bits(table[-1])
@@ -119,7 +137,7 @@ def make_key(scheme: int, rows: Iterable[Iterable[Any]], sizes: Iterable[int] | 
 
 
 def _layout_of(scheme: int, lengths: tuple[int, ...], sizes: Iterable[int] | None) -> Layout:
-    given = None if sizes is None else tuple(sizes)
+    given = None if sizes is None else check_sizes(sizes)
     if scheme == 4 and (given is None or len(given) == 1):
         given = (*(given or (4,)), *lengths)
     layout = make_layout(scheme, lengths if given is None else given)
@@ -171,19 +189,13 @@ def frame_key(message_frame: Any, garbage_frame: Any) -> Key:
     from exactframes.cipher.pairs import FramePair
 
     pair = FramePair.of(message_frame, garbage_frame)
-    return Key(Layout(FRAMES, pair.sizes), tuple(map(tuple, pair.numbers(pair.matrix))), pair)
+    return Key(Layout(FRAMES, pair.sizes), pair.rows(), pair)
 
 
 def _nonzero_row(source: random.Random, length: int, low: int, high: int) -> list[int]:
     while not any(row := [source.randint(low, high) for _ in range(length)]):
         pass
     return row
-
-
-def _row(row: Any) -> list[Any]:
-    if isinstance(row, str | dict):
-        raise TypeError
-    return list(row)
 
 
 def _with_permutation(rows: list[list[Any]]) -> list[list[Any]]:
@@ -194,6 +206,6 @@ def _with_permutation(rows: list[list[Any]]) -> list[list[Any]]:
 
 def _check_cosine_rows(weights: tuple[Number, ...], places: tuple[Number, ...]) -> None:
     if sorted(places) != list(range(len(places))):
-        raise InputError(f"scheme 1's second row must be a permutation of 0 … {len(places) - 1}")
+        raise InputError(f"scheme 1's second row must be a permutation of 0 to {len(places) - 1}")
     if not all(weights):
         raise InputError(f"weight {weights.index(0) + 1} is zero, so D has no inverse")

@@ -1,12 +1,14 @@
 """The public shape of a key: its scheme and sizes, and the lengths that follow from them."""
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from math import prod
-from numbers import Integral
 from typing import Any
 
 from exactframes import limits
+from exactframes.designs.arguments import items, whole
 from exactframes.errors import InputError
 from exactframes.numerals import format_rational
 
@@ -53,10 +55,12 @@ def listed(sizes: Iterable[int]) -> str:
     return text if len(text) < 80 else text[:76] + "…"
 
 
-def whole(value: Any, what: str) -> int:
-    if not isinstance(value, Integral) or isinstance(value, bool):
-        raise InputError(f"{what} must be an integer, not {type(value).__name__}")
-    return int(value)
+def check_sizes(sizes: Iterable[int]) -> tuple[int, ...]:
+    most = min(limits.BLOCK_SIZE.value + 1, sys.maxsize)
+    given = islice(items(sizes, "the sizes", "a list of integers"), most)
+    checked = tuple(whole(size, "each of the sizes") for size in given)
+    limits.BLOCK_SIZE.check(len(checked), "the list of sizes so far")
+    return checked
 
 
 def check_scheme(scheme: Any) -> int:
@@ -68,7 +72,7 @@ def check_scheme(scheme: Any) -> int:
 def make_layout(scheme: int, sizes: Iterable[int] | None = None) -> Layout:
     """The checked layout, with the sizes in their stored form."""
     scheme = check_scheme(scheme)
-    given = _DEFAULT_SIZES[scheme] if sizes is None else tuple(whole(s, "a size") for s in sizes)
+    given = _DEFAULT_SIZES[scheme] if sizes is None else check_sizes(sizes)
     if not given or min(given) < 1:
         raise InputError("the sizes must be one or more positive integers")
     if scheme in (1, 5):
@@ -100,7 +104,7 @@ def _unmet(scheme: int, sizes: tuple[int, ...]) -> str | None:
     if scheme == 3 and not (
         arrays and len(set(sizes)) == 1 and len(sizes) > 1 and len(sizes).bit_count() == 1
     ):
-        return "2, 4, 8, 16, … arrays, all of order 2, all of order 4 or all of order 8"
+        return "2, 4, 8, 16, ... arrays, all of order 2, all of order 4 or all of order 8"
     if scheme == 4 and not (
         arrays and len(sizes) == 3 and sizes[1] == sizes[2] and sizes[0].bit_count() == 1
     ):

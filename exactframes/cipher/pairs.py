@@ -1,6 +1,8 @@
 """Any orthogonal pair of frames, real or complex, tight or not, as exact matrices."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +15,7 @@ from exactframes.cipher.bases import Basis, rational
 from exactframes.cipher.blocks import Blocks, LinearMap, Number
 from exactframes.cipher.operators import Dense
 from exactframes.cipher.schemes import Transform
+from exactframes.designs.arguments import about, explicit_rows
 from exactframes.designs.display import tidy
 from exactframes.errors import InputError
 from exactframes.exact import decide, linear
@@ -20,12 +23,23 @@ from exactframes.exact.matrices import Matrix
 from exactframes.exact.products import magnitude
 from exactframes.exact.scalars import Monomial, Scalar, Undefined, as_fraction, term
 from exactframes.language import tree
+from exactframes.language.grid import Grid
 from exactframes.language.printing import to_text
 from exactframes.language.sympy_bridge import Bridge, to_sympy
 from exactframes.prover.evaluate import scalar_of
 from exactframes.prover.express import to_expr
 
+_LOCK = threading.RLock()
 
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """Exact scalars share the process's table of atoms and FLINT's precision."""
+    with _LOCK:
+        yield
+
+
+@_one_thread()
 def _constant(node: tree.Expr) -> Scalar:
     if not node.is_scalar or tree.symbols([node]):
         raise InputError(f"the cipher takes numbers, and {to_text(node)[:60]} is not one")
@@ -35,19 +49,24 @@ def _constant(node: tree.Expr) -> Scalar:
         raise InputError(f"{to_text(node)[:60]} divides by zero") from None
 
 
-def _matrix(rows: Any) -> Matrix:
-    grid = Bridge().grid(rows)
+def _read(rows: Any, what: str) -> tuple[Grid, Matrix]:
+    with about(what):
+        grid = Bridge().grid(rows)
+        return grid, _matrix(grid)
+
+
+def _matrix(grid: Grid) -> Matrix:
     values = [_constant(entry) for entry in grid.entries]
     return Matrix([[values[place] for place in row] for row in grid.index.tolist()])
 
 
+@_one_thread()
 def _number(value: Scalar) -> Any:
     exact = value.rational
     return to_sympy(to_expr(value)) if exact is None else rational(exact)
 
 
-def _name(monomial: Monomial) -> str:
-    node = to_expr(term(monomial))
+def _name(node: tree.Expr) -> str:
     text = to_text(node).replace(" ", "")
     return f"({text})" if node.op in ("add", "neg") else text
 
@@ -58,10 +77,19 @@ class FramePair:
 
     message: Matrix
     garbage: Matrix
+    written: tuple[Grid, Grid]
+    inherited: tuple[tree.Expr, ...] = ()
+
+    @_one_thread()
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Scalars belong to one process, so a copy is made from the entries as written."""
+        return _rebuilt, (*self.written, tuple(self._products().values()))
 
     @staticmethod
+    @_one_thread()
     def of(message_frame: Any, garbage_frame: Any) -> "FramePair":
-        x, y = _operator(message_frame, "message"), _operator(garbage_frame, "garbage")
+        left, x = _operator(message_frame, "the message frame")
+        right, y = _operator(garbage_frame, "the garbage frame")
         if x.shape[0] != y.shape[0]:
             raise InputError(
                 f"the frames have {x.shape[0]} and {y.shape[0]} vectors, but need equally many"
@@ -73,7 +101,7 @@ class FramePair:
                         f"the frames are not orthogonal: column {i} of Θx and column {j} of Θy "
                         f"have the inner product {to_text(to_expr(product))[:60]}"
                     )
-        return FramePair(x, y)
+        return FramePair(x, y, (left, right))
 
     @property
     def sizes(self) -> tuple[int, int, int]:
@@ -92,28 +120,48 @@ class FramePair:
     def numbers(self, matrix: Matrix) -> list[list[Any]]:
         return [[_number(value) for value in row] for row in matrix.rows]
 
-    def mixed(self, rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
-        """The block of each row m⊕g, whose entries may be any exact numbers."""
-        inputs = _matrix(rows)
-        if any(all(map(decide.is_zero, row[self.sizes[1] :])) for row in inputs.rows):
-            raise InputError("the garbage of a block must not be the zero vector")
-        return self.numbers(inputs @ self.matrix.transpose())
+    @_one_thread()
+    def rows(self) -> tuple[tuple[Any, ...], ...]:
+        return tuple(map(tuple, self.numbers(self.matrix)))
 
+    @_one_thread()
+    def mixed(self, messages: list[list[Any]], garbage: list[list[Any]]) -> list[list[Any]]:
+        """The block of each m⊕g, whose entries may be any exact numbers."""
+        (_, m), (_, g) = _read(messages, "the message"), _read(garbage, "the garbage")
+        if any(all(map(decide.is_zero, row)) for row in g.rows):
+            raise InputError("the garbage of a block must not be the zero vector")
+        return self.numbers(Matrix.block([[m, g]]) @ self.matrix.transpose())
+
+    @_one_thread()
     def unmixed(self, blocks: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
         """The m⊕g of each block, or None if one is outside the range of (Θx | Θy)."""
-        given = _matrix(blocks).transpose()
+        given = _read(blocks, "the ciphertext")[1].transpose()
         found = self._duals @ given
         if sum(self.sizes[1:]) < self.sizes[0] and not (self.matrix @ found - given).is_zero():
             return None
         return self.numbers(found.transpose().map(tidy))
 
+    def _products(self) -> dict[Monomial, tree.Expr]:
+        """The basis after 1, in order.
+
+        A product's spelling depends on which atom a process met first. A copy inherits the
+        spellings, and so reads the ciphertexts of the original.
+        """
+        used = {monomial for value in self.matrix.entries for monomial in value.terms if monomial}
+        known = {monomial: node for node in self.inherited for monomial in _constant(node).terms}
+        if known.keys() == used:
+            return known
+        spelled = ((monomial, to_expr(term(monomial))) for monomial in used)
+        return dict(sorted(spelled, key=lambda pair: _name(pair[1])))
+
+    @_one_thread()
     def transform(self) -> Transform:
         """For bytes: the entries' coordinates on the products that their normal forms use.
 
         Those products may be dependent. A formal left inverse undoes the formal map all the same.
         """
-        used = {monomial for value in self.matrix.entries for monomial in value.terms if monomial}
-        monomials: list[Monomial] = [(), *sorted(used, key=_name)]
+        used = self._products()
+        monomials: list[Monomial] = [(), *used]
         rows, columns = self.matrix.shape
         limits.DENSE_KEY.check(rows * columns * len(monomials), "this pair of frames")
 
@@ -123,7 +171,7 @@ class FramePair:
             return [as_fraction(value.terms[m]) if m in value.terms else 0 for m in monomials]
 
         basis = Basis(
-            tuple(map(_name, monomials[1:])),
+            tuple(map(_name, used.values())),
             lambda node: coordinates(_constant(node)),
             lambda: [_number(term(monomial)) for monomial in monomials[1:]],
         )
@@ -145,14 +193,17 @@ class FramePair:
         )
 
 
-def _operator(frame: Any, band: str) -> Matrix:
-    rows = getattr(frame, "analysis_operator", frame)
-    if not isinstance(rows, list | tuple) and len(getattr(rows, "shape", ())) not in (1, 2):
-        raise InputError(f"the {band} frame must be a matrix or a Frame, not {type(rows).__name__}")
-    matrix = _matrix(rows)
+@_one_thread()
+def _rebuilt(message: Grid, garbage: Grid, products: tuple[tree.Expr, ...]) -> FramePair:
+    return FramePair(_matrix(message), _matrix(garbage), (message, garbage), products)
+
+
+def _operator(frame: Any, what: str) -> tuple[Grid, Matrix]:
+    rows = explicit_rows(getattr(frame, "analysis_operator", frame), what)
+    grid, matrix = _read(rows, what)
     if (rank := matrix.rank()) < matrix.shape[1]:
         raise InputError(
-            f"the {band} frame's vectors span {rank} of {matrix.shape[1]} dimensions; "
+            f"{what}'s vectors span {rank} of {matrix.shape[1]} dimensions; "
             "an analysis operator has a row for each vector"
         )
-    return matrix
+    return grid, matrix

@@ -4,6 +4,7 @@ import io
 import random
 import shutil
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from math import gcd
 from typing import BinaryIO, Literal
 
@@ -14,7 +15,8 @@ from exactframes.cipher import binary, text
 from exactframes.cipher.blocks import Blocks, rows_per_chunk
 from exactframes.cipher.ciphertexts import Ciphertext, Progress, open_ciphertext
 from exactframes.cipher.garbage import DEFAULT_GARBAGE, check_garbage, draw_garbage, random_source
-from exactframes.cipher.keys import Key
+from exactframes.cipher.keys import Key, check_key
+from exactframes.designs.arguments import callback, flag, refusal
 from exactframes.errors import DecryptionError, InputError
 from exactframes.exact.limbs import Wide
 from exactframes.exact.products import Integers
@@ -40,6 +42,7 @@ def encrypt(
     >>> decrypt(key, encrypt(key, b"frames"))
     b'frames'
     """
+    check_key(key)
     target = io.BytesIO()
     _encrypt(key, io.BytesIO(as_bytes(plaintext, "plaintext")), target, garbage, format, seed, None)
     return target.getvalue()
@@ -47,6 +50,7 @@ def encrypt(
 
 def decrypt(key: Key, ciphertext: bytes) -> bytes:
     """The plaintext. Raises DecryptionError for a wrong key, or a cut or altered ciphertext."""
+    check_key(key)
     with open_ciphertext(as_bytes(ciphertext, "ciphertext")) as opened:
         return b"".join(decrypted(key, opened))
 
@@ -66,8 +70,10 @@ def encrypt_file(
 
     `progress` is called with each number of bytes read. The cipher protects nothing.
     """
-    with files.atomic_output(target, force) as output, files.open_input(source) as stream:
-        _encrypt(key, stream, output, garbage, format, seed, progress)
+    check_key(key)
+    source = files.path_name(source, "the source")
+    with _output(target, force, progress) as (output, advance), files.open_input(source) as stream:
+        _encrypt(key, stream, output, garbage, format, seed, advance)
 
 
 def decrypt_file(
@@ -78,9 +84,38 @@ def decrypt_file(
     force: bool = False,
     progress: Progress | None = None,
 ) -> None:
-    """`decrypt` for files, with the options of `encrypt_file`."""
-    with files.atomic_output(target, force) as output, open_ciphertext(source) as opened:
-        output.writelines(decrypted(key, opened, progress))
+    """`decrypt` for files, as `encrypt_file`. Only its owner can read the target."""
+    check_key(key)
+    with (
+        _output(target, force, progress, files.PRIVATE) as (output, advance),
+        open_ciphertext(source) as opened,
+    ):
+        output.writelines(decrypted(key, opened, advance))
+
+
+@contextmanager
+def _output(
+    target: files.PathLike, force: bool, progress: Progress | None, mode: int = 0o666
+) -> Iterator[tuple[BinaryIO, Progress]]:
+    """The target, and a `progress` whose own OSError is not taken for a failure to write."""
+    name, report = files.path_name(target, "the target"), callback(progress, "progress")
+    raised: list[OSError] = []
+
+    def advance(amount: int) -> None:
+        try:
+            if report is not None:
+                report(amount)
+        except OSError as error:
+            raised.append(error)
+            raise
+
+    try:
+        with files.atomic_output(name, flag(force, "force"), mode) as output:
+            yield output, advance
+    except InputError:
+        if not raised:
+            raise
+        raise raised[0] from None
 
 
 def as_bytes(data: bytes, what: str) -> bytes:
@@ -98,8 +133,10 @@ def _encrypt(
     seed: int | None,
     progress: Progress | None,
 ) -> None:
+    if not isinstance(format, str):
+        raise refusal(format, "the format", '"binary" or "text"')
     if format not in ("binary", "text"):
-        raise InputError(f"the format is binary or text, not {format!r}")
+        raise InputError(f"the format is binary or text, not {format[:40]!r}")
     bits = key._transform.bits + check_garbage(garbage).bit_length() + 8
     columns = key.block_length * key._transform.basis.degree
     limits.NUMBER_LENGTH.check(bits * 302 // 1000 + 1, "the length of the ciphertext's entries")

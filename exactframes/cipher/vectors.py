@@ -7,8 +7,9 @@ from typing import Any
 from exactframes.cipher.bases import RATIONAL
 from exactframes.cipher.blocks import Blocks
 from exactframes.cipher.garbage import DEFAULT_GARBAGE, check_garbage, draw_garbage, random_source
-from exactframes.cipher.keys import Key
+from exactframes.cipher.keys import Key, check_key
 from exactframes.cipher.streams import unmixed
+from exactframes.designs.arguments import about, items
 from exactframes.errors import DecryptionError, InputError
 
 
@@ -29,19 +30,23 @@ def encrypt_vector(
     >>> encrypt_vector(make_key(2, [[3, 4]]), [10], garbage=[1])
     (34, -37)
     """
-    entries = listed_entries(message, "message")
+    check_key(key)
+    entries, source = listed_entries(message, "message"), random_source(seed, "garbage")
     messages = in_blocks(entries + [0] * (-len(entries) % key.message_length), key.message_length)
     if isinstance(garbage, Integral):
-        source, largest = random_source(seed, "garbage"), check_garbage(int(garbage))
+        largest = check_garbage(garbage)
         noise = draw_garbage(source, largest, key.garbage_length, len(messages)).T.tolist()
     else:
-        noise = _given_garbage(key, listed_entries(garbage, "garbage"), len(messages))
+        given = items(garbage, "the garbage", "an integer or a vector of numbers")
+        noise = _given_garbage(key, list(given), len(messages))
     if not messages:
         return ()
-    rows = [m + g for m, g in zip(messages, noise, strict=True)]
     if key._pair is not None:
-        return tuple(entry for row in key._pair.mixed(rows) for entry in row)
-    rows = [RATIONAL.flatten(row) for row in rows]
+        return tuple(entry for row in key._pair.mixed(messages, noise) for entry in row)
+    with about("the message"):
+        rows = [RATIONAL.flatten(message) for message in messages]
+    with about("the garbage"):
+        rows = [row + RATIONAL.flatten(g) for row, g in zip(rows, noise, strict=True)]
     if not all(any(row[key.message_length :]) for row in rows):
         raise InputError("the garbage of a block must not be the zero vector")
     transform = key._transform
@@ -55,11 +60,15 @@ def decrypt_vector(key: Key, ciphertext: Iterable[Any]) -> tuple[Any, ...]:
     Every rational vector is some message under a key of schemes 2 to 5, so a wrong key cannot be
     told from the right one here.
     """
-    blocks = in_blocks(listed_entries(ciphertext, "ciphertext"), key.block_length)
+    check_key(key)
+    blocks = ciphertext_blocks(ciphertext, key.block_length)
     if not blocks:
         return ()
     try:
-        mixed = unmixed(key, Blocks.of([key._transform.basis.flatten(block) for block in blocks]))
+        basis = key._transform.basis
+        with about("the ciphertext"):
+            given = Blocks.of([basis.flatten(block) for block in blocks])
+        mixed = unmixed(key, given)
     except InputError:
         if key._pair is None:
             raise
@@ -73,14 +82,19 @@ def decrypt_vector(key: Key, ciphertext: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def listed_entries(vector: Any, what: str) -> list[Any]:
-    if isinstance(vector, str) or not hasattr(vector, "__getitem__") | hasattr(vector, "__iter__"):
-        raise InputError(f"the {what} must be a vector of numbers, not {type(vector).__name__}")
-    return list(vector)
+    return list(items(vector, f"the {what}", "a vector of numbers"))
+
+
+def ciphertext_blocks(vector: Any, length: int) -> list[list[Any]]:
+    entries = listed_entries(vector, "ciphertext")
+    if len(entries) % length:
+        raise InputError(
+            f"the ciphertext's {len(entries)} entries do not make whole blocks of {length}"
+        )
+    return in_blocks(entries, length)
 
 
 def in_blocks(entries: list[Any], length: int) -> list[list[Any]]:
-    if len(entries) % length:
-        raise InputError(f"{len(entries)} entries do not make whole blocks of {length}")
     return [entries[start : start + length] for start in range(0, len(entries), length)]
 
 

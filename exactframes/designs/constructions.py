@@ -10,6 +10,7 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from exactframes import limits
+from exactframes.designs.arguments import about, explicit_rows, flag, items, refusal, whole
 from exactframes.designs.arrays import LETTERS
 from exactframes.designs.hadamard import check_order, hadamard_signs
 from exactframes.designs.radon import Pattern, array_pattern, design_pattern
@@ -29,6 +30,7 @@ def hadamard_array(order: int, entries: Entries = None) -> Any:
     [ A, B],
     [-B, A]])
     """
+    order = whole(order, "the order")
     pattern = array_pattern(order)
     return _filled(pattern, _variables(entries, LETTERS[:order]))
 
@@ -41,7 +43,7 @@ def orthogonal_design(order: int, entries: Entries = None) -> Any:
     >>> len(orthogonal_design(16).free_symbols)
     9
     """
-    pattern = design_pattern(order)
+    pattern = design_pattern(whole(order, "the order"))
     names = [f"x{place + 1}" for place in range(pattern.max())]
     return _filled(pattern, _variables(entries, names))
 
@@ -55,12 +57,12 @@ def hadamard_matrix(order: int) -> Any:
     >>> H.T * H == 12 * sympy.eye(12)
     True
     """
-    return _filled(hadamard_signs(order), [sympy.S.One])
+    return _filled(hadamard_signs(whole(order, "the order")), [sympy.S.One])
 
 
 def sylvester(order: int) -> Any:
     """Sylvester's Hadamard matrix: the Kronecker power of [1, 1; 1, -1] of this order."""
-    order = check_order(order)
+    order = check_order(whole(order, "the order"))
     if order & (order - 1):
         raise InputError(f"the order of a Sylvester matrix is a power of two, not {order}")
     return hadamard_matrix(order)
@@ -71,7 +73,7 @@ def blow_up(a: Any, m: Any) -> Any:
 
     Symbols count as real unless M conjugates one, so for a real M the adjoint is Mᵀ.
     """
-    a, m = as_matrix(a), as_matrix(m)
+    a, m = as_matrix(a, "A"), as_matrix(m, "M")
     if not m.is_square or m.cols != a.rows:
         raise InputError(
             f"a blow-up needs a square M with as many rows as A, not A of {a.rows} x {a.cols} "
@@ -94,7 +96,7 @@ def tensor(*factors: Any, expand: bool = True) -> Any:
     if not factors:
         raise InputError("a tensor product needs at least one factor")
     matrices = [matrix for factor in factors for matrix in _factors(factor)]
-    if not expand:
+    if not flag(expand, "expand"):
         return sympy.KroneckerProduct(*matrices)
     shape = prod(m.rows for m in matrices), prod(m.cols for m in matrices)
     _check_size(*shape, hint=", or pass expand=False to keep the factors")
@@ -104,7 +106,7 @@ def tensor(*factors: Any, expand: bool = True) -> Any:
 def _factors(value: Any) -> list[Any]:
     if isinstance(value, sympy.KroneckerProduct):
         return [matrix for arg in value.args for matrix in _factors(arg)]
-    return [as_matrix(value)]
+    return [as_matrix(value, "a factor")]
 
 
 def _kron(left: Any, right: Any) -> Any:
@@ -114,15 +116,17 @@ def _kron(left: Any, right: Any) -> Any:
     return _matrix([[y for x in row for y in blocks[x][r]] for row in left.tolist() for r in rows])
 
 
-def as_matrix(value: Any) -> Any:
+def as_matrix(value: Any, what: str = "the matrix") -> Any:
     """A SymPy matrix, a NumPy array or a list of rows as an exact SymPy matrix."""
     if isinstance(value, sympy.MatrixBase) and 0 not in value.shape:
+        with about(what):
+            for entry in set(value.values()):
+                _check_scalar(entry)
         return sympy.Matrix(value)
-    if not (isinstance(value, list | tuple) or hasattr(value, "tolist")):
-        raise InputError(f"expected a matrix with explicit entries, not {type(value).__name__}")
-    bridge = Bridge()
-    grid = bridge.grid(value)
-    entries = [_scalar(to_sympy(entry, bridge.originals)) for entry in grid.entries]
+    rows, bridge = explicit_rows(value, what), Bridge()
+    with about(what):
+        grid = bridge.grid(rows)
+        entries = [_scalar(to_sympy(entry, bridge.originals)) for entry in grid.entries]
     return _matrix([[entries[place] for place in row] for row in grid.index.tolist()])
 
 
@@ -134,20 +138,30 @@ def _scalar(value: Any) -> Any:
         return sympy.Symbol(value)
     if isinstance(value, list | tuple) or getattr(value, "is_Matrix", False):
         raise InputError("an entry must be a scalar, not a matrix")
-    if isinstance(value, sympy.Expr) and not value.is_Float:
-        return value
-    return to_sympy(Bridge().expr(value))
+    if not isinstance(value, sympy.Expr) or value.is_Float:
+        value = to_sympy(Bridge().expr(value))
+    _check_scalar(value)
+    return value
+
+
+def _check_scalar(value: Any) -> None:
+    if not isinstance(value, sympy.Expr) or value.is_Matrix:
+        raise refusal(value, "an entry", "a scalar")
+    if value.has(sympy.nan, sympy.zoo) or value in (sympy.oo, -sympy.oo):
+        raise InputError(f"{str(value)[:40]} is not a finite number")
 
 
 def _variables(entries: Entries, names: Sequence[str]) -> list[Any]:
+    expected = "a list of symbols or numbers, or their names"
     try:
         given = sympy.symbols(entries, seq=True) if isinstance(entries, str) else entries
-        values = list(names if given is None else given)
-    except (TypeError, ValueError):
-        raise InputError("the entries are a list of symbols or numbers, or their names") from None
+    except ValueError:
+        raise InputError(f"the entries are {expected}") from None
+    values = list(names if given is None else items(given, "the entries", expected))
     if len(values) != len(names):
         raise InputError(f"this order takes {len(names)} entries, not {len(values)}")
-    return [_scalar(value) for value in values]
+    with about("the entries"):
+        return [_scalar(value) for value in values]
 
 
 def _check_size(rows: int, columns: int, hint: str = "") -> None:
@@ -167,8 +181,8 @@ def _filled(pattern: Pattern, variables: Sequence[Any]) -> Any:
 def _matrix(rows: list[list[Any]]) -> Any:
     """`sympy.Matrix(rows)`, without a call of `sympify` for each entry."""
     distinct = {id(x): x for row in rows for x in row}
-    whole = all(x.is_Integer for x in distinct.values())
-    domain = sympy.ZZ if whole else sympy.EXRAW
+    integers = all(x.is_Integer for x in distinct.values())
+    domain = sympy.ZZ if integers else sympy.EXRAW
     kept = {key: domain.from_sympy(x) for key, x in distinct.items() if x is not sympy.S.Zero}
     sparse = ({c: kept[id(x)] for c, x in enumerate(row) if id(x) in kept} for row in rows)
     nonzero = {r: row for r, row in enumerate(sparse) if row}

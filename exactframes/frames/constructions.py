@@ -1,15 +1,19 @@
 """Harmonic frames, and orthogonal pairs cut from one matrix."""
 
 from collections.abc import Sequence
+from itertools import islice
+from numbers import Integral
 from typing import Any
 
 import sympy
 
 from exactframes import limits
+from exactframes.designs.arguments import about, flag, items, whole
 from exactframes.designs.constructions import as_matrix
 from exactframes.designs.hadamard import check_order
 from exactframes.errors import InputError
 from exactframes.frames.frame import Frame
+from exactframes.numerals import format_rational
 
 
 class _Harmonic(Frame):
@@ -26,7 +30,8 @@ class _Harmonic(Frame):
 
 def _frequencies(count: int, dimension: int, real: bool) -> range:
     if not 1 <= dimension <= count:
-        raise InputError(f"{count} vectors span a dimension from 1 to {count}, not {dimension}")
+        shown = format_rational(dimension)[:40]
+        raise InputError(f"{count} vectors span a dimension from 1 to {count}, not {shown}")
     if not real:
         return range(dimension)
     return range(int(dimension % 2 == 0 and dimension < count), dimension // 2 + 1)
@@ -42,13 +47,17 @@ def harmonic_frame(count: int, dimension: int | Sequence[int], *, real: bool = F
     >>> harmonic_frame(7, [1, 2, 4]).coherence
     sqrt(2)/3
     """
-    count = check_order(count)
-    listed = _frequencies(count, dimension, real) if isinstance(dimension, int) else dimension
-    if not isinstance(listed, Sequence) or not all(isinstance(k, int) for k in listed):
-        raise InputError("the dimension is a whole number, or a list of whole frequencies")
+    count, real = whole(count, "the count"), flag(real, "real")
+    with about("the count"):
+        check_order(count)
+    if isinstance(dimension, Integral):
+        listed = list(_frequencies(count, whole(dimension, "the dimension"), real))
+    else:
+        given = items(dimension, "the dimension", "a whole number, or a list of whole frequencies")
+        listed = [whole(k, "a frequency in the dimension") for k in islice(given, count + 1)]
     distinct = {min(k % count, -k % count) if real else k % count for k in listed}
     if not listed:
-        raise InputError("a frame needs at least one frequency")
+        raise InputError("the dimension must list at least one frequency")
     if len(distinct) != len(listed):
         raise InputError(f"the frequencies must differ{' up to sign' * real} modulo {count}")
     limits.SYMPY_ENTRIES.check(count * len(listed), "the frame")
@@ -79,13 +88,16 @@ def orthogonal_pair(matrix: Any, dimension: int | None = None) -> tuple[Frame, F
     >>> x.bounds, x.is_orthogonal_to(y)
     ((30, 30), True)
     """
-    whole = as_matrix(matrix)
-    cut = whole.cols // 2 if dimension is None else dimension
-    if not isinstance(cut, int) or not 0 < cut < whole.cols:
-        raise InputError(f"cannot cut {whole.cols} columns into {cut} and at least one more")
-    kind = "complex" if whole.has(sympy.conjugate) else "real"
+    both = as_matrix(matrix)
+    cut = both.cols // 2 if dimension is None else whole(dimension, "the dimension")
+    if not 0 < cut < both.cols:
+        raise InputError(
+            f"cannot cut the matrix's {both.cols} columns into a dimension of "
+            f"{format_rational(cut)[:40]} and at least one more"
+        )
+    kind = "complex" if both.has(sympy.conjugate) else "real"
     # Θ holds the conjugates of the vectors.
-    x, y = (Frame(part, symbols=kind) for part in (whole[:, :cut], whole[:, cut:]))
+    x, y = (Frame(part, symbols=kind) for part in (both[:, :cut], both[:, cut:]))
     x, y = (Frame(part.analysis_operator, symbols=kind) for part in (x, y))
     if not x.is_orthogonal_to(y):
         raise InputError(f"the first {cut} columns are not orthogonal to the others")

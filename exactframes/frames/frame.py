@@ -1,6 +1,7 @@
 """A finite frame: vectors x₁, …, x_N that span a space of dimension d."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +9,7 @@ import sympy
 
 from exactframes import limits
 from exactframes.designs import demands, eigenvalues, spanning
+from exactframes.designs.arguments import about, explicit_rows, refusal, whole
 from exactframes.designs.constructions import as_matrix
 from exactframes.designs.display import tidy
 from exactframes.designs.points import Domain
@@ -29,7 +31,8 @@ def welch_bound(count: int, dimension: int) -> Any:
     >>> welch_bound(6, 3)
     sqrt(5)/5
     """
-    if not all(isinstance(n, int) and n > 0 for n in (count, dimension)):
+    count, dimension = whole(count, "the count"), whole(dimension, "the dimension")
+    if min(count, dimension) < 1:
         raise InputError("the count and the dimension are positive whole numbers")
     return sympy.sqrt(sympy.Rational(spanning.squared_welch_bound(count, dimension)))
 
@@ -55,10 +58,17 @@ class Frame:
     """
 
     def __init__(self, vectors: Any, *, symbols: str | None = None) -> None:
-        given = from_python(_listed(vectors), symbols)
-        if len(given.factors) != 1:
-            raise InputError("a frame needs its vectors written out, not as Kronecker factors")
-        self._rows = Subject.of(given.factors[0])
+        if not isinstance(symbols, str | None):
+            raise refusal(symbols, "symbols", '"real", "complex" or None')
+        if symbols is not None and symbols not in ("real", "complex"):
+            raise InputError(f"symbols are real or complex, not {symbols[:40]!r}")
+        if isinstance(vectors, type) or not getattr(vectors, "shape", None):
+            vectors = explicit_rows(vectors, "the vectors")
+        with about("the vectors"):
+            given = from_python(_listed(vectors), symbols)
+            if len(given.factors) != 1:
+                raise InputError("a frame needs its vectors written out, not as Kronecker factors")
+            self._rows = Subject.of(given.factors[0])
         self._originals, self._symbols = given.originals, given.symbols
         self._check_span()
 
@@ -103,6 +113,15 @@ class Frame:
 
     def __hash__(self) -> int:
         return hash(self._rows.shape)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Scalars belong to one process, so only the trees that they come from are kept."""
+        state = {k: v for k, v in vars(self).items() if k not in ("_analysis", "_operator")}
+        return state | {"_rows": (self._rows.grid, self._rows.domain.nodes)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        grid, nodes = state["_rows"]
+        vars(self).update(state, _rows=replace(Subject.of(grid), domain=Domain(nodes)))
 
     @cached_property
     def _analysis(self) -> Matrix:
@@ -161,11 +180,11 @@ class Frame:
 
     def analyse(self, vector: Any) -> Any:
         """The coefficients ⟨v, xₙ⟩, as a column."""
-        return _applied(self.analysis_operator, vector)
+        return _applied(self.analysis_operator, vector, "the vector")
 
     def synthesise(self, coefficients: Any) -> Any:
         """Σ cₙxₙ, as a column."""
-        return _applied(self.synthesis_operator, coefficients)
+        return _applied(self.synthesis_operator, coefficients, "the coefficients")
 
     def _has(self, name: str) -> bool:
         return demands.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
@@ -236,7 +255,7 @@ class Frame:
     def _beside(self, other: "Frame") -> tuple[Matrix, Matrix, Domain]:
         """Both analysis operators, with their symbols read in one way."""
         if not isinstance(other, Frame):
-            raise InputError(f"expected a Frame, not {type(other).__name__}")
+            raise refusal(other, "the other frame", "a Frame")
         if len(other) != len(self):
             raise InputError(f"the frames have {len(self)} and {len(other)} vectors")
         same = (self._originals, self._symbols) == (other._originals, other._symbols)
@@ -281,8 +300,8 @@ class Frame:
             raise InputError(
                 "only a tight frame has a Naimark complement; see orthogonal_complement"
             )
-        whole = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
-        rest = whole - self._analysis @ self._analysis.adjoint()
+        total = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
+        rest = total - self._analysis @ self._analysis.adjoint()
         return self._with_analysis(algebra.cholesky(rest))
 
 
@@ -293,12 +312,12 @@ def _is_zero(matrix: Matrix, domain: Domain) -> bool:
     return demands.first_fault(map(demand, set(matrix.entries)), domain) is None
 
 
-def _applied(operator: Any, vector: Any) -> Any:
-    column = as_matrix(vector)
+def _applied(operator: Any, vector: Any, what: str) -> Any:
+    column = as_matrix(vector, what)
     if 1 not in column.shape or len(column) != operator.cols:
-        raise InputError(
-            f"expected a vector of {operator.cols} entries, not {column.rows} x {column.cols}"
-        )
+        shape = f"{column.rows} x {column.cols}"
+        raise InputError(f"{what} must be a vector of {operator.cols} entries, not {shape}")
     product = operator * column.reshape(operator.cols, 1)
-    given = from_python(product, None)
-    return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.originals)
+    with about(what):
+        given = from_python(product, None)
+        return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.originals)

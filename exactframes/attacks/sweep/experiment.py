@@ -1,6 +1,7 @@
 """A sweep: a ciphertext of scheme 2 or 5, and a set of guesses for its key."""
 
 import hashlib
+import sys
 import time
 import timeit
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,8 +9,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from math import lcm, prod
-from numbers import Integral, Rational
+from numbers import Rational
 from typing import Any
 
 from exactframes import files, limits
@@ -17,6 +19,8 @@ from exactframes.attacks.sweep import candidates, checkpoint, guesses, kernel, w
 from exactframes.attacks.sweep.checkpoint import State
 from exactframes.attacks.sweep.guesses import Box
 from exactframes.attacks.sweep.histogram import Histogram
+from exactframes.cipher.layouts import check_sizes
+from exactframes.designs.arguments import callback, items, refusal, whole
 from exactframes.errors import InputError
 from exactframes.exact.products import integer_array
 
@@ -59,13 +63,13 @@ class Sweep:
         `blocks` is the ciphertext. Only its first `length` message entries are decoded, which
         leaves out padding. Each of `values` is counted by itself, the rest as below or above.
         """
-        radius = _whole(radius, "the radius")
+        radius = whole(radius, "the radius")
         if radius < 0:
             raise InputError("the radius cannot be negative")
         box, scale = [], 1
-        for row in rows:
+        for row in items(rows, "the rows", "a list of lists of numbers"):
             # For h = h'/d, Hᵀ/k is d·H'ᵀ/k': the guesses become integers, in steps of d.
-            (entries,), step = _over_one_denominator([row], "a key")
+            (entries,), step = _over_one_denominator([row], "the rows")
             reach = radius * step
             box.append(tuple(range(h - reach, h + reach + 1, step) for h in entries))
             scale *= step
@@ -82,10 +86,10 @@ class Sweep:
         values: range = _BYTES,
     ) -> "Sweep":
         """Try every key of arrays of these `sizes` with whole entries from `low` to `high`."""
-        entries = range(_whole(low, "the range"), _whole(high, "the range") + 1)
+        entries = range(whole(low, "the range's low end"), whole(high, "the range's high end") + 1)
         if not entries:
             raise InputError("the range is empty: its low end is above its high end")
-        orders = _orders([_whole(size, "a size") for size in sizes])
+        orders = _orders(check_sizes(sizes))
         return _sweep(tuple((entries,) * order for order in orders), blocks, 1, length, values)
 
     @property
@@ -131,8 +135,13 @@ class Sweep:
         several workers needs an `if __name__ == "__main__"` guard.
         """
         self._check_size()
-        if workers < 1:
+        if (workers := whole(workers, "the number of workers")) < 1:
             raise InputError("a sweep needs at least one worker")
+        if not isinstance(scheduler, str | None):
+            raise refusal(scheduler, "the scheduler", "an address or None")
+        if checkpoint is not None:
+            checkpoint = files.path_name(checkpoint, "the checkpoint")
+        progress = callback(progress, "progress")
         state = _run(self._target, self._box, workers, scheduler, checkpoint, progress)
         below, *counts, above = state.counts
         low = self._target.values.start
@@ -140,12 +149,6 @@ class Sweep:
 
     def _check_size(self) -> None:
         limits.SWEEP_SIZE.check(self.guesses, "the sweep")
-
-
-def _whole(value: Any, what: str) -> int:
-    if not isinstance(value, Integral):
-        raise InputError(f"{what} must be an integer, not {type(value).__name__}")
-    return int(value)
 
 
 def _orders(sizes: Sequence[int]) -> Sequence[int]:
@@ -157,14 +160,15 @@ def _orders(sizes: Sequence[int]) -> Sequence[int]:
 
 def _over_one_denominator(rows: Iterable[Numbers], what: str) -> tuple[list[list[int]], int]:
     table: list[list[Any]] = []
-    entries = 0
-    for row in rows:
-        table.append(list(row))
+    entries, most = 0, min(limits.SWEEP_LENGTH.value + 1, sys.maxsize)
+    for row in items(rows, what, "a list of lists of numbers"):
+        numbers = items(row, f"each of {what}", "a list of numbers")
+        table.append(list(islice(numbers, most)))
         entries += len(table[-1])
         limits.SWEEP_LENGTH.check(entries, f"{what} so far")
     for kind in {type(value) for row in table for value in row}:
         if not issubclass(kind, Rational):
-            raise InputError(f"{what} holds integers or fractions, not {kind.__name__}")
+            raise InputError(f"{what} must hold integers or fractions, not {kind.__name__}")
     common = lcm(*{int(value.denominator) for row in table for value in row})
     return [[int(v.numerator) * (common // int(v.denominator)) for v in r] for r in table], common
 
@@ -173,18 +177,20 @@ def _sweep(
     box: Box, blocks: Iterable[Numbers], scale: int, length: int | None, values: range
 ) -> Sweep:
     order = prod(_orders([len(factor) for factor in box]))
-    table, denominator = _over_one_denominator(blocks, "the ciphertext")
+    table, denominator = _over_one_denominator(blocks, "the ciphertext's blocks")
     for number, block in enumerate(table, 1):
         if len(block) != order:
             raise InputError(f"block {number} has {len(block)} entries, but the sizes give {order}")
     held = len(table) * order // 2
-    length = held if length is None else _whole(length, "the length")
+    length = held if length is None else whole(length, "the length")
     if not 0 <= length <= held:
         raise InputError(f"the length must be from 1 to {held}, which is all the blocks hold")
     if not length:
         raise InputError("the ciphertext is empty: there is nothing to decode")
+    if not isinstance(values, range):
+        raise refusal(values, "the values to count", "a range")
     if not values or values.step != 1 or max(abs(values.start), abs(values.stop)) > 2**40:
-        raise InputError("the values to count must be consecutive integers within ±2^40")
+        raise InputError("the values to count must be consecutive integers from -2^40 to 2^40")
     limits.HISTOGRAM_WIDTH.check(len(values), "the histogram")
     used = table[: -(-length // (order // 2))]
     numerators = integer_array([[scale * value for value in block] for block in used])

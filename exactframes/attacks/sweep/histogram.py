@@ -1,7 +1,9 @@
 """What a sweep counts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+
+from exactframes.designs.arguments import items, whole
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,10 @@ class Histogram:
 
     def count(self, values: Iterable[int]) -> int:
         """How many decoded values are among `values`. Only those in `self.values` were counted."""
-        return sum(self.counts[value - self.low] for value in set(values) if value in self.values)
+        given = values.keys() if isinstance(values, Mapping) else values
+        listed = items(given, "the values", "bytes or a list of integers")
+        wanted = {whole(value, "each of the values") for value in listed}
+        return sum(self.counts[value - self.low] for value in wanted if value in self.values)
 
     def to_csv(self) -> str:
         """A row for each value, between the rows `below` and `above`."""
