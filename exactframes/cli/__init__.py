@@ -3,6 +3,7 @@
 Those modules import the mathematics inside their functions, so that `--help` stays quick.
 """
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -71,6 +72,10 @@ def _fail(message: str, status: int) -> NoReturn:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # What the encoding lacks is spelled out: a question mark would lose it.
+            stream.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if arguments is None else arguments)
     app = make_app(words[:1] if words and words[0] in COMMANDS else COMMANDS)
     try:

@@ -120,7 +120,10 @@ def _run(
         files.check_output(key_path, force)
         if os.path.realpath(key_path) == os.path.realpath(output):
             raise InputError("the plaintext and the key need two different outputs")
-    with files.atomic_output(output, force) as target, cipher.open_ciphertext(source) as opened:
+    with (
+        files.atomic_output(output, force, files.PRIVATE) as target,
+        cipher.open_ciphertext(source) as opened,
+    ):
         finding = find(opened)
         if key_path is not None and finding.key is None:
             raise AttackError(

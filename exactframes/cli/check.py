@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactframes.cli.common import AsJson, Certificates, Force, Report
+from exactframes.cli.common import AsJson, Certificates, Force, Report, typed
 from exactframes.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Symbols(StrEnum):
 
 def _definitions(lets: Sequence[str]) -> dict[str, str]:
     found: dict[str, str] = {}
-    for text in lets:
+    for text in map(typed, lets):
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals and value):
             raise InputError(f"--let takes NAME=VALUE, as in w=exp(2*pi*i/3), not {text[:40]!r}")

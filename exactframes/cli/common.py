@@ -1,8 +1,9 @@
 """Options and messages that several commands share."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 import typer
@@ -25,6 +26,14 @@ Report = Annotated[
     str | None,
     typer.Option("--report", metavar="FILE.html", help="Also write a self-contained HTML report."),
 ]
+
+
+def typed(argument: str) -> str:
+    """An argument that is text, not a path. Bytes that the locale cannot read may be UTF-8."""
+    if any("\udc80" <= char <= "\udcff" for char in argument):
+        with suppress(UnicodeError):
+            return os.fsencode(argument).decode("utf-8")
+    return argument
 
 
 def warn(message: str) -> None:

@@ -10,12 +10,12 @@ from exactframes.errors import InputError
 
 _SIZES = (
     "Scheme 1: the block length (8). Scheme 2: the array's order (8). Scheme 3: the orders of 2, "
-    "4, 8, … equal arrays (8,8,8,8). Scheme 4: the orders of H, A and B (4,4,4). Scheme 5: the "
+    "4, 8, ... equal arrays (8,8,8,8). Scheme 4: the orders of H, A and B (4,4,4). Scheme 5: the "
     "orders of the arrays (4,4,4)."
 )
 _ROWS = (
     'The arrays\' first rows, such as "1,2,3,4;5,6,7/2,8". Scheme 1: the weights, then perhaps a '
-    "permutation of 0, 1, 2, …"
+    "permutation of 0, 1, 2, ..."
 )
 
 

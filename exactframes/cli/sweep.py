@@ -37,7 +37,7 @@ def command(
     ciphertext: CiphertextFile,
     key: Annotated[str | None, _option("--key", "KEY", "Guess around this key.")] = None,
     radius: Annotated[
-        int | None, _option("--radius", "R", "Try each key entry within ±R; by default 1.")
+        int | None, _option("--radius", "R", "Try each key entry up to R away; by default 1.")
     ] = None,
     entries: Annotated[
         str | None, _option("--range", "LOW:HIGH", "Try every key with entries in this range.")
@@ -224,7 +224,11 @@ def _stream(sweep: "Sweep", path: str, force: bool) -> None:
     if path == "-":
         sys.stdout.buffer.writelines(map(b"".join, batches))
         return
-    with files.atomic_output(path, force) as stream, progress("candidates", sweep.guesses) as step:
+    # One of the lines may be the key and the plaintext.
+    with (
+        files.atomic_output(path, force, files.PRIVATE) as stream,
+        progress("candidates", sweep.guesses) as step,
+    ):
         for batch in batches:
             stream.write(b"".join(batch))
             step(len(batch))
