@@ -1,5 +1,8 @@
 """The exceptions that exactframes raises on purpose."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class ExactFramesError(Exception):
     """Base of every deliberate error. The command line exits with `exit_status`."""
@@ -39,3 +42,12 @@ class DecryptionError(ExactFramesError):
 
 class AttackError(ExactFramesError):
     """An attack did not reach a verified answer."""
+
+
+@contextmanager
+def refusing_depth() -> Iterator[None]:
+    """Input that is nested past what Python's stack holds is bad input."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("the input is nested too deeply") from None

@@ -8,6 +8,7 @@ from exactframes.errors import InputError
 from exactframes.result import Basis, Result, Verdict
 
 _Compute = TypeVar("_Compute", bound=Callable[[], Result])
+_Item = TypeVar("_Item")
 Fault = Literal["misprint", "gap"]
 
 # How the note on a step by hand begins.
@@ -65,7 +66,7 @@ class Ledger:
         self._notice = notice
         self._entries: dict[str, Entry] = {}
         for part in parts:
-            for entry in part:
+            for entry in _each(part, Entry, "a part of a ledger"):
                 self._add(entry)
 
     def _add(self, entry: Entry) -> None:
@@ -107,6 +108,14 @@ class Ledger:
         return self._entries[id]
 
 
+def _each(values: Iterable[_Item], kind: type[_Item], what: str) -> list[_Item]:
+    is_listed = isinstance(values, Iterable) and getattr(values, "shape", None) != ()
+    found = list(values) if is_listed else None
+    if found is None or not all(isinstance(value, kind) for value in found):
+        raise InputError(f"{what} must be a collection of {kind.__name__} objects")
+    return found
+
+
 def all_of(results: Iterable[Result], *, scope: str | None = None) -> Result:
     """The result of claiming all of `results` at once.
 
@@ -114,7 +123,7 @@ def all_of(results: Iterable[Result], *, scope: str | None = None) -> Result:
     hold, the basis is the least trusted of theirs, and one certificate covers those that have
     one. `scope` then replaces the list of their scopes; it must say no more than they do.
     """
-    parts = list(results)
+    parts = _each(results, Result, "the argument of all_of")
     if not parts:
         raise InputError("all_of needs at least one result")
     for verdict in ("error", "refuted", "undecided"):

@@ -46,7 +46,7 @@ class Result:
     @property
     def scale(self) -> Any:
         """From `check`: k in MᴴM = kI, or the frame bound, as a SymPy expression. Else None."""
-        from exactframes.language.sympy_bridge import to_sympy
+        from exactframes.language.sympy_values import to_sympy
 
         return None if self._scale is None else to_sympy(self._scale)
 

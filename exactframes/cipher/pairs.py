@@ -1,8 +1,6 @@
 """Any orthogonal pair of frames, real or complex, tight or not, as exact matrices."""
 
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -23,23 +21,14 @@ from exactframes.exact.matrices import Matrix
 from exactframes.exact.products import magnitude
 from exactframes.exact.scalars import Monomial, Scalar, Undefined, as_fraction, term
 from exactframes.language import tree
+from exactframes.language.express import to_expr
 from exactframes.language.grid import Grid
 from exactframes.language.printing import to_text
-from exactframes.language.sympy_bridge import Bridge, to_sympy
+from exactframes.language.sympy_bridge import Bridge
+from exactframes.language.sympy_values import to_sympy
 from exactframes.prover.evaluate import scalar_of
-from exactframes.prover.express import to_expr
-
-_LOCK = threading.RLock()
 
 
-@contextmanager
-def _one_thread() -> Iterator[None]:
-    """Exact scalars share the process's table of atoms and FLINT's precision."""
-    with _LOCK:
-        yield
-
-
-@_one_thread()
 def _constant(node: tree.Expr) -> Scalar:
     if not node.is_scalar or tree.symbols([node]):
         raise InputError(f"the cipher takes numbers, and {to_text(node)[:60]} is not one")
@@ -60,7 +49,6 @@ def _matrix(grid: Grid) -> Matrix:
     return Matrix([[values[place] for place in row] for row in grid.index.tolist()])
 
 
-@_one_thread()
 def _number(value: Scalar) -> Any:
     exact = value.rational
     return to_sympy(to_expr(value)) if exact is None else rational(exact)
@@ -80,13 +68,11 @@ class FramePair:
     written: tuple[Grid, Grid]
     inherited: tuple[tree.Expr, ...] = ()
 
-    @_one_thread()
     def __reduce__(self) -> tuple[Any, ...]:
         """Scalars belong to one process, so a copy is made from the entries as written."""
         return _rebuilt, (*self.written, tuple(self._products().values()))
 
     @staticmethod
-    @_one_thread()
     def of(message_frame: Any, garbage_frame: Any) -> "FramePair":
         left, x = _operator(message_frame, "the message frame")
         right, y = _operator(garbage_frame, "the garbage frame")
@@ -120,11 +106,9 @@ class FramePair:
     def numbers(self, matrix: Matrix) -> list[list[Any]]:
         return [[_number(value) for value in row] for row in matrix.rows]
 
-    @_one_thread()
     def rows(self) -> tuple[tuple[Any, ...], ...]:
         return tuple(map(tuple, self.numbers(self.matrix)))
 
-    @_one_thread()
     def mixed(self, messages: list[list[Any]], garbage: list[list[Any]]) -> list[list[Any]]:
         """The block of each m⊕g, whose entries may be any exact numbers."""
         (_, m), (_, g) = _read(messages, "the message"), _read(garbage, "the garbage")
@@ -132,7 +116,6 @@ class FramePair:
             raise InputError("the garbage of a block must not be the zero vector")
         return self.numbers(Matrix.block([[m, g]]) @ self.matrix.transpose())
 
-    @_one_thread()
     def unmixed(self, blocks: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
         """The m⊕g of each block, or None if one is outside the range of (Θx | Θy)."""
         given = _read(blocks, "the ciphertext")[1].transpose()
@@ -154,7 +137,6 @@ class FramePair:
         spelled = ((monomial, to_expr(term(monomial))) for monomial in used)
         return dict(sorted(spelled, key=lambda pair: _name(pair[1])))
 
-    @_one_thread()
     def transform(self) -> Transform:
         """For bytes: the entries' coordinates on the products that their normal forms use.
 
@@ -193,7 +175,6 @@ class FramePair:
         )
 
 
-@_one_thread()
 def _rebuilt(message: Grid, garbage: Grid, products: tuple[tree.Expr, ...]) -> FramePair:
     return FramePair(_matrix(message), _matrix(garbage), (message, garbage), products)
 

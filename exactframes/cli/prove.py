@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from exactframes import files
-from exactframes.cli.common import AsJson, Certificates, Force, Report
+from exactframes.cli.common import AsJson, Certificates, Force, Report, typed
 from exactframes.errors import InputError
 
 
@@ -36,7 +36,7 @@ def command(
     from exactframes.prover.supervision import settle_each
     from exactframes.result import Result
 
-    sources = [(path, None) for path in paths or ()] + [("-e", text) for text in texts or ()]
+    sources = [(path, None) for path in paths or ()] + [("-e", typed(text)) for text in texts or ()]
     if not sources:
         raise InputError("give a claims file, or claims text after -e")
     check_timeout(timeout)

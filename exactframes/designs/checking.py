@@ -4,16 +4,19 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 from exactframes import readers
 from exactframes.designs import kronecker, properties, statements, verdicts
+from exactframes.designs.arguments import flag
 from exactframes.designs.properties import Property
 from exactframes.designs.subject import Subject
 from exactframes.designs.verdicts import CheckResult
-from exactframes.errors import InputError
+from exactframes.errors import InputError, refusing_depth
 from exactframes.exact.budget import OutOfReach, OutOfTime, time_limit
-from exactframes.files import PathLike
+from exactframes.files import PathLike, path_name
+from exactframes.language.claims import Claim
 from exactframes.language.grid import Grid
 from exactframes.readers import Found
 from exactframes.result import Result
@@ -36,8 +39,10 @@ class Request:
     def __post_init__(self) -> None:
         if self.property is not None:
             properties.lookup(self.property, self.gram)
-        if not self.timeout > 0:
+        if not isinstance(self.timeout, Real) or not self.timeout > 0:
             raise InputError("the timeout is a positive number of seconds")
+        flag(self.gram, "gram")
+        flag(self.certificate, "certificate")
 
     def wanted(self, shape: tuple[int, int]) -> Property:
         if self.property is None:
@@ -59,12 +64,16 @@ def _decided(factors: Sequence[Subject], request: Request, decimals: int | None)
 
 
 def _checked(
-    name: str, grids: Sequence[Grid], request: Request, decimals: int | None
+    name: str,
+    grids: Sequence[Grid],
+    request: Request,
+    decimals: int | None,
+    premises: Claim | None = None,
 ) -> CheckResult:
     shape = kronecker.shape_of(grids)
     try:
         with time_limit(request.timeout):
-            result = _decided([Subject.of(grid) for grid in grids], request, decimals)
+            result = _decided([Subject.of(grid, premises) for grid in grids], request, decimals)
     except OutOfReach as reason:
         why = (
             f"time ran out after {request.timeout:g} s" if isinstance(reason, OutOfTime) else reason
@@ -110,6 +119,7 @@ def results_of_file(path: PathLike, request: Request, **reading: Any) -> Iterato
             yield Result(name=place, verdict="error", message=str(error))
 
 
+@refusing_depth()
 def check_file(
     path: PathLike,
     property: str | None = None,
@@ -127,9 +137,12 @@ def check_file(
     has the verdict `error`.
     """
     request = Request(property, gram, symbols, timeout, certificate)
+    if not isinstance(path, str):
+        path = path_name(path)
     return list(results_of_file(path, request, lets=lets, format=format))
 
 
+@refusing_depth()
 def check(
     matrix: Any,
     property: str | None = None,
@@ -159,10 +172,14 @@ def check(
         if len(usable) != 1:
             raise InputError(f"{matrix} holds {len(usable)} matrices; use check_file")
         return _of_found(os.fspath(matrix), usable[0], request)
-    if lets or format:
+    if format is not None or (lets is not None and (not isinstance(lets, Mapping) or lets)):
         raise InputError("lets and format are for a path; in a SymPy matrix, use subs")
     from exactframes.designs.sources import from_python  # a file's check needs no SymPy
+    from exactframes.language.sympy_values import Substitutions
 
     given = from_python(matrix, symbols)
-    result = _checked("matrix", given.factors, request, given.decimals)
+    result = _checked("matrix", given.factors, request, given.decimals, given.premises)
+    if result.counterexample:
+        found = Substitutions.of(result.counterexample, {}, given.originals)
+        result = replace(result, counterexample=found)
     return replace(result, _originals=given.originals)

@@ -15,7 +15,8 @@ from exactframes.designs.arrays import LETTERS
 from exactframes.designs.hadamard import check_order, hadamard_signs
 from exactframes.designs.radon import Pattern, array_pattern, design_pattern
 from exactframes.errors import InputError
-from exactframes.language.sympy_bridge import Bridge, to_sympy
+from exactframes.language.sympy_bridge import Bridge
+from exactframes.language.sympy_values import to_sympy
 
 Entries = str | Iterable[Any] | None
 
@@ -131,7 +132,7 @@ def as_matrix(value: Any, what: str = "the matrix") -> Any:
 
 
 def _scalar(value: Any) -> Any:
-    """Text is never parsed, and a float stands for the decimal that it prints as."""
+    """Text is never parsed, and a float becomes the exact number that it stands for."""
     if isinstance(value, str):
         if not value.isidentifier():
             raise InputError(f"{value[:40]!r} is not a name; pass numbers as numbers")

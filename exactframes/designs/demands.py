@@ -11,7 +11,7 @@ from exactframes.designs.subject import Subject
 from exactframes.exact import decide
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import ONE, Scalar
-from exactframes.prover.express import to_expr
+from exactframes.language.express import to_expr
 
 # Past this many demands that can be neither proved nor refuted, the search gives up.
 _MOST_OPEN = 8
@@ -73,7 +73,7 @@ def shown_nonzero(values: Sequence[Scalar], domain: Domain) -> None:
     """Raise OutOfReach unless at some point the entries exist and none of `values` is zero."""
     # A polynomial that is not zero in form is not zero as a function, nor is a product of such.
     polynomials = all(atom.kind == "symbol" for x in values for atom in x.atoms)
-    if polynomials and all(x.terms for x in values) and not domain.divisors:
+    if polynomials and all(x.terms for x in values) and not (domain.divisors or domain.premises):
         return
     nonzero = [to_expr(x) for x in values]
     if not any(domain.admits(point, nonzero) for point in domain.small_points()):

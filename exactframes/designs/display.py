@@ -21,11 +21,10 @@ from exactframes.exact.scalars import (
     root_of_unity,
     term,
 )
-from exactframes.language import tree
+from exactframes.language import express, tree
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
 from exactframes.numerals import format_rational
-from exactframes.prover import express
 
 _LONGEST = 240
 _LARGEST_ORDER = 4096

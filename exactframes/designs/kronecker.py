@@ -38,7 +38,8 @@ def shape_of(factors: Sequence[Subject | Grid]) -> tuple[int, int]:
 def expanded(factors: Sequence[Subject]) -> Subject:
     limits.MATRIX_ORDER.check(max(shape_of(factors)), "the product, written out,")
     limits.DISTINCT_ENTRIES.check(prod(len(f.values) for f in factors), "the product, written out,")
-    return Subject.of(reduce(grids.kron, (factor.grid for factor in factors)))
+    grid = reduce(grids.kron, (factor.grid for factor in factors))
+    return Subject.of(grid, factors[0].domain.premises)
 
 
 def _product(values: Sequence[Scalar]) -> Expr:
@@ -119,7 +120,8 @@ def judge(factors: Sequence[Subject], wanted: Property) -> CheckResult | None:
     if wanted.of_gram:
         return None
     rows, columns = shape_of(factors)
-    domain = Domain([entry for factor in factors for entry in factor.grid.entries])
+    entries = [entry for factor in factors for entry in factor.grid.entries]
+    domain = Domain(entries, factors[0].domain.premises)
     turned = wanted.of_frames and rows < columns
     # A copy for each place, as one factor may stand at several.
     sides = [replace(factor.transposed if turned else factor) for factor in factors]

@@ -7,11 +7,16 @@ from functools import cached_property
 
 from exactframes.exact import decide
 from exactframes.exact.budget import OutOfReach, OutOfTime
+from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, PI, ZERO, Scalar, Undefined
 from exactframes.language import tree
+from exactframes.language.claims import Claim
+from exactframes.language.existence import divisors
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator
+from exactframes.prover.instances import judge
+from exactframes.prover.search import Search
 
 Point = dict[str, Scalar]
 
@@ -20,22 +25,21 @@ _MOST_SYMBOLS_TO_SHRINK = 64
 
 
 class Domain:
-    """The symbols of some entries, and the values at which those entries exist."""
+    """The symbols of some entries, and the values at which those entries exist.
 
-    def __init__(self, entries: Sequence[Expr]) -> None:
+    `premises` is a claim that fails at just the points that meet the symbols' assumptions.
+    """
+
+    def __init__(self, entries: Sequence[Expr], premises: Claim | None = None) -> None:
+        self.premises = premises
+        entries = [*entries, *(premises.symbols if premises else ())]
         self.nodes = list(tree.walk(entry for entry in entries if entry.op != "number"))
         self.symbols = sorted((n for n in self.nodes if n.op == "symbol"), key=_natural_order)
 
     @cached_property
     def divisors(self) -> list[Expr]:
         """What the entries divide by, where it depends on a symbol."""
-        found = []
-        for node in self.nodes:
-            if node.op in ("div", "inv"):
-                found.append(node.args[-1])
-            elif node.op == "pow" and (node.args[1].op != "number" or node.args[1].data < 0):
-                found.append(node.args[0])
-        return [node for node in dict.fromkeys(found) if tree.symbols([node])]
+        return [node for node in divisors(self.nodes) if tree.symbols([node])]
 
     @cached_property
     def angles(self) -> set[Expr]:
@@ -50,7 +54,8 @@ class Domain:
         for symbol in self.symbols:
             kinds.setdefault(symbol.kind, []).append(symbol.name)
         parts = [f"all {kind} {_some(names)}" for kind, names in kinds.items()]
-        return " and ".join(parts) or "the entries as given, exactly"
+        scope = " and ".join(parts) or "the entries as given, exactly"
+        return f"{scope} that meet the assumptions" if self.premises else scope
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -65,6 +70,8 @@ class Domain:
     def admits(self, point: Point, nonzero: Sequence[Expr] = ()) -> bool:
         """Whether it is shown that here the entries exist and none of `nonzero` is zero."""
         value = Evaluator(point)
+        if not self.meets_premises(point):
+            return False
         try:
             return not any(decide.is_zero(value(x)[0, 0]) for x in (*nonzero, *self.divisors))
         except OutOfTime:
@@ -72,8 +79,21 @@ class Domain:
         except (Undefined, OutOfReach):
             return False
 
+    def meets_premises(self, point: Point) -> bool:
+        if self.premises is None:
+            return True
+        return judge(self.premises, {name: Matrix([[x]]) for name, x in point.items()}) is False
+
     def small_points(self, tries: int = _TRIES) -> Iterator[Point]:
-        """Admissible or not, from the plainest on. They are the same in every run."""
+        """From the plainest on, and the same in every run. The entries may not exist there."""
+        search = Search(self.premises) if self.premises else None
+        for point in self._free_points(tries):
+            if search is None or self.meets_premises(point):
+                yield point
+            elif (found := search.trial()) is not None:
+                yield point | {name: value[0, 0] for name, value in found.items()}
+
+    def _free_points(self, tries: int) -> Iterator[Point]:
         chance = random.Random(0)
         yield {s.name: PI * Fraction(1, 2) if s in self.angles else ONE for s in self.symbols}
         for attempt in range(tries if self.symbols else 0):
@@ -108,6 +128,7 @@ class Domain:
         if point is None:
             return None
         used = {symbol.name for symbol in tree.symbols([*nonzero, *self.divisors])}
+        used.update(symbol.name for symbol in (self.premises.symbols if self.premises else ()))
         for symbol in self.symbols:
             one = PI * Fraction(1, 2) if symbol in self.angles else ONE
             for plain in (one,) if symbol.kind == "positive" else (ZERO, one):

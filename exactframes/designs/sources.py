@@ -11,23 +11,30 @@ import sympy
 from exactframes import limits, readers
 from exactframes.errors import InputError
 from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.containers import is_container, rows_of
 from exactframes.language.grid import Grid
 from exactframes.language.sympy_bridge import Bridge
+from exactframes.language.sympy_statements import check_symbols, read
 from exactframes.readers import grids
 
 
 @dataclass(frozen=True)
 class Given:
-    """A matrix as its Kronecker `factors`, usually one. `originals` are the caller's symbols."""
+    """A matrix as its Kronecker `factors`, usually one. `originals` are the caller's symbols.
+
+    `premises` are their assumptions, as a claim that fails at each point that meets them.
+    """
 
     factors: list[Grid]
     originals: Mapping[str, Any]
     symbols: str = "real"
     decimals: int | None = None
+    premises: Claim | None = None
 
 
 def _factors(value: Any) -> Iterator[Any]:
-    if isinstance(value, sympy.KroneckerProduct):
+    if type(value) is sympy.KroneckerProduct:
         yield from chain.from_iterable(map(_factors, value.args))
     else:
         yield value
@@ -41,18 +48,10 @@ def _rows(value: Any) -> list[Any]:
             raise InputError("check needs explicit entries; for a MatrixSymbol use prove")
         limits.SYMPY_ENTRIES.check(int(value.rows * value.cols), "the matrix expression")
         value = value.as_explicit()
-    if isinstance(value, sympy.polys.matrices.DomainMatrix):
-        value = value.to_Matrix()
-    if len(shape := getattr(value, "shape", ())) == 2:
-        grids.check_order(*shape)
-    if hasattr(value, "toarray"):
-        value = value.toarray()
-    rows = value.tolist() if hasattr(value, "tolist") else value
-    if not isinstance(rows, list | tuple):
+    if not is_container(value):
         raise InputError(f"expected a matrix, a list of rows or a path, not {type(value).__name__}")
-    rows = [row.tolist() if isinstance(row, np.ndarray) else row for row in rows]
-    rows = [row if isinstance(row, list | tuple) else [row] for row in rows]
-    grids.check_widths([len(row) for row in rows])
+    rows = rows_of(value)
+    grids.check_order(len(rows), len(rows[0]))
     return rows
 
 
@@ -79,38 +78,29 @@ def _grid(cells: list[Any], index: Any, bridge: Bridge) -> Grid:
     return grids.compact(Grid(tuple(entries), index))
 
 
-def _is_float(cell: Any) -> bool:
-    if isinstance(cell, sympy.Basic):
-        return bool(cell.is_Float or any(map(_is_float, cell.args)))
-    return isinstance(cell, float | complex | np.inexact)
-
-
-def _places(grid: Grid) -> int | None:
-    """The most decimal places in any number, as far as a double can tell."""
-    numbers = (node.data for node in tree.walk(grid.entries) if node.op == "number")
-    bottoms = {number.denominator for number in numbers}
-    return max(next((k for k in range(17) if 10**k % q == 0), 17) for q in bottoms) or None
-
-
-def _conjugates_a_symbol(grid: Grid) -> bool:
-    nodes = tree.walk(entry for entry in grid.entries if entry.args)
-    return bool(tree.symbols(node for node in nodes if node.op in ("conj", "adjoint")))
-
-
 def from_python(value: Any, symbols: str | None) -> Given:
     """`symbols` is the kind of those that declare none; by default complex if one is conjugated."""
-    if symbols not in (None, "real", "complex"):
-        raise InputError(f"symbols are real or complex, not {str(symbols)[:40]!r}")
+    check_symbols(symbols)
+    if hasattr(type(value), "toarray"):
+        grids.check_order(*value.shape)
+        value = value.toarray()
     if isinstance(value, np.ndarray) and value.dtype.kind != "O":
         found = readers.from_array(value)
         if found.grid is None:
             raise found.error or InputError(found.skipped or "the array is no matrix")
         return Given([found.grid], {}, decimals=found.decimals)
     tables = [_cells(_rows(factor)) for factor in _factors(value)]
-    bridge = Bridge("complex" if symbols == "complex" else "real")
-    factors = [_grid(*table, bridge) for table in tables]
-    if symbols is None and any(map(_conjugates_a_symbol, factors)):
-        bridge = Bridge("complex")
-        factors = [_grid(*table, bridge) for table in tables]
-    rounded = len(tables) == 1 and any(map(_is_float, tables[0][0]))
-    return Given(factors, bridge.originals, bridge.plain, _places(factors[0]) if rounded else None)
+    reading = read(lambda bridge: [_grid(*table, bridge) for table in tables], symbols, True)
+    bridge = reading.bridge
+    places = max((number.places for number in bridge.floats), default=0) if not tables[1:] else 0
+    return Given(reading.value, bridge.originals, bridge.plain, places or None, _premises(bridge))
+
+
+def _premises(bridge: Bridge) -> Claim | None:
+    known = bridge.premises
+    if not (known.relations or known.integers or known.restrictions):
+        return None
+    claim = known.claim("premises", Relation(tree.number(0), "=", tree.number(1)))
+    if claim.size_names or not all(symbol.is_scalar for symbol in claim.symbols):
+        raise InputError("check takes no assumption about a MatrixSymbol; use prove")
+    return claim

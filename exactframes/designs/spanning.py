@@ -65,7 +65,8 @@ def failing_point(
     subject: Subject, failure: Callable[[Subject], str | None], more: Iterable[Point] = ()
 ) -> Demand | None:
     """A small point, or one of `more`, at which the matrix is not zero and fails."""
-    for point in chain(subject.domain.small_points(_POINTS), more):
+    domain = subject.domain
+    for point in chain(domain.small_points(_POINTS), filter(domain.meets_premises, more)):
         with suppress(Undefined):
             instance = subject.at(point)
             if not all(map(decide.is_zero, instance.values)) and (reason := failure(instance)):

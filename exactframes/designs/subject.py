@@ -14,6 +14,7 @@ from exactframes.errors import InputError
 from exactframes.exact.budget import tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
+from exactframes.language.claims import Claim
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator
@@ -30,7 +31,7 @@ class Subject:
     turned: bool = False
 
     @staticmethod
-    def of(grid: Grid) -> "Subject":
+    def of(grid: Grid, premises: Claim | None = None) -> "Subject":
         value = Evaluator({})
         values = []
         for place, entry in enumerate(grid.entries):
@@ -41,7 +42,7 @@ class Subject:
             except Undefined as error:
                 row, column = np.argwhere(grid.index == place)[0] + 1
                 raise InputError(f"row {row}, column {column}: {error}") from None
-        return Subject(grid, values, Domain(grid.entries))
+        return Subject(grid, values, Domain(grid.entries, premises))
 
     @staticmethod
     def of_scalars(rows: Sequence[Sequence[Scalar]], source: Domain) -> "Subject":
@@ -49,7 +50,8 @@ class Subject:
         places: dict[Scalar, int] = {}
         index = np.array([[places.setdefault(x, len(places)) for x in row] for row in rows])
         entries = tuple(source.declared(expression(x)) for x in places)
-        return Subject(Grid(entries, index), list(places), Domain([*source.nodes, *entries]))
+        domain = Domain([*source.nodes, *entries], source.premises)
+        return Subject(Grid(entries, index), list(places), domain)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -123,4 +125,5 @@ class Subject:
         index = self.grid.index.astype(np.int32)
         for number, place in enumerate(changes, len(self.grid.entries)):
             index[place] = number
-        return Subject.of(compact(Grid((*self.grid.entries, *changes.values()), index)))
+        grid = compact(Grid((*self.grid.entries, *changes.values()), index))
+        return Subject.of(grid, self.domain.premises)

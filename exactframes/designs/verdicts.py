@@ -42,7 +42,7 @@ class CheckResult(Result):
 
     @property
     def scale(self) -> Any:
-        from exactframes.language.sympy_bridge import to_sympy
+        from exactframes.language.sympy_values import to_sympy
 
         return None if self._scale is None else to_sympy(self._scale, self._originals)
 

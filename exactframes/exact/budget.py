@@ -1,10 +1,12 @@
 """Deadlines. Long loops call `tick`, which raises once the innermost deadline has passed."""
 
 import math
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import RLock
 
 from exactframes.errors import ExactFramesError
 
@@ -20,6 +22,7 @@ class OutOfTime(OutOfReach):
 
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_turn = RLock()
 
 
 def remaining() -> float:
@@ -33,9 +36,24 @@ def tick() -> None:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Bring the deadline forward, never back, for one block."""
-    token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
+    """Bring the deadline forward, never back, for one block.
+
+    Threads take turns at such blocks. They share one interpreter, so side by side each would get
+    less done by its deadline, and could reach another verdict.
+    """
+    with _turn:
+        token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
+        try:
+            yield
+        finally:
+            _deadline.reset(token)
+
+
+def _after_fork() -> None:
+    """The thread that had the turn does not exist in the child."""
+    global _turn
+    _turn = RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

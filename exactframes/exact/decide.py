@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cmp_to_key, lru_cache
 from itertools import dropwhile
 from math import ceil
+from threading import RLock
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
@@ -26,20 +27,23 @@ from exactframes.exact.scalars import (
 
 _PRECISIONS = tuple(64 * 4**k for k in range(8))  # bits
 _MOST_TRANSCENDENTAL_BITS = 2**14
+_setting_precision = RLock()  # FLINT has one precision for the whole process
 
 
 @contextmanager
 def _precision(bits: int) -> Iterator[None]:
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
+    with _setting_precision:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
 
 
 def real_roots(coefficients: tuple[int, ...]) -> list[Any]:
     """Disjoint balls round the real roots of a squarefree polynomial, from the least."""
-    return _real_roots(coefficients, ctx.prec)
+    with _setting_precision:
+        return _real_roots(coefficients, ctx.prec)
 
 
 @lru_cache(maxsize=4096)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 from math import floor
+from threading import Lock
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -57,6 +58,7 @@ class Atom:
 
 _atoms: WeakValueDictionary[tuple[Any, ...], Atom] = WeakValueDictionary()
 _serials = count()
+_interning = Lock()
 
 
 def make_atom(
@@ -71,7 +73,8 @@ def make_atom(
     if atom is None:
         target = wraps_to() if wraps_to else None  # first, so that it holds only older atoms
         atom = Atom(kind, data, next(_serials), period=period, wraps_to=target, **flags)
-        _atoms[key] = atom
+        with _interning:
+            atom = _atoms.setdefault(key, atom)
     return atom
 
 

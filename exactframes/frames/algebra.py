@@ -9,7 +9,7 @@ from exactframes.designs.display import expression, minimal_polynomial, tidy
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ONE, ZERO, Scalar, atom_power
-from exactframes.language.sympy_bridge import to_sympy
+from exactframes.language.sympy_values import to_sympy
 
 
 def scalar_out(x: Scalar, originals: Mapping[str, Any]) -> Any:

@@ -22,7 +22,8 @@ from exactframes.exact.budget import OutOfReach
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ZERO, Scalar, Undefined
 from exactframes.frames import algebra
-from exactframes.language.sympy_bridge import to_sympy
+from exactframes.language.sympy_statements import check_symbols
+from exactframes.language.sympy_values import to_sympy
 
 
 def welch_bound(count: int, dimension: int) -> Any:
@@ -58,17 +59,14 @@ class Frame:
     """
 
     def __init__(self, vectors: Any, *, symbols: str | None = None) -> None:
-        if not isinstance(symbols, str | None):
-            raise refusal(symbols, "symbols", '"real", "complex" or None')
-        if symbols is not None and symbols not in ("real", "complex"):
-            raise InputError(f"symbols are real or complex, not {symbols[:40]!r}")
+        check_symbols(symbols)
         if isinstance(vectors, type) or not getattr(vectors, "shape", None):
             vectors = explicit_rows(vectors, "the vectors")
         with about("the vectors"):
             given = from_python(_listed(vectors), symbols)
             if len(given.factors) != 1:
                 raise InputError("a frame needs its vectors written out, not as Kronecker factors")
-            self._rows = Subject.of(given.factors[0])
+            self._rows = Subject.of(given.factors[0], given.premises)
         self._originals, self._symbols = given.originals, given.symbols
         self._check_span()
 
@@ -84,7 +82,9 @@ class Frame:
                 "if they are the columns, use Frame.from_columns"
             )
         domain, best = self._rows.domain, 0
-        for point in (domain.generic_point(), *domain.small_points(20)):
+        for point in filter(
+            domain.meets_premises, (domain.generic_point(), *domain.small_points(20))
+        ):
             with suppress(Undefined):
                 best = max(best, spanning.rank(self._rows.at(point).matrix()))
             if best == self.dimension or not point:
@@ -117,11 +117,12 @@ class Frame:
     def __getstate__(self) -> dict[str, Any]:
         """Scalars belong to one process, so only the trees that they come from are kept."""
         state = {k: v for k, v in vars(self).items() if k not in ("_analysis", "_operator")}
-        return state | {"_rows": (self._rows.grid, self._rows.domain.nodes)}
+        domain = self._rows.domain
+        return state | {"_rows": (self._rows.grid, domain.nodes, domain.premises)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        grid, nodes = state["_rows"]
-        vars(self).update(state, _rows=replace(Subject.of(grid), domain=Domain(nodes)))
+        grid, *domain = state["_rows"]
+        vars(self).update(state, _rows=replace(Subject.of(grid), domain=Domain(*domain)))
 
     @cached_property
     def _analysis(self) -> Matrix:
@@ -261,10 +262,11 @@ class Frame:
         same = (self._originals, self._symbols) == (other._originals, other._symbols)
         if same or not (self._originals and other._originals):
             entries = (*self._rows.domain.nodes, *other._rows.domain.nodes)
-            return self._analysis, other._analysis, Domain(entries)
+            premises = self._rows.domain.premises or other._rows.domain.premises
+            return self._analysis, other._analysis, Domain(entries, premises)
         kind = "complex" if "complex" in (self._symbols, other._symbols) else "real"
         both = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
-        joint = Subject.of(both.factors[0])
+        joint = Subject.of(both.factors[0], both.premises)
         rows, cut = joint.matrix().rows, self.dimension
         return (
             Matrix([row[:cut] for row in rows]),

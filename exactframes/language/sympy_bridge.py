@@ -1,57 +1,132 @@
-"""SymPy objects to trees and back. Nothing here asks SymPy to simplify or to parse."""
+"""SymPy and NumPy objects as trees, by an allow-list: whatever is not on it is refused by name.
+
+A class is known by its identity, never by its name or its bases. Nothing here asks SymPy to parse,
+or to simplify more than a polynomial index.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from operator import mul
 from typing import Any
 
+import numpy as np
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.matrices import expressions as matrix
 
+from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.claims import Comparison, Relation
+from exactframes.language.containers import is_container, rows_of
+from exactframes.language.floats import Float
 from exactframes.language.grid import Grid
 from exactframes.language.parser import BUILT_IN
 from exactframes.language.sizes import Size
+from exactframes.language.sympy_premises import Premises, facts_of
+from exactframes.language.sympy_values import to_sympy as to_sympy
 from exactframes.language.syntax import KEYWORDS
 from exactframes.language.tree import Expr, Kind
+from exactframes.numerals import parse_rational
 
-_CALLS = {
-    "inv": matrix.Inverse,
-    "tr": matrix.Trace,
-    "det": matrix.Determinant,
-    "conj": sympy.conjugate,
-    "norm": sympy.Abs,
-    "cos": sympy.cos,
-    "sin": sympy.sin,
-    "exp": sympy.exp,
+_ONE, _TWO = tree.number(1), tree.number(2)
+_conj, _cos, _sin, _exp = (partial(tree.call, name) for name in ("conj", "cos", "sin", "exp"))
+
+
+def _modulus(x: Expr) -> Expr:
+    if not x.is_scalar:
+        raise InputError("Abs of a matrix has no one meaning; for its norm, use prove_text")
+    return tree.call("norm", x)
+
+
+def _product(first: Expr, *rest: Expr) -> Expr:
+    return (
+        tree.neg(tree.mul(*rest)) if rest and first is tree.number(-1) else tree.mul(first, *rest)
+    )
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if base is _exp(_ONE):
+        return _exp(exponent)
+    is_root = base.is_scalar and exponent is tree.number(Fraction(1, 2))
+    return tree.call("sqrt", base) if is_root else tree.power(base, exponent)
+
+
+# Each takes the trees of the object's arguments.
+_OPERATIONS: dict[type, Callable[..., Expr]] = {
+    sympy.Add: tree.add,
+    sympy.Mul: _product,
+    sympy.Pow: _power,
+    sympy.UnevaluatedExpr: lambda x: x,
+    sympy.Abs: _modulus,
+    sympy.conjugate: _conj,
+    sympy.adjoint: tree.adjoint,
+    sympy.transpose: tree.transpose,
+    sympy.re: lambda x: tree.div(tree.add(x, _conj(x)), _TWO),
+    sympy.im: lambda x: tree.div(tree.sub(x, _conj(x)), tree.mul(_TWO, tree.IMAGINARY_UNIT)),
+    sympy.exp: _exp,
+    sympy.cos: _cos,
+    sympy.sin: _sin,
+    sympy.tan: lambda x: tree.div(_sin(x), _cos(x)),
+    sympy.cot: lambda x: tree.div(_cos(x), _sin(x)),
+    sympy.sec: lambda x: tree.div(_ONE, _cos(x)),
+    sympy.csc: lambda x: tree.div(_ONE, _sin(x)),
+    sympy.cosh: lambda x: tree.div(tree.add(_exp(x), _exp(tree.neg(x))), _TWO),
+    sympy.sinh: lambda x: tree.div(tree.sub(_exp(x), _exp(tree.neg(x))), _TWO),
+    matrix.MatAdd: tree.add,
+    matrix.MatMul: tree.mul,
+    matrix.MatPow: tree.power,
+    matrix.Inverse: lambda x, _=None: tree.call("inv", x),
+    matrix.Transpose: tree.transpose,
+    matrix.Adjoint: tree.adjoint,
+    matrix.KroneckerProduct: tree.kron,
+    matrix.Trace: partial(tree.call, "tr"),
+    matrix.Determinant: partial(tree.call, "det"),
 }
-_RELATIONS: dict[str, Comparison] = {
-    "==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">=",
-}  # fmt: skip
+_CONJUGATING = (sympy.conjugate, sympy.adjoint, sympy.re, sympy.im, matrix.Adjoint)
+_CONSTANTS: dict[Any, Expr] = {
+    sympy.I: tree.IMAGINARY_UNIT,
+    sympy.pi: tree.PI,
+    sympy.E: _exp(_ONE),
+    sympy.GoldenRatio: tree.div(tree.add(_ONE, tree.call("sqrt", tree.number(5))), _TWO),
+}
+_NUMPY_PRECISIONS = (11, 24, 53)  # bits; SymPy makes the first two only from NumPy's floats
 
 
+@dataclass
 class Bridge:
-    """Turns SymPy objects into trees, giving each symbol a name that claims text can hold.
+    """Turns objects into trees, giving each symbol a name that claims text can hold.
 
-    A `Symbol` is real, positive or nonnegative if its assumptions say so; otherwise it is of the
-    kind `plain`, as are the entries of a `MatrixSymbol`. `originals` maps names back to symbols.
+    A symbol whose assumptions are silent is of the kind `plain`, as are the entries of a
+    `MatrixSymbol`. `sizes` are the symbols that are sizes, and `facts` add to a symbol's own
+    assumptions; both grow as it reads. With `binary`, each float is the binary fraction that it is.
+    With `folds`, an imaginary z is written (z − conj z)/2, for a caller that uses no premises.
     """
 
-    def __init__(self, plain: Kind = "real") -> None:
-        self.plain = plain
-        self.originals: dict[str, Any] = {}
+    plain: Kind = "real"
+    sizes: set[Any] = field(default_factory=set)
+    facts: dict[Any, dict[str, bool]] = field(default_factory=dict)
+    binary: bool = False
+    folds: bool = False
+
+    def __post_init__(self) -> None:
+        self.originals: dict[str, Any] = {}  # each name's SymPy object
+        self.premises = Premises()
+        self.floats: list[Float] = []
+        self.conjugates = False  # whether a symbol was met under a conjugate
         self._names: dict[Any, str] = {}
         self._done: dict[Any, Expr] = {}
-        self._sizes: set[Any] = set()
+        self._members: dict[Any, dict[tuple[Any, ...], Expr]] = {}
+        self._tied: dict[Any, int] = {}
 
     def name(self, symbol: Any) -> str:
         if symbol not in self._names:
-            name = re.sub(r"[\\{}\[\]]", "", str(getattr(symbol, "name", symbol)))
-            name = re.sub(r"\W+", "_", name)
+            label = symbol if isinstance(symbol, AppliedUndef) else symbol.name
+            name = re.sub(r"\W+", "_", re.sub(r"[\\{}\[\])]", "", str(label)))
             name = name if re.match(r"[^\W\d]", name) else f"x{name}"
             while name in self.originals or name in BUILT_IN or name in KEYWORDS:
                 name += "_"
@@ -62,202 +137,174 @@ class Bridge:
         if isinstance(value, int | sympy.Integer) and value > 0:
             return Size.of(int(value))
         if isinstance(value, sympy.Symbol):
-            self._sizes.add(value)
+            self.sizes.add(value)
+            self.expr(value)  # for its assumptions
             return Size.of(self.name(value))
-        if isinstance(value, sympy.Add | sympy.Mul):
+        if type(value) in (sympy.Add, sympy.Mul):
             first, *rest = (self.size(arg) for arg in value.args)
             return sum(rest, first) if value.is_Add else reduce(mul, rest, first)
-        if isinstance(value, sympy.Pow) and value.exp.is_Integer and 0 < value.exp < 100:
+        if type(value) is sympy.Pow and value.exp.is_Integer and 0 < value.exp < 100:
             return reduce(mul, [self.size(value.base)] * int(value.exp))
         raise InputError(f"{value} is not a size: use positive integers, symbols, sums, products")
 
-    def note_sizes(self, value: Any) -> None:
-        """Find the symbols that are sizes, so that they are sizes where they are numbers too."""
-        if isinstance(value, list | tuple):
-            for part in value:
-                self.note_sizes(part)
-        elif hasattr(value, "atoms"):
-            for leaf in value.atoms(matrix.MatrixSymbol, matrix.Identity, matrix.ZeroMatrix):
-                for extent in leaf.shape:
-                    self.size(extent)
-
     def grid(self, value: Any) -> Grid:
-        """An explicit matrix: SymPy's, NumPy's or a list of rows."""
-        rows = value.tolist() if hasattr(value, "tolist") else value
-        rows = [row if isinstance(row, list | tuple) else [row] for row in rows]
-        if not rows or not rows[0]:
-            raise InputError("the matrix is empty")
-        for place, row in enumerate(rows, 1):
-            if len(row) != len(rows[0]):
-                raise InputError(
-                    f"row {place} has {len(row)} entries, but row 1 has {len(rows[0])}"
-                )
-        return Grid.from_rows([[self.expr(cell) for cell in row] for row in rows])
-
-    def relation(self, left: Any, op: Comparison, right: Any) -> Relation:
-        """A plain 0 on one side takes the other side's shape."""
-        a, b = self.expr(left), self.expr(right)
-        nought = tree.number(0)
-        a, b = (
-            (tree.zero(b.shape) if a is nought else a),
-            (tree.zero(a.shape) if b is nought else b),
-        )
-        return Relation(a, op, b)
-
-    def statement(self, value: Any) -> Relation:
-        """A SymPy relation, or a pair of equal things."""
-        if isinstance(value, tuple | list) and len(value) == 2:
-            return self.relation(value[0], "=", value[1])
-        if isinstance(value, sympy.core.relational.Relational):
-            return self.relation(value.lhs, _RELATIONS[value.rel_op], value.rhs)
-        if isinstance(value, bool | sympy.logic.boolalg.BooleanAtom):
-            raise InputError(
-                f"this relation was already evaluated to {value}; "
-                "pass a pair (left, right), or Eq(left, right, evaluate=False)"
-            )
-        raise InputError(f"expected a relation or a pair (left, right), not {type(value).__name__}")
+        """An explicit matrix: SymPy's, NumPy's, SciPy's or a list of rows."""
+        return Grid.from_rows([[self.expr(cell) for cell in row] for row in rows_of(value)])
 
     def expr(self, value: Any) -> Expr:
-        if isinstance(value, sympy.MatrixBase | list | tuple) or getattr(value, "ndim", 0) > 0:
+        if is_container(value):
             return self.grid(value).expr()
         if not isinstance(value, sympy.Basic):
-            return _plain_number(value.item() if hasattr(value, "item") else value)
+            return self._number(value[()] if isinstance(value, np.ndarray) else value)
         if value not in self._done:
-            self._done[value] = self._matrix(value) or self._scalar(value)
+            self._done[value] = self._translated(value)
         return self._done[value]
 
-    def _matrix(self, value: Any) -> Expr | None:
-        if isinstance(value, matrix.MatrixSymbol | matrix.ZeroMatrix | matrix.Identity):
-            shape = (self.size(value.shape[0]), self.size(value.shape[1]))
-            if isinstance(value, matrix.MatrixSymbol):
-                return tree.symbol(self.name(value), self.plain, shape)
-            return tree.identity(shape[0]) if value.is_Identity else tree.zero(shape)
-        if isinstance(value, matrix.BlockMatrix):
-            return tree.block([[self.expr(cell) for cell in row] for row in value.blocks.tolist()])
-        if isinstance(value, matrix.matexpr.MatrixElement):
-            if not (value.i.is_Integer and value.j.is_Integer):
-                raise InputError(f"{value} needs whole numbers as its indices")
-            return tree.entry(self.expr(value.parent), int(value.i) + 1, int(value.j) + 1)
-        builders: dict[Any, Any] = {
-            matrix.KroneckerProduct: tree.kron,
-            matrix.Transpose: tree.transpose,
-            matrix.Adjoint: tree.adjoint,
-            matrix.MatPow: tree.power,
-            matrix.MatAdd: tree.add,
-            matrix.MatMul: tree.mul,
-        }
-        build = builders.get(type(value))
-        return build(*(self.expr(arg) for arg in value.args)) if build else None
-
-    def _scalar(self, value: Any) -> Expr:
-        if value.is_Rational:
+    def _translated(self, value: Any) -> Expr:
+        kind = type(value)
+        if isinstance(value, sympy.Rational):
             return tree.number(Fraction(int(value.p), int(value.q)))
-        if value.is_Float:
-            exact = sympy.Rational(value)
-            as_double = Fraction(float(value)) == Fraction(int(exact.p), int(exact.q))
-            return _plain_number(float(value)) if as_double else self.expr(exact)
-        if value in self._sizes:
-            return tree.size(self.size(value))
-        if isinstance(value, sympy.Symbol | sympy.Indexed):
-            return tree.symbol(self.name(value), self._kind(value))
-        constants = {sympy.I: tree.IMAGINARY_UNIT, sympy.pi: tree.PI}
-        if value in constants:
-            return constants[value]
-        if value is sympy.E:
-            return tree.call("exp", tree.number(1))
-        if value is sympy.GoldenRatio:
-            return self.expr((1 + sympy.sqrt(5)) / 2)
-        if isinstance(value, sympy.UnevaluatedExpr):
-            return self.expr(value.args[0])
-        for name, function in _CALLS.items():
-            if isinstance(value, function):
-                return tree.call(name, self.expr(value.args[0]))
-        if value.is_Add:
-            return tree.add(*(self.expr(arg) for arg in value.args))
-        if value.is_Mul:
-            if value.args[0] is sympy.S.NegativeOne:
-                return tree.neg(tree.mul(*(self.expr(arg) for arg in value.args[1:])))
-            return tree.mul(*(self.expr(arg) for arg in value.args))
-        if value.is_Pow:
-            base = self.expr(value.base)
-            half = value.exp is sympy.S.Half
-            return tree.call("sqrt", base) if half else tree.power(base, self.expr(value.exp))
-        return self._derived(value)
+        if kind is sympy.Float:
+            return self._float(_float_of(value))
+        if isinstance(value, sympy.Symbol):
+            return self._scalar_symbol(value)
+        if kind in _OPERATIONS and value.args:
+            args = [self.expr(arg) for arg in value.args]
+            self.conjugates |= kind in _CONJUGATING and bool(tree.symbols(args))
+            return _OPERATIONS[kind](*args)
+        if kind in (matrix.MatrixSymbol, matrix.ZeroMatrix, matrix.Identity):
+            shape = (self.size(value.shape[0]), self.size(value.shape[1]))
+            if kind is matrix.MatrixSymbol:
+                return tree.symbol(self.name(value), self.plain, shape)
+            return tree.identity(shape[0]) if kind is matrix.Identity else tree.zero(shape)
+        if kind in (matrix.BlockMatrix, matrix.BlockDiagMatrix):
+            return self.grid(value.blocks if value.args else []).expr()
+        if kind is matrix.matexpr.MatrixElement:
+            return self._entry(value)
+        if kind is sympy.Indexed:
+            for index in value.atoms(sympy.Idx):
+                self.expr(index)  # for its range
+            return self._member((value.base, value.rank), _indices(value), value)
+        if isinstance(value, AppliedUndef) and not hasattr(value, "_imp_"):
+            return self._member((value.func, len(value.args)), _expanded(value.args), value)
+        if kind is sympy.Idx:
+            return self._counter(value)
+        if value in _CONSTANTS:
+            return _CONSTANTS[value]
+        raise InputError(f"cannot state {kind.__name__} in the claims language")
 
-    def _derived(self, value: Any) -> Expr:
-        """Functions that the claims language spells with others."""
-        name = type(value).__name__
-        if name not in ("re", "im", "tan", "cot", "sec", "csc", "cosh", "sinh"):
-            raise InputError(f"cannot state {name} in the claims language")
-        x, two = self.expr(value.args[0]), tree.number(2)
-        if name == "re":
-            return tree.div(tree.add(x, tree.call("conj", x)), two)
-        if name == "im":
-            return tree.div(tree.sub(x, tree.call("conj", x)), tree.mul(two, tree.IMAGINARY_UNIT))
-        if name in ("cosh", "sinh"):
-            join = tree.add if name == "cosh" else tree.sub
-            return tree.div(join(tree.call("exp", x), tree.call("exp", tree.neg(x))), two)
-        cos, sin, one = tree.call("cos", x), tree.call("sin", x), tree.number(1)
-        ratios = {"tan": (sin, cos), "cot": (cos, sin), "sec": (one, cos), "csc": (one, sin)}
-        return tree.div(*ratios[name])
+    def add_fact(self, symbol: Any, fact: str, answer: bool) -> None:
+        """It takes effect in a bridge that starts with these `facts`."""
+        # Two spellings of one member share a name, which is the first one's.
+        own = next((self.originals[x.name] for x in tree.symbols([self.expr(symbol)])), symbol)
+        known = facts_of(own) | self.facts.setdefault(own, {})
+        if known.get(fact, answer) != answer:
+            raise InputError(f"{symbol} is assumed both to be {fact} and not to be")
+        self.facts[own][fact] = answer
 
-    def _kind(self, symbol: Any) -> Kind:
-        if not symbol.is_commutative:
-            raise InputError(f"{symbol} does not commute; use a MatrixSymbol")
-        if symbol.is_positive:
-            return "positive"
-        if symbol.is_nonnegative:
-            return "nonnegative"
-        if symbol.is_real:
-            return "real"
-        return "complex" if symbol.is_complex or symbol.is_real is False else self.plain
+    def _scalar_symbol(self, symbol: Any) -> Expr:
+        facts, name = facts_of(symbol) | self.facts.get(symbol, {}), self.name(symbol)
+        node = self.premises.declare(name, facts, self.plain, symbol in self.sizes)
+        is_folded = self.folds and facts.get("imaginary")
+        return tree.div(tree.sub(node, _conj(node)), _TWO) if is_folded else node
+
+    def _entry(self, value: Any) -> Expr:
+        parent, places = self.expr(value.parent), []
+        for index, extent in zip((value.i, value.j), parent.shape, strict=True):
+            if not index.is_Integer or (index < 0 and extent.fixed is None):
+                raise InputError(f"cannot state {value}: its place is not one fixed number")
+            places.append(int(index) + 1 + (extent.fixed or 0) * (int(index) < 0))
+        return tree.entry(parent, *places)
+
+    def _counter(self, index: Any) -> Expr:
+        node = self.expr(index.label)
+        ends: dict[Comparison, Any] = {">=": index.lower, "<=": index.upper}
+        for op, end in ends.items():
+            if end is not None and not end.is_infinite:
+                self.premises.relations.append(Relation(node, op, self.expr(end)))
+        return node
+
+    def _member(self, family: Any, place: tuple[Any, ...], value: Any) -> Expr:
+        """An indexed value, or one of an undefined function, is a symbol of its own."""
+        members = self._members.setdefault(family, {})
+        if place not in members:
+            members[place] = self._scalar_symbol(value)
+        return members[place]
+
+    def tie_members(self) -> None:
+        """Once all is read: two members of a family are free only where their places differ."""
+        done = self._tied
+        while pending := [f for f, found in self._members.items() if done.get(f, 1) < len(found)]:
+            family = pending[0]
+            members = list(self._members[family].items())
+            done[family] = len(members)
+            if all(part.is_Integer for place, _ in members for part in place):
+                continue
+            places = [[self.scalar(part) for part in place] for place, _ in members]
+            base, name = family[0], str(family[0])
+            self.premises.tie(name, [(x, p) for (_, x), p in zip(members, places, strict=True)])
+            if isinstance(base, sympy.IndexedBase):
+                ends = [None if n.is_infinite else self.scalar(n) for n in base.shape or ()]
+                for place in places:
+                    for k, index in enumerate(place):
+                        self.premises.bound(name, index, ends[k] if ends else None)
+
+    def scalar(self, value: Any) -> Expr:
+        if not (node := self.expr(value)).is_scalar:
+            raise InputError(f"expected a scalar, not {value}")
+        return node
+
+    def _number(self, value: Any) -> Expr:
+        if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
+            return tree.number(int(value))
+        if isinstance(value, Fraction):
+            return tree.number(value)
+        if isinstance(value, Decimal):
+            return tree.number(parse_rational(str(value)))
+        if isinstance(value, float | np.floating):
+            return self._float(Float.of(value))
+        if isinstance(value, complex | np.complexfloating):
+            imaginary = tree.mul(self._number(value.imag), tree.IMAGINARY_UNIT)
+            return tree.add(self._number(value.real), imaginary)
+        if getattr(value, "shape", None) == () and not isinstance(value, np.generic | type):
+            return self._number(np.asarray(value)[()])
+        hint = "; for claims text use prove_text" if isinstance(value, str) else ""
+        kind = type(value).__name__
+        raise InputError(f"expected a number or a SymPy expression, not {kind}{hint}")
+
+    def _float(self, value: Float) -> Expr:
+        self.floats.append(value)
+        return tree.number(value.binary if self.binary else value.meant)
 
 
-def _plain_number(value: Any) -> Expr:
-    """A float stands for the decimal that it prints as, so 0.1 is 1/10, as in claims text."""
-    if isinstance(value, int | Fraction):
-        return tree.number(value)
-    if isinstance(value, complex):
-        imaginary = tree.mul(_plain_number(value.imag), tree.IMAGINARY_UNIT)
-        return tree.add(_plain_number(value.real), imaginary)
-    if isinstance(value, float):
-        if value - value:
-            raise InputError(f"{value} is not a finite number")
-        return tree.number(Fraction(repr(value)))
-    hint = "; for claims text use prove_text" if isinstance(value, str) else ""
-    raise InputError(f"expected a number or a SymPy expression, not {type(value).__name__}{hint}")
+def _float_of(value: Any) -> Float:
+    _, mantissa, exponent, _ = value._mpf_
+    limits.NUMBER_LENGTH.check(abs(int(exponent)) * 3 // 10 + value._prec // 3, "a Float's length")
+    binary = int(mantissa) * Fraction(2) ** int(exponent) * (-1 if value.is_negative else 1)
+    if value._prec in _NUMPY_PRECISIONS and abs(binary) < 2**1023 and float(binary) == binary:
+        return Float.of(float(binary))
+    decimal = Decimal(str(value))
+    held = len(decimal.as_tuple().digits)
+    is_near = abs(Fraction(decimal) - binary) * 2**value._prec <= abs(binary)
+    # A decimal that does not round to it is no reading of it, and counts as too long.
+    return Float(binary, decimal, held if is_near else 0)
 
 
-def to_sympy(root: Expr, originals: Mapping[str, Any] | None = None) -> Any:
-    """A tree of explicit entries as SymPy. Symbols named in `originals` are those objects."""
-    done: dict[Expr, Any] = {}
-    for node in tree.walk([root]):
-        args = [done[arg] for arg in node.args]
-        if node.op == "symbol" and node.is_scalar:
-            own = (originals or {}).get(node.name)
-            assumptions = {} if node.kind == "complex" else {node.kind: True}
-            done[node] = sympy.Symbol(node.name, **assumptions) if own is None else own
-        elif node.op == "number":
-            done[node] = sympy.Rational(node.data.numerator, node.data.denominator)
-        elif node.op == "block" and all(arg.is_scalar for arg in node.args):
-            done[node] = sympy.Matrix(len(node.data), node.data[0], args)
-        elif node.op in _SCALAR_FORMS and all(arg.is_scalar for arg in node.args):
-            done[node] = _SCALAR_FORMS[node.op](*args)
-        else:
-            raise InputError(f"only scalars and explicit matrices go back to SymPy, not {node.op}")
-    return done[root]
+def _expanded(parts: Iterable[Any]) -> tuple[Any, ...]:
+    plain = (p.xreplace({index: index.label for index in p.atoms(sympy.Idx)}) for p in parts)
+    return tuple(p.expand() if _is_small_polynomial(p) else p for p in plain)
 
 
-_SCALAR_FORMS: dict[str, Any] = {
-    **{name: _CALLS[name] for name in ("conj", "norm", "cos", "sin", "exp")},
-    "i": lambda: sympy.I,
-    "pi": lambda: sympy.pi,
-    "add": sympy.Add,
-    "mul": sympy.Mul,
-    "pow": sympy.Pow,
-    "sqrt": sympy.sqrt,
-    "adjoint": sympy.conjugate,
-    "neg": lambda x: -x,
-    "div": lambda x, y: x / y,
-    "inv": lambda x: 1 / x,
-}
+def _is_small_polynomial(value: Any) -> bool:
+    kinds = (sympy.Symbol, sympy.Rational, sympy.Add, sympy.Mul)
+    nodes = list(sympy.preorder_traversal(value))
+    powers = [node for node in nodes if not isinstance(node, kinds)]
+    is_natural = all(type(p) is sympy.Pow and p.exp.is_Integer and p.exp > 0 for p in powers)
+    return is_natural and len(nodes) < 40 and sympy.prod(p.exp for p in powers) < 10
+
+
+def _indices(value: Any) -> tuple[Any, ...]:
+    """Where the base has a shape, a negative number counts from the end."""
+    ends: Mapping[int, Any] = dict(enumerate(value.base.shape or ()))
+    places = enumerate(value.indices)
+    return _expanded(x + ends.get(k, 0) if x.is_Integer and x < 0 else x for k, x in places)

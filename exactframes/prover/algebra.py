@@ -7,9 +7,9 @@ from typing import Any
 
 from exactframes.exact.scalars import as_fraction
 from exactframes.language import tree
+from exactframes.language.express import product, signed_sum
 from exactframes.language.sizes import ONE, Shape, Size
 from exactframes.language.tree import Expr
-from exactframes.prover.express import product, signed_sum
 from exactframes.prover.polynomials import Alphabet, Factor, Letter, Monomial, Poly, Variable, Word
 
 

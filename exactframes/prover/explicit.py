@@ -10,12 +10,12 @@ from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, Atom, Scalar
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.existence import divisors
+from exactframes.language.express import to_expr
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.any_size import Proof, finished
 from exactframes.prover.derivation import BySolver, Derivation
 from exactframes.prover.evaluate import Evaluator, Values
-from exactframes.prover.express import to_expr
 from exactframes.prover.facts import Fact, Step, comparison, derived
 from exactframes.prover.instances import holds
 from exactframes.prover.normal_form import NormalForm

@@ -14,7 +14,7 @@ from exactframes.prover.theory import Theory
 def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | None:
     """`depth` bounds how many tricks are stacked. What does not vanish is added to `left`."""
     for side in (0, 1):
-        if cuts := theory.cuts(a, side):
+        if (cuts := theory.cuts(a, side)) and _is_its_blocks(theory, a, side, cuts):
             return _by_blocks(theory, a, side, cuts, depth, left)
     rest, same = theory.basis.simplified(a)
     if not rest:
@@ -41,6 +41,15 @@ def equate_inverses(theory: Theory) -> None:
         other = seen.setdefault(theory.basis.remainder(x).key, inverse)
         if other is not inverse and (same := prove_zero(theory, inverse - other, 1, [])):
             theory.tell(same)
+
+
+def _is_its_blocks(theory: Theory, a: Poly, side: int, cuts: list[tuple[Poly, Poly]]) -> bool:
+    """A 1×1 block of a word closes to a scalar, and no normal form gives the word back."""
+    mul = theory.algebra.mul
+    if not any((into.shape[1], a.shape[1 - side]) == SCALAR for into, _ in cuts):
+        return True
+    parts = (mul(mul(a, into), out) if side else mul(into, mul(out, a)) for into, out in cuts)
+    return not Poly.sum(parts, a.shape) - a
 
 
 def _by_blocks(

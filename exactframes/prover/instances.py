@@ -10,11 +10,11 @@ from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, Restriction
+from exactframes.language.express import to_expr
 from exactframes.language.parser import parse_expression
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator, Values, scalar_of
-from exactframes.prover.express import to_expr
 from exactframes.result import Counterexample
 
 _SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}

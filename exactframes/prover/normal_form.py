@@ -11,10 +11,10 @@ from exactframes.exact.budget import tick
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
 from exactframes.language import tree
 from exactframes.language.claims import Relation
+from exactframes.language.express import to_expr
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra import Algebra
 from exactframes.prover.evaluate import scalar_of
-from exactframes.prover.express import to_expr
 from exactframes.prover.polynomials import Monomial, Poly, Variable
 
 

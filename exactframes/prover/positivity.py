@@ -12,10 +12,10 @@ from typing import Any
 
 from exactframes.exact.budget import tick
 from exactframes.exact.scalars import as_fraction
+from exactframes.language.express import product, signed_sum
 from exactframes.language.tree import Expr
 from exactframes.prover import solver
 from exactframes.prover.algebra import Algebra, gram_trace, square_of
-from exactframes.prover.express import product, signed_sum
 from exactframes.prover.facts import Fact, Step
 from exactframes.prover.polynomials import Monomial, Poly, merged, quotient
 

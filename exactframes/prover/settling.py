@@ -44,12 +44,11 @@ def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
     check_timeout(timeout)
     with time_limit(float(min(timeout, _LONGEST))):
         if reason := disagreement(claim):
-            return verdicts.unread(claim, reason)
+            return verdicts.stopped(claim, f"No verdict is given, since {reason}.")
         attempt = _Attempt(claim)
-        try:
+        with suppress(OutOfTime):
             return attempt.run()
-        except OutOfTime:
-            return attempt.undecided(f"Time ran out after {float(timeout):g} s.")
+    return attempt.undecided(f"Time ran out after {float(timeout):g} s.")
 
 
 def _provers(claim: Claim) -> list[Prover]:

@@ -9,8 +9,9 @@ import signal
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
-from exactframes.errors import InputError
+from exactframes.errors import InputError, refusing_depth
 from exactframes.language.claims import Claim
+from exactframes.prover import verdicts
 from exactframes.prover.settling import settle
 from exactframes.result import Result
 
@@ -43,25 +44,29 @@ def settle_each(claims: Sequence[Claim], timeout: float) -> Iterator[Result]:
             why = "The prover's process ended early, as it does when memory runs out."
             if status == -signal.SIGALRM:
                 why = f"Time ran out after {timeout:g} s, within one long computation."
-            yield _undecided(claims[done], why)
+            yield verdicts.stopped(claims[done], why)
             done += 1
 
 
-def _undecided(claim: Claim, why: str) -> Result:
-    return Result(name=claim.name, verdict="undecided", statement=claim.text, message=why)
+def settle_safely(claim: Claim, timeout: float) -> Result:
+    """Only bad input raises. If the provers themselves fail, the claim is undecided."""
+    try:
+        with refusing_depth():
+            return settle(claim, timeout)
+    except InputError:
+        raise
+    except MemoryError:
+        return verdicts.stopped(claim, "Memory ran out.")
+    except Exception as error:
+        why = f"A fault in exactframes itself stopped the provers: {error!r}."
+        return verdicts.stopped(claim, why)
 
 
 def _settled(claim: Claim, timeout: float) -> Result:
     try:
-        return settle(claim, timeout)
+        return settle_safely(claim, timeout)
     except InputError as error:
         return Result(name=claim.name, verdict="error", message=str(error))
-    except RecursionError:
-        return Result(name=claim.name, verdict="error", message="the claim is nested too deeply")
-    except MemoryError:
-        return _undecided(claim, "Memory ran out.")
-    except Exception as error:
-        return _undecided(claim, f"A fault in exactframes itself stopped the provers: {error!r}.")
 
 
 def _serve(claims: Sequence[Claim], timeout: float, descriptor: int) -> NoReturn:

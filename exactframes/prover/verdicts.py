@@ -12,9 +12,9 @@ from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, size_names
 from exactframes.language.existence import divisors, open_powers
+from exactframes.language.express import to_expr
 from exactframes.language.tree import Expr
 from exactframes.prover.evaluate import Evaluator, Values, evaluate
-from exactframes.prover.express import to_expr
 from exactframes.prover.instances import value_text
 from exactframes.prover.normal_form import NormalForm
 from exactframes.prover.relevance import focused
@@ -110,9 +110,9 @@ def vacuous(claim: Claim, reason: str) -> Result:
     return _result(claim, verdict="undecided", message=message, details={"contradictory": True})
 
 
-def unread(claim: Claim, reason: str) -> Result:
-    message = f"No verdict is given, since {reason}. Brackets may help; please report this."
-    return _result(claim, verdict="undecided", message=message)
+def stopped(claim: Claim, why: str) -> Result:
+    """With no further work on the claim."""
+    return Result(name=claim.name, verdict="undecided", statement=claim.text, message=why)
 
 
 def undecided(claim: Claim, why: str, search: Search, remarks: Iterable[str]) -> Result:

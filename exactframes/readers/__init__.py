@@ -24,8 +24,8 @@ FORMATS = (
 
 
 def _check_format(format: str | None) -> None:
-    if format is not None and format not in FORMATS:
-        raise InputError(f"{quoted(format)} is not a format; there are {', '.join(FORMATS)}")
+    if format is not None and not (isinstance(format, str) and format in FORMATS):
+        raise InputError(f"{quoted(str(format))} is not a format; there are {', '.join(FORMATS)}")
 
 
 def _some(results: list[Found], format: str | None) -> list[Found]:

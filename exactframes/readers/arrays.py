@@ -1,4 +1,4 @@
-"""NumPy arrays. A float is read as the exact binary fraction that it is."""
+"""NumPy arrays. One rounded float shows that all were computed, and so are binary fractions."""
 
 from fractions import Fraction
 from typing import Any
@@ -9,33 +9,42 @@ from numpy.typing import NDArray
 from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language import tree
+from exactframes.language.floats import Float
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
 from exactframes.readers.entries import entry
 from exactframes.readers.found import Found
 from exactframes.readers.symbols import Options, finish
-from exactframes.readers.values import Reading, decimal_places
+from exactframes.readers.values import Reading
 
 
-def _number(value: Any, reading: Reading) -> Expr:
+def _parts(value: Any) -> tuple[Any, ...]:
+    return (value.real, value.imag) if isinstance(value, complex | np.complexfloating) else (value,)
+
+
+def _number(value: Any, reading: Reading, binary: bool) -> Expr:
     if isinstance(value, str):
         return entry(value, reading)
     if isinstance(value, complex | np.complexfloating):
-        return scalars.complex_number(_number(value.real, reading), _number(value.imag, reading))
+        return scalars.complex_number(*(_number(x, reading, binary) for x in _parts(value)))
     if isinstance(value, int | np.integer | np.bool_):
         return tree.number(int(value))
     if isinstance(value, Fraction):
         return tree.number(value)
     if not isinstance(value, float | np.floating):
         raise InputError(f"an object of type {type(value).__name__} is not a number")
-    if not np.isfinite(value):
-        raise InputError(f"{value} is not a number")
-    exact = Fraction(*value.as_integer_ratio())
-    if exact.denominator != 1:
-        reading.decimals = max(reading.decimals or 0, decimal_places(str(value)))
-        reading.note("a floating-point entry is read as the exact binary fraction that it is")
-    return tree.number(exact)
+    number = Float.of(value)
+    if places := number.places:
+        reading.decimals = max(reading.decimals or 0, places)
+        if binary:
+            reading.note("a floating-point entry is read as the exact binary fraction that it is")
+    return tree.number(number.binary if binary else number.meant)
+
+
+def _is_rounded(value: Any) -> bool:
+    floats = (x for x in _parts(value) if isinstance(x, float | np.floating) and np.isfinite(x))
+    return any(Float.of(x).is_rounded for x in floats)
 
 
 def _distinct(array: NDArray[Any]) -> tuple[list[Any], grids.Index]:
@@ -82,6 +91,6 @@ def read_array(array: NDArray[Any], options: Options, label: str | None, format:
     if array.dtype.kind not in "biufcOU":
         raise InputError(f"an array of {array.dtype} does not hold numbers")
     values, index = _distinct(array)
-    reading = Reading("table")
-    grid: Grid = grids.from_cells(values, index, lambda value: _number(value, reading))
+    reading, binary = Reading("table"), any(map(_is_rounded, values))
+    grid: Grid = grids.from_cells(values, index, lambda value: _number(value, reading, binary))
     return finish(grid, reading, options, None, label, format)

@@ -38,6 +38,9 @@ _UNREAD = {
 }
 # Control characters, but for white space, a terminal's colours and DOS's end of file.
 _BINARY = re.compile(r"[\x01-\x07\x0e-\x19\x1c-\x1f]")
+_OCTAVE_STORAGE = re.compile(
+    r"(?m)^[#%] type: ((?:\w+ ){0,2}(?:sparse|diagonal|permutation) (?:\w+ )?matrix|\w*range)"
+)
 _CHARACTERS = {name: char for char, name in GREEK.items() if name.islower()}
 _CHARACTERS |= {"imaginaryi": "I", "exponentiale": "E", "conjugate": "\u0304", "degree": "°"}
 
@@ -85,6 +88,8 @@ def _detected(text: str, hint: str | None, options: Options, nested: bool = Fals
 def read_text(text: str, format: str | None, hint: str | None, options: Options) -> list[Found]:
     if "\0" in text.strip("\0") or len(_BINARY.findall(text[:400])) > 4:
         raise InputError(f"this is not text, nor a binary format that can be read; {SAVE_AS}")
+    if stored := _OCTAVE_STORAGE.search(text):
+        raise InputError(f"Octave saved a {stored[1]} here, not its entries; save full(...) of it")
     text = tidy(text.strip("\0"))
     try:
         if format == "python":

@@ -53,10 +53,14 @@ def entry(text: str, reading: Reading) -> Expr:
 
 
 def parse_options(lets: Mapping[str, str] | None, symbols: str | None) -> Options:
-    if symbols not in (None, "real", "complex"):
+    if not isinstance(symbols, str | None) or symbols not in (None, "real", "complex"):
         raise InputError(f"symbols are `real` or `complex`, not {quoted(str(symbols))}")
+    if not isinstance(lets, Mapping | None):
+        raise InputError(f"lets map names to texts, and cannot be a {type(lets).__name__}")
     texts = {}
     for name, text in (lets or {}).items():
+        if not (isinstance(name, str) and isinstance(text, str)):
+            raise InputError(f"lets map names to texts, so {quoted(str(name))} cannot be defined")
         if not re.fullmatch(r"\\?[^\W\d][\w{}\[\](),\\']*", tidy(name).strip()):
             raise InputError(f"cannot define {quoted(name)}: it is not a name")
         texts[plain_name(tidy(name))] = tidy(text)

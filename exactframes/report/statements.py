@@ -68,17 +68,19 @@ def _claims(text: str) -> list[Claim]:
     return _parse(text) or []
 
 
-def _declarations(symbols: Sequence[Expr], n: Notation) -> list[Formula]:
+def _declarations(symbols: Sequence[Expr], integers: frozenset[str], n: Notation) -> list[Formula]:
     setter = Typesetter(n)
     groups: dict[tuple[str, str], list[str]] = {}
     for symbol in symbols:
-        numbers = n.word("ℂ" if symbol.kind == "complex" else "ℝ")
+        is_whole = symbol.name in integers
+        numbers = n.word("ℂ" if symbol.kind == "complex" else "ℤ" if is_whole else "ℝ")
         if not symbol.is_scalar:
             rows, columns = map(setter.size, symbol.shape)
             numbers = n.above(numbers, n.row(rows, n.sign("×"), columns))
         sign = {"positive": ">", "nonnegative": "≥"}.get(symbol.kind, "∈")
         key = (sign, numbers if sign == "∈" else n.digits("0"))
-        groups.setdefault(key, []).append(setter.name(symbol.name))
+        for part in dict.fromkeys([("∈", numbers), key] if is_whole else [key]):
+            groups.setdefault(part, []).append(setter.name(symbol.name))
     return [
         (*(n.row(name, n.sign(",")) for name in names[:-1]), n.row(names[-1], n.sign(sign), what))
         for (sign, what), names in groups.items()
@@ -100,7 +102,8 @@ def _statement(claim: Claim, n: Notation) -> Statement:
         return *left[:-1], n.row(left[-1], named.comparison(relation.op)), *right
 
     assumptions = [formula(relation) for relation in claim.assumptions]
-    return Statement(_declarations(claim.symbols, n), lets, assumptions, [formula(claim.goal)])
+    declarations = _declarations(claim.symbols, claim.integers, n)
+    return Statement(declarations, lets, assumptions, [formula(claim.goal)])
 
 
 def statements(result: Result, notation: Notation) -> list[Statement]:

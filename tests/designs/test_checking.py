@@ -12,7 +12,7 @@ import exactframes as ef
 from exactframes import checker
 from exactframes.designs.properties import PROPERTIES
 from exactframes.language.parser import parse_expression
-from exactframes.language.sympy_bridge import to_sympy
+from exactframes.language.sympy_values import to_sympy
 
 a, b, c, d, t = sympy.symbols("a b c d t")
 ALAMOUTI = Matrix([[a, b], [-conjugate(b), conjugate(a)]])

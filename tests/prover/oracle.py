@@ -11,6 +11,10 @@ DIGITS = 120
 TINY = mpmath.mpf(10) ** -80
 
 
+class NoValue(Exception):
+    """An inverse or a power does not exist, or a side of an inequality is not real."""
+
+
 def _filled(rows, columns, entry):
     return mp.matrix([[entry(r, c) for c in range(columns)] for r in range(rows)])
 
@@ -20,16 +24,42 @@ def _pinv(a):
     return v.H * mp.diag([1 / x if x > TINY else 0 for x in s]) * u.H
 
 
+def _det(a):
+    """mpmath's own fails on a column of zeros."""
+    rows, result = a.tolist(), mp.mpf(1)
+    while rows:
+        place = max(range(len(rows)), key=lambda k: abs(rows[k][0]))
+        pivot, *top = rows.pop(place)
+        if not pivot:
+            return mp.mpf(0)
+        result *= pivot * (-1) ** place
+        rows = [
+            [x - first * y / pivot for x, y in zip(row, top, strict=True)] for first, *row in rows
+        ]
+    return result
+
+
 def _inverse(a):
-    assert abs(mp.det(a)) > TINY, "an inverse does not exist"
+    if abs(_det(a)) < TINY:
+        raise NoValue
     return mp.inverse(a)
 
 
+def power(x, exponent):
+    """The principal value."""
+    x, exponent = mpmath.chop(x, TINY), mpmath.chop(exponent, TINY)
+    if not x and exponent and mpmath.re(exponent) <= 0:
+        raise NoValue
+    return x**exponent if x or not exponent else mp.mpf(0)
+
+
 def _power(a, exponent):
-    exponent = mpmath.re(exponent)
-    if exponent == int(exponent):
-        return a ** int(exponent) if exponent >= 0 else _inverse(a) ** -int(exponent)
-    return mp.matrix([mpmath.chop(a[0], TINY) ** exponent])
+    if a.rows == 1:
+        return mp.matrix([power(a[0], exponent)])
+    whole = int(mpmath.nint(mpmath.re(exponent)))
+    if abs(exponent - whole) > TINY:
+        raise NoValue
+    return a**whole if whole >= 0 else _inverse(a) ** -whole
 
 
 def _product(a, b):
@@ -57,7 +87,7 @@ OPERATIONS = {
     "inv": _inverse,
     "pinv": _pinv,
     "tr": lambda a: sum(a[k, k] for k in range(a.rows)),
-    "det": mp.det,
+    "det": _det,
     "norm": lambda a: max(mp.svd_c(a.apply(mpmath.mpc), compute_uv=False)),
     "cos": lambda a: mp.cos(a[0]),
     "sin": lambda a: mp.sin(a[0]),
@@ -90,11 +120,12 @@ def value(node, known):
     return found
 
 
-def _holds(relation, known):
+def holds(relation, known):
     gap = value(relation.left, known) - value(relation.right, known)
     if relation.op in ("=", "!="):
         return (mp.mnorm(gap, 1) < TINY) == (relation.op == "=")
-    assert abs(mpmath.im(gap[0])) < TINY
+    if abs(mpmath.im(gap[0])) > TINY:
+        raise NoValue
     size = mpmath.re(gap[0]) * (1 if relation.op[0] == ">" else -1)
     return size > (-TINY if relation.op[-1] == "=" else TINY)
 
@@ -112,5 +143,5 @@ def holds_at(claim, sizes, texts):
             known[symbol.name] = found
         for _, defined in claim.lets:
             value(defined, known)
-        assert all(_holds(relation, known) for relation in claim.assumptions)
-        return _holds(claim.goal, known)
+        assert all(holds(relation, known) for relation in claim.assumptions)
+        return holds(claim.goal, known)

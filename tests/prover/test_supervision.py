@@ -56,7 +56,7 @@ def test_a_lost_claim_is_undecided_and_the_rest_go_on(monkeypatch, fault, messag
 
 def test_no_child_outlives_an_abandoned_run(monkeypatch):
     monkeypatch.setattr(
-        supervision, "settle", lambda c, _: supervision._undecided(c, str(os.getpid()))
+        supervision, "settle", lambda c, _: supervision.verdicts.stopped(c, str(os.getpid()))
     )
     results = supervision.settle_each(parse_claims(TEXT), 20)
     child = int(next(results).message)

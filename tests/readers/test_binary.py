@@ -54,8 +54,10 @@ def test_nothing_is_rounded():
     assert [cell.data for cell in big.grid.rows()[0]] == [2**64 - 1, 2**63 + 1]
     assert big.decimals is None
     tenth = from_array(np.array([[0.1, 1.0]]))
-    assert tenth.grid.rows()[0][0].data == Fraction(0.1) != Fraction(1, 10)
+    assert tenth.grid.rows()[0][0].data == Fraction(1, 10)
     assert tenth.decimals == 1
+    computed = from_array(np.array([[0.1, 1 / 3]]))
+    assert [cell.data for cell in computed.grid.rows()[0]] == [Fraction(0.1), Fraction(1 / 3)]
     objects = from_array(np.array([[Fraction(1, 3), 10**40]], dtype=object))
     assert [cell.data for cell in objects.grid.rows()[0]] == [Fraction(1, 3), 10**40]
 

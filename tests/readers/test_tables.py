@@ -203,6 +203,12 @@ def test_drawings_over_several_lines_are_refused(text):
         read_string(text)
 
 
+@pytest.mark.parametrize("kind", ["sparse matrix", "sparse complex matrix", "diagonal matrix"])
+def test_octaves_storage_is_not_read_as_the_matrix(kind):
+    with pytest.raises(InputError, match=kind):
+        read_string(f"# name: M\n# type: {kind}\n# rows: 3\n# columns: 3\n1 1 1\n2 2 1\n3 3 1\n")
+
+
 def test_several_matrices_in_one_file():
     first, second, third = read_string(f"{SIGNS}\n++\n-+\nThe last one:\n1 1\n1 -1\n")
     assert [found.line for found in (first, second, third)] == [1, 6, 9]

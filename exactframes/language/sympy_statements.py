@@ -1,0 +1,157 @@
+"""SymPy's relations and predicates, and the assumptions that `sympy.assuming` has in force."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import sympy
+from sympy.assumptions.assume import AppliedPredicate, global_assumptions
+from sympy.core.function import AppliedUndef
+
+from exactframes.errors import InputError
+from exactframes.language import tree
+from exactframes.language.claims import Comparison, Relation
+from exactframes.language.sympy_bridge import Bridge
+from exactframes.language.sympy_premises import FACTS
+from exactframes.language.tree import Expr, Kind
+
+T = TypeVar("T")
+Q = sympy.Q
+
+_COMPARISONS: dict[Any, Comparison] = {
+    sympy.Eq: "=", sympy.Ne: "!=", sympy.Lt: "<", sympy.Le: "<=", sympy.Gt: ">", sympy.Ge: ">=",
+    Q.eq: "=", Q.ne: "!=", Q.lt: "<", Q.le: "<=", Q.gt: ">", Q.ge: ">=",
+}  # fmt: skip
+_SIGNS: dict[Any, Comparison] = {
+    Q.positive: ">", Q.negative: "<", Q.nonnegative: ">=", Q.nonpositive: "<=", Q.zero: "=",
+}  # fmt: skip
+_FACTS = {getattr(Q, fact): fact for fact in FACTS if hasattr(Q, fact)}
+_NOUGHT = tree.number(0)
+
+
+def _isometry(x: Expr, flipped: Expr) -> Relation:
+    return Relation(tree.mul(flipped, x), "=", tree.identity(x.shape[0]))
+
+
+# Of a square matrix, but for the first.
+_OF_MATRIX: dict[Any, Callable[[Expr], Relation]] = {
+    Q.real_elements: lambda x: Relation(tree.call("conj", x), "=", x),
+    Q.square: lambda x: Relation(x, "=", x),
+    Q.symmetric: lambda x: Relation(tree.transpose(x), "=", x),
+    Q.orthogonal: lambda x: _isometry(x, tree.transpose(x)),
+    Q.invertible: lambda x: Relation(tree.call("det", x), "!=", _NOUGHT),
+    Q.singular: lambda x: Relation(tree.call("det", x), "=", _NOUGHT),
+    Q.hermitian: lambda x: Relation(tree.adjoint(x), "=", x),
+    Q.unitary: lambda x: _isometry(x, tree.adjoint(x)),
+    Q.normal: lambda x: Relation(tree.mul(tree.adjoint(x), x), "=", tree.mul(x, tree.adjoint(x))),
+}
+
+
+@dataclass(frozen=True)
+class Reading(Generic[T]):
+    """`in_force` is what `sympy.assuming` says of its symbols. The bridge's premises hold it."""
+
+    value: T
+    bridge: Bridge
+    in_force: list[Any]
+
+
+def check_symbols(symbols: Any) -> None:
+    if not (symbols is None or (isinstance(symbols, str) and symbols in ("real", "complex"))):
+        raise InputError(f"symbols are real or complex, not {str(symbols)[:40]!r}")
+
+
+def read(reader: Callable[[Bridge], T], symbols: Any, as_matrix: bool = False) -> Reading[T]:
+    """Run a reader, and again if what it met changes how the rest must be read.
+
+    Symbols that declare nothing are as `symbols` says, or else real unless one is conjugated.
+    In a matrix, one rounded float shows that all were computed, and so are binary fractions.
+    """
+    check_symbols(symbols)
+    bridge = Bridge(symbols or "real", folds=as_matrix)
+    while True:
+        before = (set(bridge.sizes), {symbol: dict(x) for symbol, x in bridge.facts.items()})
+        value, in_force = reader(bridge), _assume_context(bridge)
+        plain: Kind = symbols or ("complex" if bridge.conjugates else "real")
+        binary = as_matrix and any(number.is_rounded for number in bridge.floats)
+        if (plain, binary, bridge.sizes, bridge.facts) == (bridge.plain, bridge.binary, *before):
+            return Reading(value, bridge, in_force)
+        bridge = Bridge(plain, bridge.sizes, bridge.facts, binary, as_matrix)
+
+
+def _assume_context(bridge: Bridge) -> list[Any]:
+    """Assume each statement in force that shares a symbol with what was read, or with another."""
+    waiting, taken = sorted(global_assumptions, key=str), []
+    bridge.tie_members()
+    while waiting:
+        known = set().union(*map(_marks, bridge.originals.values()))
+        found = next((x for x in waiting if not known.isdisjoint(_marks(x))), None)
+        if found is None:
+            break
+        waiting.remove(found)
+        taken.append(found)
+        try:
+            bridge.premises.relations += assumed(bridge, found)
+        except InputError as error:
+            raise type(error)(f"in sympy.assuming, {found}: {error.message}") from None
+        bridge.tie_members()
+    return taken
+
+
+def _marks(value: Any) -> set[Any]:
+    if not isinstance(value, sympy.Basic):
+        return set()
+    return {*value.free_symbols, *(call.func for call in value.atoms(AppliedUndef))}
+
+
+def assumed(bridge: Bridge, value: Any) -> list[Relation]:
+    """What an assumption says. A fact about a lone symbol joins that symbol's own."""
+    if type(value) is sympy.And:
+        return [relation for part in value.args for relation in assumed(bridge, part)]
+    inner = value.args[0] if type(value) is sympy.Not else value
+    if isinstance(inner, AppliedPredicate) and inner.function in _FACTS:
+        (symbol,), fact = inner.arguments, _FACTS[inner.function]
+        if isinstance(symbol, sympy.Symbol | sympy.Indexed | AppliedUndef):
+            bridge.add_fact(symbol, fact, inner is value)
+            return []
+    if isinstance(value, AppliedPredicate) and value.function == Q.nonzero:
+        x = bridge.scalar(value.arguments[0])  # to SymPy, what is nonzero is real
+        return [Relation(x, "!=", _NOUGHT), Relation(tree.call("conj", x), "=", x)]
+    return [relation(bridge, value)]
+
+
+def relation(bridge: Bridge, value: Any) -> Relation:
+    """A SymPy relation or predicate, or a pair of equal things."""
+    if isinstance(value, tuple | list) and len(value) == 2:
+        return _compared(bridge.expr(value[0]), "=", bridge.expr(value[1]))
+    if type(value) in _COMPARISONS:
+        return _compared(bridge.expr(value.lhs), _COMPARISONS[type(value)], bridge.expr(value.rhs))
+    if isinstance(value, AppliedPredicate):
+        return _predicate(bridge, value.function, value.arguments)
+    if isinstance(value, bool | sympy.logic.boolalg.BooleanAtom):
+        raise InputError(
+            f"this relation was already evaluated to {value}; "
+            "pass a pair (left, right), or Eq(left, right, evaluate=False)"
+        )
+    raise InputError(f"expected a relation or a pair (left, right), not {type(value).__name__}")
+
+
+def _predicate(bridge: Bridge, name: Any, arguments: tuple[Any, ...]) -> Relation:
+    if name in _COMPARISONS:
+        return _compared(bridge.expr(arguments[0]), _COMPARISONS[name], bridge.expr(arguments[1]))
+    if name in _SIGNS:
+        return _compared(bridge.expr(arguments[0]), _SIGNS[name], _NOUGHT)
+    name = Q.real_elements if name == Q.real else name
+    if name not in _OF_MATRIX:
+        raise InputError(f"cannot state {name} in the claims language")
+    x = bridge.expr(arguments[0])
+    if name != Q.real_elements and not x.is_square:
+        raise InputError(f"{name} is said of {arguments[0]}, which is not square")
+    bridge.conjugates |= name in (Q.real_elements, Q.hermitian, Q.unitary, Q.normal)
+    return _OF_MATRIX[name](x)
+
+
+def _compared(a: Expr, op: Comparison, b: Expr) -> Relation:
+    """A plain 0 on one side takes the other side's shape."""
+    left, right = (tree.zero(y.shape) if x is _NOUGHT else x for x, y in ((a, b), (b, a)))
+    return Relation(left, op, right)
