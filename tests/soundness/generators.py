@@ -54,7 +54,7 @@ def scalar(random, depth):
 
 def disguised(random):
     """Factors that are equal, or conjugate, and do not look it; often under a root or beside 1."""
-    spellings, outer = random.choice(DISGUISES), random.choice(OPAQUE)
+    spellings, outer = random.choice(DISGUISES + DISGUISES[::3]), random.choice(OPAQUE)
     factors = [outer.format(spelling) for spelling in random.sample(spellings, 2)]
     factors += [f"conj({outer.format(random.choice(spellings))})"] * random.choice((1, 1, 2))
     around = random.choice(["{}", "1 + {}", "p + ({})^2", "conj(sqrt({}))", "sqrt(-{})", "1 - {}"])

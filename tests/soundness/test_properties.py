@@ -118,7 +118,7 @@ def genuine(truth):
 
 def forged(random, step, facts):
     """Another step, with what it shows: a small change to this one, or a bare assertion."""
-    e = generators.expression(random)
+    e = random.choice((generators.disguised, generators.expression))(random)
     bare = [{"shows": f"{e} != 0"}, {"shows": f"{e} {random.choice(['>=', '>'])} 0", "plus": e}]
     bare += [{"shows": f"conj({e}) = {e}"}, {"shows": f"conj(sqrt({e})) = sqrt({e})"}]
     if random.random() < 0.5:
@@ -240,7 +240,7 @@ PROPERTIES = {
     keeps_the_value: (400, {"instances": 600}),
     signs_are_right: (400, {"nonzero": 50, "positive": 20, "nonnegative": 50, "zero": 1}),
     parsers_agree: (3000, {"read": 500, "ambiguous": 100}),
-    a_forgery_proves_no_falsehood: (1000, {"rejected": 500, "accepted": 200}),
+    a_forgery_proves_no_falsehood: (1500, {"rejected": 500, "accepted": 200}),
     assumptions_are_respected: (150, {"proved": 10, "refuted": 40}),
 }
 
