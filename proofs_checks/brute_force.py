@@ -18,15 +18,15 @@ def _shares(numbers: list[int]) -> str:
     where="§1, item 5; §4.2",
     claim="The cipher appears robust to brute force in this narrow sense: in each of the paper's "
     "settings with the largest garbage, most values decoded by guesses within 1 of each key entry "
-    "are not characters of the message. But the first array alone removes the garbage, and the key "
-    "was found from ciphertext with no such search.",
+    "are not characters of the message. But the first array alone removes the garbage, and, given "
+    "the sizes, the matrix of each integer key tried was found from ciphertext of bytes.",
     expect="observed",
     remark="The sweep is centred on the true key, so it measures how far a near miss is off, and "
     "not what a search costs. The paper offers this as evidence, not proof, and holds that a good "
     "cipher needs more. This one is linear and broken, and protects nothing.",
     finding="In the sweeps, large garbage spoils most of the values that near guesses decode, as "
     "the paper reports. The cipher still protects nothing: the first array alone removes the "
-    "garbage, and in each trial lattice reduction found the key from ciphertext.",
+    "garbage, and in each trial lattice reduction found the key's matrix from ciphertext.",
 )
 @figures.controlled
 def robust() -> ef.Result:
@@ -49,5 +49,5 @@ def robust() -> ef.Result:
         message=f"For: {measured}. Against: with garbage of about the key's size it is "
         f"{_shares(list(figures.ONE_SIZE))}. By garbage.first-factor (proved), a guess with the "
         "first array right sees no garbage, whatever its other 8 entries are. In coa.lattice "
-        "(observed), eight blocks of ciphertext gave the key in each of the paper's settings.",
+        "(observed), eight blocks of ciphertext gave the key's matrix in each setting.",
     )

@@ -10,7 +10,7 @@ ledger = ef.Ledger()
     "garbage.norm",
     where="§4",
     claim="For a real orthogonal M of scale k, and w = m ⊕ g, ‖Mw‖² = k(‖m‖² + ‖g‖²). So for "
-    "k > 0, with M, m and ε fixed, a larger ‖g‖ makes δ = ε/‖Mw‖ smaller.",
+    "k > 0 and w ≠ 0, with M, m and ε > 0 fixed, a larger ‖g‖ makes δ = ε/‖Mw‖ smaller.",
     expect="proved",
     by_hand="The second sentence is read off the identity.",
 )

@@ -14,15 +14,16 @@ ledger = ef.Ledger()
 @ledger.entry(
     "cpa.recovers",
     where="§4.1, Theorem 1",
-    claim="Let the bands be real, with ΘxᵀΘy = 0, ΘxᵀΘx = K·I and K > 0. Given a basis of the "
-    "garbage band among step 1's differences, and a basis of chosen messages, the four steps "
+    claim="Let the bands be real, with ΘxᵀΘy = 0, ΘxᵀΘx = K·I and K > 0, and let Θy have "
+    "independent columns. Given a basis of the garbage band among step 1's differences, and a "
+    "basis of chosen messages, the four steps "
     "recover Θx and then decrypt. The library's attack does so on each key tried.",
     expect="proved",
     by_hand="Step 1 is proved for one difference; q of them are set side by side as F = Y·G.",
     remark="X and Y are Θx and Θy. The columns of G are differences of garbage, those of W the "
     "chosen messages, and those of R the garbage that went with them.",
     finding="The paper's chosen-plaintext attack works at every size, when the columns of Θx are "
-    "orthogonal and of one norm, and the garbage drawn spans its band.",
+    "orthogonal, of one norm and orthogonal to the garbage band, and the garbage drawn spans it.",
 )
 def recovers() -> ef.Result:
     steps = settled(
