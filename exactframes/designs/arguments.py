@@ -56,6 +56,7 @@ def _has_sides(value: Any) -> bool:
 
 def explicit_rows(value: Any, what: str) -> list[Any] | tuple[Any, ...]:
     """The rows of a SymPy matrix, a NumPy array or a list."""
+    value = value.toarray() if hasattr(type(value), "toarray") else value
     listable = hasattr(type(value), "tolist") and getattr(value, "shape", None) != ()
     rows = value.tolist() if listable else value
     if not isinstance(rows, list | tuple):

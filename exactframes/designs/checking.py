@@ -177,9 +177,12 @@ def check(
     from exactframes.designs.sources import from_python  # a file's check needs no SymPy
     from exactframes.language.sympy_values import Substitutions
 
-    given = from_python(matrix, symbols)
+    by_form = property is not None and properties.lookup(property, gram).name in statements.BY_FORM
+    given = from_python(matrix, symbols, folds=not by_form)
+    bridge = given.bridge
     result = _checked("matrix", given.factors, request, given.decimals, given.premises)
     if result.counterexample:
-        found = Substitutions.of(result.counterexample, {}, given.originals)
+        bridge.refuse_unstated()
+        found = Substitutions.of(result.counterexample, {}, bridge.originals, bridge.spellings)
         result = replace(result, counterexample=found)
-    return replace(result, _originals=given.originals)
+    return replace(result, _originals=bridge.originals)

@@ -22,7 +22,7 @@ _MOST_ENTRIES = 128**2  # the checker multiplies out entry by entry, and refuses
 _QUICK_SECONDS = 5.0
 _BY_ENTRY = ("hadamard", "complex-hadamard", "weighing", "conference")
 # The form of these designs' entries is a matter of spelling, which no claim can state.
-_BY_FORM = ("hadamard-array", "orthogonal-design")
+BY_FORM = ("hadamard-array", "orthogonal-design")
 _ZERO, _ONE = tree.number(0), tree.number(1)
 
 
@@ -100,7 +100,7 @@ def _holding(subject: Subject, wanted: Property, matrix: Expr, scale: Expr | Non
         )
     if wanted.name == "equiangular":
         goals |= _equal_angles(_gram(matrix, subject.wide), max(subject.shape))
-    return _Goals(goals, wanted.name not in _BY_FORM)
+    return _Goals(goals, wanted.name not in BY_FORM)
 
 
 def _failing(subject: Subject, wanted: Property, matrix: Expr, result: Result) -> _Goals:

@@ -22,6 +22,7 @@ from exactframes.exact.budget import OutOfReach
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ZERO, Scalar, Undefined
 from exactframes.frames import algebra
+from exactframes.language.sympy_bridge import without_floats
 from exactframes.language.sympy_statements import check_symbols
 from exactframes.language.sympy_values import to_sympy
 
@@ -67,7 +68,8 @@ class Frame:
             if len(given.factors) != 1:
                 raise InputError("a frame needs its vectors written out, not as Kronecker factors")
             self._rows = Subject.of(given.factors[0], given.premises)
-        self._originals, self._symbols = given.originals, given.symbols
+        given.bridge.refuse_unstated()
+        self._originals, self._symbols = given.bridge.originals, given.bridge.plain
         self._check_span()
 
     @classmethod
@@ -181,11 +183,11 @@ class Frame:
 
     def analyse(self, vector: Any) -> Any:
         """The coefficients ⟨v, xₙ⟩, as a column."""
-        return _applied(self.analysis_operator, vector, "the vector")
+        return _applied(self.analysis_operator, vector, "the vector", self._symbols)
 
     def synthesise(self, coefficients: Any) -> Any:
         """Σ cₙxₙ, as a column."""
-        return _applied(self.synthesis_operator, coefficients, "the coefficients")
+        return _applied(self.synthesis_operator, coefficients, "the coefficients", self._symbols)
 
     def _has(self, name: str) -> bool:
         return demands.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
@@ -253,13 +255,18 @@ class Frame:
             return self._with_analysis(self._analysis.scaled(unit))
         return self._with_analysis(self._analysis @ self._operator.inverse())
 
+    @property
+    def _reading(self) -> tuple[Any, ...]:
+        domain = self._rows.domain
+        return self._originals, domain.symbols, domain.premises and domain.premises.text
+
     def _beside(self, other: "Frame") -> tuple[Matrix, Matrix, Domain]:
         """Both analysis operators, with their symbols read in one way."""
         if not isinstance(other, Frame):
             raise refusal(other, "the other frame", "a Frame")
         if len(other) != len(self):
             raise InputError(f"the frames have {len(self)} and {len(other)} vectors")
-        same = (self._originals, self._symbols) == (other._originals, other._symbols)
+        same = self._reading == other._reading
         if same or not (self._originals and other._originals):
             entries = (*self._rows.domain.nodes, *other._rows.domain.nodes)
             premises = self._rows.domain.premises or other._rows.domain.premises
@@ -314,12 +321,12 @@ def _is_zero(matrix: Matrix, domain: Domain) -> bool:
     return demands.first_fault(map(demand, set(matrix.entries)), domain) is None
 
 
-def _applied(operator: Any, vector: Any, what: str) -> Any:
-    column = as_matrix(vector, what)
+def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
+    column = without_floats(as_matrix(vector, what))
     if 1 not in column.shape or len(column) != operator.cols:
         shape = f"{column.rows} x {column.cols}"
         raise InputError(f"{what} must be a vector of {operator.cols} entries, not {shape}")
     product = operator * column.reshape(operator.cols, 1)
     with about(what):
-        given = from_python(product, None)
-        return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.originals)
+        given = from_python(product, "complex" if kind == "complex" else None)
+        return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.bridge.originals)

@@ -51,6 +51,8 @@ def _listed(value: Any) -> Any:
         raise InputError(f"a matrix has 2 dimensions, but this array has {len(shape)}")
     limits.MATRIX_ORDER.check(int(max(shape, default=0)), "the matrix")
     if isinstance(value, DomainMatrix):
+        if value.domain.characteristic():
+            raise InputError(f"the entries are in {value.domain}, and so are no complex numbers")
         return value.to_Matrix().tolist()
     if hasattr(value, "toarray"):
         value = value.toarray()

@@ -5,11 +5,13 @@ or to simplify more than a polynomial index.
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial, reduce
+from math import prod
 from operator import mul
 from typing import Any
 
@@ -27,8 +29,8 @@ from exactframes.language.floats import Float
 from exactframes.language.grid import Grid
 from exactframes.language.parser import BUILT_IN
 from exactframes.language.sizes import Size
-from exactframes.language.sympy_premises import Premises, facts_of
-from exactframes.language.sympy_values import to_sympy as to_sympy
+from exactframes.language.sympy_premises import FACTS, Premises, facts_of
+from exactframes.language.sympy_values import to_sympy
 from exactframes.language.syntax import KEYWORDS
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
@@ -41,6 +43,10 @@ def _modulus(x: Expr) -> Expr:
     if not x.is_scalar:
         raise InputError("Abs of a matrix has no one meaning; for its norm, use prove_text")
     return tree.call("norm", x)
+
+
+def _transpose(x: Expr) -> Expr:
+    return x if x.is_scalar else tree.transpose(x)
 
 
 def _product(first: Expr, *rest: Expr) -> Expr:
@@ -65,7 +71,7 @@ _OPERATIONS: dict[type, Callable[..., Expr]] = {
     sympy.Abs: _modulus,
     sympy.conjugate: _conj,
     sympy.adjoint: tree.adjoint,
-    sympy.transpose: tree.transpose,
+    sympy.transpose: _transpose,
     sympy.re: lambda x: tree.div(tree.add(x, _conj(x)), _TWO),
     sympy.im: lambda x: tree.div(tree.sub(x, _conj(x)), tree.mul(_TWO, tree.IMAGINARY_UNIT)),
     sympy.exp: _exp,
@@ -81,7 +87,7 @@ _OPERATIONS: dict[type, Callable[..., Expr]] = {
     matrix.MatMul: tree.mul,
     matrix.MatPow: tree.power,
     matrix.Inverse: lambda x, _=None: tree.call("inv", x),
-    matrix.Transpose: tree.transpose,
+    matrix.Transpose: _transpose,
     matrix.Adjoint: tree.adjoint,
     matrix.KroneckerProduct: tree.kron,
     matrix.Trace: partial(tree.call, "tr"),
@@ -103,14 +109,13 @@ class Bridge:
 
     A symbol whose assumptions are silent is of the kind `plain`, as are the entries of a
     `MatrixSymbol`. `sizes` are the symbols that are sizes, and `facts` add to a symbol's own
-    assumptions; both grow as it reads. With `binary`, each float is the binary fraction that it is.
+    assumptions; both grow as it reads.
     With `folds`, an imaginary z is written (z − conj z)/2, for a caller that uses no premises.
     """
 
     plain: Kind = "real"
     sizes: set[Any] = field(default_factory=set)
     facts: dict[Any, dict[str, bool]] = field(default_factory=dict)
-    binary: bool = False
     folds: bool = False
 
     def __post_init__(self) -> None:
@@ -118,8 +123,13 @@ class Bridge:
         self.premises = Premises()
         self.floats: list[Float] = []
         self.conjugates = False  # whether a symbol was met under a conjugate
+        self.unstated: list[str] = []  # premises that nothing here can test
+        self.spellings: dict[Any, Any] = {}  # a member written another way, to its first spelling
+        self.whole_sizes: set[Size] = set()
+        self._binary = False
+        self._ranges: dict[Any, Any] = {}
         self._names: dict[Any, str] = {}
-        self._done: dict[Any, Expr] = {}
+        self._done: dict[tuple[Any, bool], Expr] = {}
         self._members: dict[Any, dict[tuple[Any, ...], Expr]] = {}
         self._tied: dict[Any, int] = {}
 
@@ -149,16 +159,27 @@ class Bridge:
 
     def grid(self, value: Any) -> Grid:
         """An explicit matrix: SymPy's, NumPy's, SciPy's or a list of rows."""
-        return Grid.from_rows([[self.expr(cell) for cell in row] for row in rows_of(value)])
+        rows = rows_of(value)
+        with self.as_one_matrix(cell for row in rows for cell in row):
+            return Grid.from_rows([[self.expr(cell) for cell in row] for row in rows])
+
+    @contextmanager
+    def as_one_matrix(self, cells: Iterable[Any]) -> Iterator[None]:
+        """One rounded entry shows that all were computed, and so are binary fractions."""
+        before, self._binary = self._binary, any(map(_has_rounded, cells))
+        try:
+            yield
+        finally:
+            self._binary = before
 
     def expr(self, value: Any) -> Expr:
         if is_container(value):
             return self.grid(value).expr()
         if not isinstance(value, sympy.Basic):
-            return self._number(value[()] if isinstance(value, np.ndarray) else value)
-        if value not in self._done:
-            self._done[value] = self._translated(value)
-        return self._done[value]
+            return self._number(value)
+        if (value, self._binary) not in self._done:
+            self._done[value, self._binary] = self._translated(value)
+        return self._done[value, self._binary]
 
     def _translated(self, value: Any) -> Expr:
         kind = type(value)
@@ -172,9 +193,10 @@ class Bridge:
             args = [self.expr(arg) for arg in value.args]
             self.conjugates |= kind in _CONJUGATING and bool(tree.symbols(args))
             return _OPERATIONS[kind](*args)
-        if kind in (matrix.MatrixSymbol, matrix.ZeroMatrix, matrix.Identity):
+        if isinstance(value, matrix.MatrixSymbol) or kind in (matrix.ZeroMatrix, matrix.Identity):
             shape = (self.size(value.shape[0]), self.size(value.shape[1]))
-            if kind is matrix.MatrixSymbol:
+            self.whole_sizes.update(shape)
+            if isinstance(value, matrix.MatrixSymbol):
                 return tree.symbol(self.name(value), self.plain, shape)
             return tree.identity(shape[0]) if kind is matrix.Identity else tree.zero(shape)
         if kind in (matrix.BlockMatrix, matrix.BlockDiagMatrix):
@@ -182,8 +204,8 @@ class Bridge:
         if kind is matrix.matexpr.MatrixElement:
             return self._entry(value)
         if kind is sympy.Indexed:
-            for index in value.atoms(sympy.Idx):
-                self.expr(index)  # for its range
+            if type(value.base) is not sympy.IndexedBase or not value.base.label.is_Symbol:
+                raise InputError(f"cannot state {value}: its base is no plain IndexedBase")
             return self._member((value.base, value.rank), _indices(value), value)
         if isinstance(value, AppliedUndef) and not hasattr(value, "_imp_"):
             return self._member((value.func, len(value.args)), _expanded(value.args), value)
@@ -204,6 +226,8 @@ class Bridge:
 
     def _scalar_symbol(self, symbol: Any) -> Expr:
         facts, name = facts_of(symbol) | self.facts.get(symbol, {}), self.name(symbol)
+        own = symbol.assumptions0
+        self.unstated += [f"{symbol} is {fact}" for fact in own if fact not in FACTS and own[fact]]
         node = self.premises.declare(name, facts, self.plain, symbol in self.sizes)
         is_folded = self.folds and facts.get("imaginary")
         return tree.div(tree.sub(node, _conj(node)), _TWO) if is_folded else node
@@ -217,6 +241,8 @@ class Bridge:
         return tree.entry(parent, *places)
 
     def _counter(self, index: Any) -> Expr:
+        if self._ranges.setdefault(index.label, index) != index:
+            raise InputError(f"two Idx have the label {index.label}, with different ranges")
         node = self.expr(index.label)
         ends: dict[Comparison, Any] = {">=": index.lower, "<=": index.upper}
         for op, end in ends.items():
@@ -226,28 +252,42 @@ class Bridge:
 
     def _member(self, family: Any, place: tuple[Any, ...], value: Any) -> Expr:
         """An indexed value, or one of an undefined function, is a symbol of its own."""
+        for index in value.atoms(sympy.Idx):
+            self.expr(index)  # for its range
         members = self._members.setdefault(family, {})
         if place not in members:
             members[place] = self._scalar_symbol(value)
+        self.spellings[value] = self.originals[tree.symbols([members[place]])[0].name]
         return members[place]
 
     def tie_members(self) -> None:
-        """Once all is read: two members of a family are free only where their places differ."""
-        done = self._tied
-        while pending := [f for f, found in self._members.items() if done.get(f, 1) < len(found)]:
-            family = pending[0]
-            members = list(self._members[family].items())
-            done[family] = len(members)
-            if all(part.is_Integer for place, _ in members for part in place):
+        """Once all is read: a member's place must exist, and fix its value."""
+        while pending := [f for f, x in self._members.items() if self._tied.get(f, 0) < len(x)]:
+            base, members = pending[0][0], dict(self._members[pending[0]])
+            self._tied[pending[0]] = len(members)
+            is_indexed = isinstance(base, sympy.IndexedBase)
+            extents = (base.shape if is_indexed else None) or ()
+            parts = [part for place in members for part in place]
+            is_lone = len(members) == 1 and not extents and all(x.is_Symbol for x in parts)
+            if is_lone or all(part.is_Integer for part in parts):
                 continue
-            places = [[self.scalar(part) for part in place] for place, _ in members]
-            base, name = family[0], str(family[0])
-            self.premises.tie(name, [(x, p) for (_, x), p in zip(members, places, strict=True)])
-            if isinstance(base, sympy.IndexedBase):
-                ends = [None if n.is_infinite else self.scalar(n) for n in base.shape or ()]
-                for place in places:
-                    for k, index in enumerate(place):
-                        self.premises.bound(name, index, ends[k] if ends else None)
+            try:
+                places = [[self.scalar(part) for part in place] for place in members]
+                ends = [None if n.is_infinite else self.scalar(n) for n in extents]
+            except InputError as error:
+                if not is_indexed:
+                    raise
+                self.unstated += [f"the indices of {base} ({error})"] * (len(members) > 1)
+                continue
+            self.premises.tie(str(base), list(zip(members.values(), places, strict=True)))
+            for place in places if is_indexed else ():
+                for k, index in enumerate(place):
+                    self.premises.bound(str(base), index, ends[k] if ends else None)
+
+    def refuse_unstated(self) -> None:
+        """A proof can do without a premise. A counterexample cannot."""
+        if self.unstated:
+            raise InputError(f"cannot state {self.unstated[0]}, and no proof does without it")
 
     def scalar(self, value: Any) -> Expr:
         if not (node := self.expr(value)).is_scalar:
@@ -266,6 +306,8 @@ class Bridge:
         if isinstance(value, complex | np.complexfloating):
             imaginary = tree.mul(self._number(value.imag), tree.IMAGINARY_UNIT)
             return tree.add(self._number(value.real), imaginary)
+        if np.ma.is_masked(value):
+            raise InputError("the value is masked")
         if getattr(value, "shape", None) == () and not isinstance(value, np.generic | type):
             return self._number(np.asarray(value)[()])
         hint = "; for claims text use prove_text" if isinstance(value, str) else ""
@@ -274,7 +316,7 @@ class Bridge:
 
     def _float(self, value: Float) -> Expr:
         self.floats.append(value)
-        return tree.number(value.binary if self.binary else value.meant)
+        return tree.number(value.binary if self._binary else value.meant)
 
 
 def _float_of(value: Any) -> Float:
@@ -290,6 +332,24 @@ def _float_of(value: Any) -> Float:
     return Float(binary, decimal, held if is_near else 0)
 
 
+def _floats_in(cell: Any) -> Iterator[Float]:
+    if isinstance(cell, sympy.Basic):
+        yield from () if cell.is_Rational else map(_float_of, cell.atoms(sympy.Float))
+    elif isinstance(cell, float | complex | np.inexact) and np.isfinite(cell):
+        yield from map(Float.of, (cell.real, cell.imag))
+
+
+def _has_rounded(cell: Any) -> bool:
+    return any(number.is_rounded for number in _floats_in(cell))
+
+
+def without_floats(value: Any) -> Any:
+    """A SymPy matrix with exact numbers for its floats, so that SymPy's arithmetic is exact."""
+    numbers, bridge = list(value.atoms(sympy.Float)), Bridge()
+    with bridge.as_one_matrix(numbers):
+        return value.xreplace({number: to_sympy(bridge.expr(number)) for number in numbers})
+
+
 def _expanded(parts: Iterable[Any]) -> tuple[Any, ...]:
     plain = (p.xreplace({index: index.label for index in p.atoms(sympy.Idx)}) for p in parts)
     return tuple(p.expand() if _is_small_polynomial(p) else p for p in plain)
@@ -300,7 +360,7 @@ def _is_small_polynomial(value: Any) -> bool:
     nodes = list(sympy.preorder_traversal(value))
     powers = [node for node in nodes if not isinstance(node, kinds)]
     is_natural = all(type(p) is sympy.Pow and p.exp.is_Integer and p.exp > 0 for p in powers)
-    return is_natural and len(nodes) < 40 and sympy.prod(p.exp for p in powers) < 10
+    return is_natural and len(nodes) < 40 and prod(int(p.exp) for p in powers) < 10
 
 
 def _indices(value: Any) -> tuple[Any, ...]:

@@ -59,7 +59,7 @@ class Premises:
         also += self.integers.values()
         assumptions = [*given, *dict.fromkeys(self.relations)]
         claim = make_claim(name, goal, assumptions, (), self.integers, also)
-        return replace(claim, restrictions=tuple(self.restrictions))
+        return replace(claim, restrictions=tuple(self.restrictions), notes=())
 
     def declare(self, name: str, facts: Mapping[str, bool], plain: Kind, is_size: bool) -> Expr:
         """The node for a scalar of which SymPy knows these facts, which are recorded here."""
@@ -99,8 +99,8 @@ class Premises:
 def facts_of(symbol: Any) -> dict[str, bool]:
     """For a Symbol, an Indexed, or an undefined function's value."""
     own = symbol.assumptions0
-    if unknown := sorted(fact for fact in own if fact not in FACTS and own[fact]):
-        raise InputError(f"cannot state the assumption {unknown[0]} on {symbol}")
+    if own.get("polar"):
+        raise InputError(f"{symbol} is polar, and so no complex number")
     if not symbol.is_commutative:
         raise InputError(f"{symbol} does not commute; use a MatrixSymbol")
     if isinstance(symbol, sympy.Symbol):

@@ -24,6 +24,7 @@ _COMPARISONS: dict[Any, Comparison] = {
 }  # fmt: skip
 _SIGNS: dict[Any, Comparison] = {
     Q.positive: ">", Q.negative: "<", Q.nonnegative: ">=", Q.nonpositive: "<=", Q.zero: "=",
+    Q.nonzero: "!=",
 }  # fmt: skip
 _FACTS = {getattr(Q, fact): fact for fact in FACTS if hasattr(Q, fact)}
 _NOUGHT = tree.number(0)
@@ -61,22 +62,21 @@ def check_symbols(symbols: Any) -> None:
         raise InputError(f"symbols are real or complex, not {str(symbols)[:40]!r}")
 
 
-def read(reader: Callable[[Bridge], T], symbols: Any, as_matrix: bool = False) -> Reading[T]:
+def read(reader: Callable[[Bridge], T], symbols: Any, folds: bool = False) -> Reading[T]:
     """Run a reader, and again if what it met changes how the rest must be read.
 
     Symbols that declare nothing are as `symbols` says, or else real unless one is conjugated.
-    In a matrix, one rounded float shows that all were computed, and so are binary fractions.
     """
     check_symbols(symbols)
-    bridge = Bridge(symbols or "real", folds=as_matrix)
+    bridge = Bridge(symbols or "real", folds=folds)
     while True:
         before = (set(bridge.sizes), {symbol: dict(x) for symbol, x in bridge.facts.items()})
-        value, in_force = reader(bridge), _assume_context(bridge)
+        with sympy.evaluate(True):
+            value, in_force = reader(bridge), _assume_context(bridge)
         plain: Kind = symbols or ("complex" if bridge.conjugates else "real")
-        binary = as_matrix and any(number.is_rounded for number in bridge.floats)
-        if (plain, binary, bridge.sizes, bridge.facts) == (bridge.plain, bridge.binary, *before):
+        if (plain, bridge.sizes, bridge.facts) == (bridge.plain, *before):
             return Reading(value, bridge, in_force)
-        bridge = Bridge(plain, bridge.sizes, bridge.facts, binary, as_matrix)
+        bridge = Bridge(plain, bridge.sizes, bridge.facts, folds)
 
 
 def _assume_context(bridge: Bridge) -> list[Any]:
@@ -89,11 +89,11 @@ def _assume_context(bridge: Bridge) -> list[Any]:
         if found is None:
             break
         waiting.remove(found)
-        taken.append(found)
         try:
             bridge.premises.relations += assumed(bridge, found)
+            taken.append(found)
         except InputError as error:
-            raise type(error)(f"in sympy.assuming, {found}: {error.message}") from None
+            bridge.unstated.append(f"{found} of sympy.assuming ({error})")
         bridge.tie_members()
     return taken
 
@@ -101,7 +101,8 @@ def _assume_context(bridge: Bridge) -> list[Any]:
 def _marks(value: Any) -> set[Any]:
     if not isinstance(value, sympy.Basic):
         return set()
-    return {*value.free_symbols, *(call.func for call in value.atoms(AppliedUndef))}
+    calls = (call.func for call in value.atoms(AppliedUndef))
+    return {*value.free_symbols, *value.atoms(sympy.Symbol), *calls}
 
 
 def assumed(bridge: Bridge, value: Any) -> list[Relation]:
@@ -114,13 +115,27 @@ def assumed(bridge: Bridge, value: Any) -> list[Relation]:
         if isinstance(symbol, sympy.Symbol | sympy.Indexed | AppliedUndef):
             bridge.add_fact(symbol, fact, inner is value)
             return []
-    if isinstance(value, AppliedPredicate) and value.function == Q.nonzero:
-        x = bridge.scalar(value.arguments[0])  # to SymPy, what is nonzero is real
-        return [Relation(x, "!=", _NOUGHT), Relation(tree.call("conj", x), "=", x)]
-    return [relation(bridge, value)]
+    return _relations(bridge, value)
 
 
-def relation(bridge: Bridge, value: Any) -> Relation:
+def goals(bridge: Bridge, value: Any) -> list[Relation]:
+    """What a claim says: all of these."""
+    if type(value) is sympy.And:
+        return [relation for part in value.args for relation in goals(bridge, part)]
+    if isinstance(value, AppliedPredicate):
+        bridge.conjugates |= value.function in (Q.real, Q.real_elements)
+    return _relations(bridge, value)
+
+
+def _relations(bridge: Bridge, value: Any) -> list[Relation]:
+    found = _relation(bridge, value)
+    # To SymPy, what has a sign or is nonzero is real. An inequality takes that for granted.
+    if isinstance(value, AppliedPredicate) and _SIGNS.get(value.function, "=") != "=":
+        return [_OF_MATRIX[Q.real_elements](found.left), found]
+    return [found]
+
+
+def _relation(bridge: Bridge, value: Any) -> Relation:
     """A SymPy relation or predicate, or a pair of equal things."""
     if isinstance(value, tuple | list) and len(value) == 2:
         return _compared(bridge.expr(value[0]), "=", bridge.expr(value[1]))
@@ -147,7 +162,7 @@ def _predicate(bridge: Bridge, name: Any, arguments: tuple[Any, ...]) -> Relatio
     x = bridge.expr(arguments[0])
     if name != Q.real_elements and not x.is_square:
         raise InputError(f"{name} is said of {arguments[0]}, which is not square")
-    bridge.conjugates |= name in (Q.real_elements, Q.hermitian, Q.unitary, Q.normal)
+    bridge.conjugates |= name in (Q.hermitian, Q.unitary, Q.normal)
     return _OF_MATRIX[name](x)
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 import sympy
@@ -57,17 +58,24 @@ class Substitutions(dict[Any, Any]):
     So it is the same mapping as for claims text, and also goes into `subs` and `xreplace`.
     """
 
-    _exact: Mapping[Any, Any] = {}
+    _exact: dict[Any, Any] = {}  # noqa: RUF012 - replaced, never changed
 
     @staticmethod
     def of(
-        texts: Mapping[str, Any], sizes: Mapping[str, int], originals: Mapping[str, Any]
+        texts: Mapping[str, Any],
+        sizes: Mapping[str, int],
+        originals: Mapping[str, Any],
+        spellings: Mapping[Any, Any],
     ) -> "Substitutions":
         found, values = Substitutions(texts), {**texts, **{n: str(k) for n, k in sizes.items()}}
         found._exact = {
             own: _value(values[name], own) for name, own in originals.items() if name in values
         }
+        found._exact |= {x: found[first] for x, first in spellings.items() if first in found}
         return found
+
+    def copy(self) -> "Substitutions":
+        return copy(self)
 
     def __missing__(self, key: Any) -> Any:
         return self._exact[key]

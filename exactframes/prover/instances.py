@@ -26,7 +26,7 @@ def holds(evaluator: Evaluator, relation: Relation) -> bool:
     if relation.op in ("=", "!="):
         return gap.is_zero() == (relation.op == "=")
     if not all(functions.is_real(evaluator(side)[0, 0]) for side in relation.sides):
-        raise Undefined("a side of an inequality is not real")
+        raise Undefined("an inequality with a side that is not real")
     return decide.sign(gap[0, 0]) in _SIGNS[relation.op]
 
 

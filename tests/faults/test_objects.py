@@ -12,6 +12,7 @@ import pytest
 import sympy as sp
 from scipy import sparse
 from sympy.matrices.expressions.special import GenericIdentity, GenericZeroMatrix
+from sympy.polys.matrices import DomainMatrix
 
 import exactframes as ef
 from exactframes.frames import Frame
@@ -26,6 +27,7 @@ i, j, k = sp.symbols("i j k", integer=True)
 even, odd, prime = sp.Symbol("e", even=True), sp.Symbol("o", odd=True), sp.Symbol("p", prime=True)
 E, S = sp.MatrixSymbol("E", even, even), sp.MatrixSymbol("S", odd, odd)
 a, f, Q = sp.IndexedBase("a"), sp.Function("f"), sp.Q
+two = sp.Idx("two", 2)
 
 
 def eq(left, right):
@@ -53,6 +55,9 @@ def ne(left, right):
         (eq(C[-1, -1], C[1, 1]), []),
         (eq(A * A.T, sp.Identity(n)), [Q.orthogonal(A)]),
         (Q.symmetric(A * B * A), [Q.symmetric(A) & Q.symmetric(B)]),
+        (sp.Trace(B.T * B) >= 0, [Q.real_elements(A)]),
+        (Q.positive(t**2 + x**2 + 1) & Q.nonzero(t**2 + 1), []),
+        ((a[k] + a[sp.Mod(k, 3)]) ** 2 >= 4 * a[k] * a[sp.Mod(k, 3)], []),
         (x * y > 0, [Q.negative(x), Q.negative(y)]),
         (f(t) ** 2 + 1 > 2 * f(t) - 1, []),
     ],
@@ -72,6 +77,9 @@ def test_proved(claim, given):
         (eq(a[a[i]], a[a[j]]), [sp.Eq(i, j)]),
         (eq(f(x), f(y)), [sp.Eq(x, y)]),
         (eq(f(sp.sin(t) ** 2 + sp.cos(t) ** 2), f(1)), []),
+        (eq((f(two) - f(0)) * (f(two) - f(1)), 0), []),
+        (sp.IndexedBase("b", shape=(3,))[k] ** 2 * (2 - k) >= 0, []),
+        (f(1 / x) ** 2 + x**2 > 0, []),
         (ne(prime**2, 16), []),
         (ne(sp.Symbol("q", rational=True) ** 2, 2), []),
         (ne(even + odd, 2), []),
@@ -126,12 +134,57 @@ def test_a_counterexample_still_maps_names_to_texts():
         assert twin.counterexample == found and twin.counterexample[t] == 0
 
 
+@pytest.mark.parametrize(
+    "claim", [Q.nonnegative(sp.sqrt(t)), Q.positive(1 + sp.I * t), Q.positive(z), Q.nonzero(sp.I)]
+)
+def test_a_sign_says_that_it_is_real(claim):
+    assert ef.prove(claim).refuted
+
+
+def test_a_size_that_could_be_zero_is_a_condition():
+    m = sp.Symbol("m", integer=True, nonnegative=True)
+    assert ef.prove(sp.Trace(sp.Identity(m + 1)) >= 2).conditions == ("m is at least 1",)
+    M = sp.MatrixSymbol("M", m + 1, m + 1)
+    assert "contradictory" not in ef.prove(M.T, M, given=[sp.Eq(m, 0)], timeout=2).details
+
+
+def test_each_spelling_of_a_member_is_substituted():
+    b = sp.IndexedBase("b", shape=(3,))
+    found = ef.prove(b[-1] + b[2], 0).counterexample.copy()
+    assert (b[-1] + b[2]).subs(found) == 2 * found[b[2]] != 0
+
+
+def test_a_frame_keeps_its_reading():
+    frame = Frame([[sp.Abs(x) ** 2, 0], [0, 1]], symbols="complex")
+    assert frame.analyse([1, 0])[0] == x * sp.conjugate(x)
+    with sp.assuming(Q.positive(x)):
+        narrow = Frame([[x, 0], [0, 1]])
+    assert narrow == Frame([[x, 0], [0, 1]])
+    for hold in (list, sp.Matrix, np.array):
+        assert Frame([[1, 0], [0, 1], [1, 1]]).analyse(hold([0.1, 0.2]))[2] == sp.Rational(3, 10)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [C.as_explicit(), [[sp.Trace(A), 0], [0, 1]], sp.Inverse(sp.ones(2).as_immutable())],
+    ids=range(3),
+)
+def test_check_refuses_what_has_no_entries(matrix):
+    with pytest.raises(ef.InputError):
+        ef.check(matrix)
+
+
 def test_assuming():
+    with sp.assuming(sp.Idx("r") > 2):
+        assert ef.prove(sp.Idx("r") >= 1).proved
+    with sp.assuming(Q.real(x + y)):
+        assert ef.check([[x, y], [-y, x]]).proved
     assert ef.prove(A.T * A, sp.Identity(n)).refuted
     with sp.assuming(Q.orthogonal(A), Q.positive_definite(C)):
         result = ef.prove(A.T * A, sp.Identity(n))
         assert result.proved and "Q.orthogonal(A)" in result.notes[0]
-        with pytest.raises(ef.InputError, match=r"sympy.assuming.*positive_definite"):
+        assert "Not used" in ef.prove(C.T * C, (C.T * C).T).notes[0]
+        with pytest.raises(ef.InputError, match=r"positive_definite.*sympy.assuming"):
             ef.prove(C, C.T)
     with sp.assuming(x > y, Q.positive(y)):
         assert ef.prove(x > 0).proved
@@ -151,6 +204,7 @@ def test_check_respects_assumptions():
     assert not ef.check([[1, 0], [0, 2 * k - 1]], "frame").refuted
     assert not ef.check([[1, 0], [0, c]], "frame").refuted
     assert not ef.check([[a[(i + 1) ** 2], 0], [0, a[i**2 + 2 * i + 1]]]).refuted
+    assert ef.check([[z, 0], [0, z]], "orthogonal-design").proved
     assert pickle.loads(pickle.dumps(Frame([[1, z], [z, 1]]))).is_tight
 
 
@@ -172,6 +226,12 @@ class cos(sp.Function):
         (GenericIdentity(), "GenericIdentity"),
         (GenericZeroMatrix(), "GenericZeroMatrix"),
         (sp.Determinant(sp.BlockDiagMatrix()), "empty"),
+        (sp.Array([5, 5])[k], "IndexedBase"),
+        (sp.IndexedBase(C)[0, 0], "IndexedBase"),
+        (f(sp.log(t)), "log"),
+        (sp.Idx("r", 3) + sp.Idx("r", 4), "ranges"),
+        (np.ma.masked, "masked"),
+        (DomainMatrix([[sp.GF(5)(1)]], (1, 1), sp.GF(5)), "GF"),
         (A[-1, -1], "place"),
         (A[i, j], "place"),
         (np.zeros((2, 2, 2)), "has 3"),
@@ -183,7 +243,7 @@ class cos(sp.Function):
         (float("nan"), "finite"),
         (sp.Float(2) ** 10**9, "limit"),
     ],
-    ids=range(21),
+    ids=range(27),
 )
 def test_what_is_not_understood_is_named(value, named):
     with pytest.raises(ef.InputError, match=named):
@@ -250,7 +310,18 @@ def test_rounding_alone_refutes_nothing():
         result = ef.prove(left, right)
         assert result.verdict == "undecided" and "Rational(1, 3)" in result.notes[-1]
     assert ef.prove(3 * t - 1, 0, given=[(t, 1 / 3)]).verdict == "undecided"
+    nearly = sp.Determinant(sp.ImmutableMatrix([[1 / 3, 1], [1, 3]]))
+    for claim in (eq(nearly, 0), ne(nearly, 0), eq(sp.sin(np.pi * k), 0)):
+        assert ef.prove(claim).verdict == "undecided"
+    assert ef.prove(nearly, 1).refuted and ef.prove(np.pi * t, 3 * t).refuted
     assert ef.prove(t**2 + np.pi > 3 * t).proved
+
+
+def test_a_matrix_of_decimals_is_read_by_itself_before_any_arithmetic():
+    turn = sp.ImmutableMatrix([[0.6, 0.8, 0], [-0.8, 0.6, 0], [0, 0, 1]])
+    rounded = sp.ImmutableMatrix([[1, 1], [1, -1]]) * 2**-0.5
+    assert ef.check(sp.MatPow(turn, 3), "unitary").proved
+    assert ef.check(sp.KroneckerProduct(turn, rounded), "orthogonal").proved
 
 
 CONTAINERS = [np.array, np.ndarray.tolist, list, sparse.csr_array, sparse.dia_matrix, sp.Matrix]
