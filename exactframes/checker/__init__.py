@@ -4,7 +4,7 @@ docs/certificates.md specifies the format. To audit it, read in this order: guar
 statement, ring, balls, functions, values, entries, words, rules, replay.
 """
 
-from exactframes.checker.guards import PastLimit, Rejected
+from exactframes.checker.guards import CannotCompute, PastLimit, Rejected
 from exactframes.checker.replay import FORMAT, VERSION, check, check_steps
 
-__all__ = ["FORMAT", "VERSION", "PastLimit", "Rejected", "check", "check_steps"]
+__all__ = ["FORMAT", "VERSION", "CannotCompute", "PastLimit", "Rejected", "check", "check_steps"]

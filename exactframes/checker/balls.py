@@ -5,7 +5,7 @@ A ball (x, y, r) holds every complex number within r of x + iy, all in units of 
 
 from fractions import Fraction
 
-from exactframes.checker.guards import need
+from exactframes.checker.guards import CannotCompute
 from exactframes.checker.ring import Poly, Rational, Ring
 
 Ball = tuple[int, int, int]
@@ -57,8 +57,8 @@ class _Balls:
             return self.exp((0, angle, radius))
         if atom.kind == "exp":
             return self.exp(self.mul(self.of(atom.base), self.rational(exponent)))
-        usable = atom.nonnegative or exponent.denominator == 1
-        need(atom.constant and usable, "only roots of positive constants can be estimated")
+        if not (atom.constant and (atom.nonnegative or exponent.denominator == 1)):
+            raise CannotCompute("only roots of positive constants can be estimated")
         base = self.pi() if atom.kind == "pi" else self.of(atom.base)
         if exponent.denominator > 1:
             base = self.positive_power(base, Fraction(1, exponent.denominator))

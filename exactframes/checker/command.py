@@ -49,8 +49,13 @@ def _load(path: str) -> Any:
     return json.loads(data, object_pairs_hook=unique, parse_int=small)
 
 
+def _is_visible(character: str) -> bool:
+    """The Hangul fillers are letters, and so can be part of a name, but they print as nothing."""
+    return character.isprintable() and character not in "\u115f\u1160\u3164\uffa0"
+
+
 def _say(text: str, stream: TextIO) -> None:
-    """Control characters in a file's name or content must not drive the terminal."""
-    shown = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    """Control characters in a file's name or content must not drive the terminal, or hide."""
+    shown = "".join(c if _is_visible(c) or c == "\n" else ascii(c)[1:-1] for c in text)
     encoding = stream.encoding or "ascii"
     print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)

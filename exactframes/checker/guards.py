@@ -19,6 +19,10 @@ class PastLimit(Rejected):
     """The certificate was not judged, because it is past a limit."""
 
 
+class CannotCompute(Rejected):
+    """The certificate needs a value that the checker has no method for."""
+
+
 def need(condition: object, reason: str) -> None:
     """Unlike `assert`, this survives `python -O`."""
     if not condition:

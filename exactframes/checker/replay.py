@@ -33,12 +33,19 @@ def check(certificate: Any, pulse: Callable[[], None] | None = None) -> list[str
         return [_Replay(claim, guard).run(concludes=True) for claim in certificate["claims"]]
 
 
-def check_steps(claim: Any, pulse: Callable[[], None] | None = None) -> Statement:
-    """Check that what each step shows holds at every instance. The goal is not proved, or used."""
+def check_steps(claim: Any, pulse: Callable[[], None] | None = None, gap: str = "") -> Statement:
+    """Check that what each step shows holds at every instance. The goal is not proved, or used.
+
+    With steps, `gap` may give an expression, which must equal the goal's gap.
+    """
     with _if_not_too_deep():
         replay = _Replay(claim, Guard(pulse))
         if claim["steps"]:
             replay.run(concludes=False)
+        if gap:
+            written = replay.read(gap, replay.parser.sum, replay.names)
+            difference = replay.minus(replay.statement.goal.gap, written)
+            need(replay.values.vanishes(difference), "that is not the claim's gap")
         return replay.statement
 
 
@@ -195,7 +202,8 @@ class _Replay:
             exponent = self.values.poly(args[1])
             even = set(exponent) <= {()} and exponent.get((), 0) % 2 == 0
             square = even and self.field.is_real(self.values.poly(args[0]))
-            return max(self.sign(args[0], known), int(square))
+            base = self.sign(args[0], known) if self.field.is_real(exponent) else _UNKNOWN
+            return max(base, int(square))
         signs = [self.sign(arg, known) for arg in args]
         if not min(signs):
             return _UNKNOWN

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from exactframes.checker.guards import need
 from exactframes.checker.sizes import SCALAR
-from exactframes.checker.syntax import KINDS, Fact, Node, Parser, is_name
+from exactframes.checker.syntax import KINDS, Fact, Node, Parser
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
 
 def _symbols(parser: Parser, word: str) -> set[str]:
     """Read a declaration. Returns the names that it declares to be whole numbers."""
-    signed = word in ("positive", "nonnegative") and is_name(parser.tokens[parser.at + 1])
+    signed = word in ("positive", "nonnegative") and parser.has_name_after()
     whole = word == "integer" or (signed and parser.take("integer"))
     is_matrix = word == "matrix" or (word in ("real", "complex") and parser.take("matrix"))
     need(is_matrix or whole or word in KINDS, f"unexpected {word[:30]!r}")

@@ -116,6 +116,13 @@ class Parser:
     def take(self, *wanted: str) -> str:
         return self.next() if self.tokens[self.at] in wanted else ""
 
+    def has_name_after(self) -> bool:
+        """Whether a name follows the next token, on the same line."""
+        if not is_name(self.tokens[self.at + 1]):
+            return False
+        this, following = self.matches[self.at : self.at + 2]
+        return "\n" not in this.string[this.end() : following.start()]
+
     def expect(self, wanted: str) -> None:
         need(self.tokens[self.at] == wanted, f"unexpected {self.tokens[self.at][:30]!r}")
         self.at += 1
@@ -132,13 +139,18 @@ class Parser:
         return name
 
     def size(self) -> Size:
+        size = self._size_sum()
+        need(size, "a size is at least 1")
+        return size
+
+    def _size_sum(self) -> Size:
         return plus(*self.several(lambda: times(*self.several(self._size_factor, "*")), "+"))
 
     def _size_factor(self) -> Size:
         word = self.tokens[self.at]
         if self.take("("):
-            return self._inside(self.size, ")")
-        if re.fullmatch("0*[1-9][0-9]{0,17}", word):
+            return self._inside(self._size_sum, ")")
+        if re.fullmatch("0{0,80}[0-9]{1,18}", word):
             return (((), int(self.next())),)
         own = self.node("size", data=(((word,), 1),))
         self.names.setdefault(self.next() if word in self.names else self.new_name(), own)
@@ -231,6 +243,8 @@ class Parser:
             cells = (cell for row in rows for cell in row)
             value = self.node("block", *cells, data=tuple(map(len, rows)))
         elif self.take("("):
+            hidden = self.in_statement and word in self.names
+            need(not hidden, f"{word[:30]!r} is declared, so it is not a function")
             value = self._inside(lambda: self._call(word), ")")
         else:
             value = self._leaf(word)

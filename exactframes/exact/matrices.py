@@ -191,7 +191,7 @@ class Matrix:
         """Raises Undefined if there is none."""
         if self.rational is not None:
             if not self.rational.det():
-                raise Undefined("a singular matrix has no inverse")
+                raise Undefined("an inverse of a singular matrix")
             return Matrix(self.rational.inv())
         coefficients, adjugate = self._leverrier()
         return adjugate.scaled(functions.reciprocal(-coefficients[0]))

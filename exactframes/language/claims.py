@@ -31,6 +31,15 @@ class Relation:
     def sides(self) -> tuple[Expr, Expr]:
         return self.left, self.right
 
+    @property
+    def ordered(self) -> tuple[Expr, Expr]:
+        """The sides, with the greater first in an inequality."""
+        return (self.right, self.left) if self.op[0] == "<" else self.sides
+
+    @property
+    def gap(self) -> Expr:
+        return tree.sub(*self.ordered)
+
 
 @dataclass(frozen=True)
 class Restriction:
@@ -86,12 +95,15 @@ class Claim:
 
     @cached_property
     def constants(self) -> dict[Expr, str]:
-        """Other spellings of i and π, where a declared name hides the usual one."""
+        """Other spellings of i and π, where a declared name hides the usual one.
+
+        With both of its names hidden π has none, and is shown in a way that no parser reads.
+        """
         names, found = self.names, {}
         if "i" in names:
             found[tree.IMAGINARY_UNIT] = "((-1)^(1/2))" if "sqrt" in names else "sqrt(-1)"
         if "pi" in names:
-            found[tree.PI] = "π"
+            found[tree.PI] = "<pi>" if "π" in names else "π"
         return found
 
     def show(self, what: Expr | Relation) -> str:

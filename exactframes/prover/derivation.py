@@ -168,8 +168,7 @@ class Derivation:
     def _told(self, problem: RealProblem, facts: Sequence[Fact], goal: Relation) -> BySolver:
         """All that the solver was told, for the checker to confirm."""
         algebra, signs = self.algebra, []
-        greater, smaller = goal.sides[::-1] if goal.op[0] == "<" else goal.sides
-        pairs = [(tree.sub(greater, smaller), algebra.gap(goal))]
+        pairs = [(goal.gap, algebra.gap(goal))]
         pairs += [(placeholder(fact.number), fact.gap) for fact in facts if fact.number]
         for k in problem.parts:
             variable, own = algebra.variables[k], Poly.monomial([k])

@@ -32,15 +32,14 @@ def prove_by_normal_form(claim: Claim) -> Proof | None:
     vanishes = comparison(goal) in ("=", ">=") and gap.vanishes()
     if not vanishes and (tree.symbols(goal.sides) or not holds(evaluator, goal)):
         return None
-    if any(map(_is_past_the_checker, tree.walk(goal.sides))):
+    if any(map(is_past_the_checker, tree.walk(goal.sides))):
         return Proof("entries", [], "computation")
     if vanishes:
         return Proof("entries", _hidden_zero_steps(gap, claim))
-    difference = tree.sub(*(goal.sides[::-1] if goal.op[0] == "<" else goal.sides))
-    return Proof("entries", [{} if goal.op == "!=" else {"plus": difference}])
+    return Proof("entries", [{} if goal.op == "!=" else {"plus": goal.gap}])
 
 
-def _is_past_the_checker(node: Expr) -> bool:
+def is_past_the_checker(node: Expr) -> bool:
     """It finds no ranks or eigenvalues, and so no pseudo-inverse and no norm but a vector's."""
     if node.op == "norm":
         return all(size.fixed != 1 for size in node.args[0].shape)
@@ -143,6 +142,10 @@ class Expanded:
             gaps = placed({place: tree.sub(*goal.sides) for place, goal in self.goals.items()})
             facts = [*found.values(), *(fact for part in trusted for fact in part.facts)]
             identities = [identity for part in trusted for identity in part.identities]
+            identities += [
+                Relation(tree.sub(*self.goals[place].sides), "=", self.algebra.spell(fact.gap))
+                for place, fact in found.items()
+            ]
             identities.append(Relation(tree.sub(*self.claim.goal.sides), "=", gaps))
             return finished("entries", self.claim, self.derivation, BySolver(facts, identities))
 

@@ -7,7 +7,6 @@ from typing import Any
 from exactframes.checker import FORMAT, VERSION
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
-from exactframes.language.printing import to_text
 from exactframes.language.sizes import SCALAR, Shape
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra import Algebra
@@ -53,13 +52,10 @@ def cited(
 
 def stepped(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
     """A claim and its steps, as the checker takes them."""
-    names = {value: name for name, value in claim.lets if value.args} | claim.constants
 
     def text(value: Any) -> Any:
-        if isinstance(value, Relation):
-            return f"{text(value.left)} {value.op} {text(value.right)}"
-        if isinstance(value, Expr):
-            return to_text(value, names)
+        if isinstance(value, Relation | Expr):
+            return claim.show(value)
         return [text(part) for part in value] if isinstance(value, list | tuple) else value
 
     return {

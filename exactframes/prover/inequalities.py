@@ -306,9 +306,7 @@ class Inequalities:
                 return above
             below = self.nonnegative(-gap, ">")
             return below and Fact(gap, "!=", [below], lambda _: {})
-        sides = [
-            algebra.of(side) for side in (goal.sides[::-1] if goal.op[0] == "<" else goal.sides)
-        ]
+        sides = [algebra.of(side) for side in goal.ordered]
         if op == "=":
             above = self.nonnegative(gap, ">=")
             below = above and self.nonnegative(-gap, ">=")

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from exactframes.exact import decide, functions
-from exactframes.exact.budget import tick
+from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
 from exactframes.language import tree
 from exactframes.language.claims import Relation
@@ -156,7 +156,8 @@ class NormalForm(Algebra):
         def is_known(factor: Poly) -> bool:
             kinds = {self.variables[k].kind for k in factor.variables}
             is_unit = len(factor.terms) == 1 and kinds <= {"exp", "reciprocal"}
-            is_constant = kinds <= {"constant", "pi"}  # the checker encloses it
+            # The checker encloses a constant.
+            is_constant = all(self._is_constant(self.variables[k].expr) for k in factor.variables)
             return factor.key in self._nonzero or is_unit or is_constant or self.is_positive(factor)
 
         return bool(x) and all(is_known(f) or is_known(-f) for f in _factors(x))
@@ -257,6 +258,8 @@ class NormalForm(Algebra):
         if exponent.rational is None:
             return self._size_power(node, exponent)
         value = as_fraction(exponent.rational)
+        if value.denominator > 1 and not node.is_scalar:
+            raise OutOfReach("a matrix is raised to a power that is not whole")
         if value.denominator > 1:
             node = tree.power(node, Fraction(1, value.denominator))
             base = self._root(base, value.denominator, node)

@@ -28,7 +28,7 @@ def disagreement(claim: Claim) -> str | None:
     if len(relations) != len(facts):
         return "the checker finds another number of assumptions"
     for relation, fact in zip(relations, facts, strict=True):
-        greater, smaller = relation.sides[::-1] if relation.op[0] == "<" else relation.sides
+        greater, smaller = relation.ordered
         first, second = fact.gap.args[0], fact.gap.args[1].args[0]
         agree = same.of(greater) is same.of(first) and same.of(smaller) is same.of(second)
         if not agree or comparison(relation) != fact.op:

@@ -11,6 +11,7 @@ from exactframes.exact.scalars import Undefined
 from exactframes.language.claims import Claim, size_names
 from exactframes.prover import verdicts
 from exactframes.prover.any_size import Proof, prove_by_words
+from exactframes.prover.constants import prove_by_constants
 from exactframes.prover.evaluate import Values
 from exactframes.prover.explicit import Expanded, prove_by_entries, prove_by_normal_form
 from exactframes.prover.facts import certificate, stepped
@@ -58,6 +59,8 @@ def _provers(claim: Claim) -> list[Prover]:
         provers.insert(int(has_letters), prove_by_normal_form)
     if not claim.size_names and claim.symbols:
         provers.append(prove_by_entries)
+    if prove_by_normal_form in provers:
+        provers.append(prove_by_constants)
     return provers
 
 
@@ -140,15 +143,17 @@ class _Attempt:
         if proof.basis == "computation":
             self.computed = verdicts.proved(claim, "computation", _NOT_ASKED)
             return None
-        if proof.basis == "solver" and self.computed is not None:
+        # These would rest on the same values, which the checker cannot compute.
+        if self.computed is not None and (proof.basis == "solver" or proof.mode == "entries"):
             return None
         try:
             if proof.basis == "solver":
-                checker.check_steps(stepped(claim, proof.mode, proof.steps), tick)
+                gap = claim.show(claim.goal.gap)
+                checker.check_steps(stepped(claim, proof.mode, proof.steps), tick, gap)
                 return verdicts.proved(claim, "solver", _BY_SOLVER)
             document = certificate(claim, proof.mode, proof.steps)
             checker.check(document, tick)
-        except (checker.PastLimit, OutOfTime) as error:
+        except (checker.PastLimit, checker.CannotCompute, OutOfTime) as error:
             if prover is prove_by_normal_form and not self.was_rejected:
                 note = f"Proved by exact normal form. The checker stopped short ({error})."
                 return verdicts.proved(claim, "computation", note)

@@ -1,5 +1,6 @@
 """Claims and certificates at which a verdict is easily wrong."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -224,3 +225,86 @@ def test_integers_and_what_does_not_expand(text, verdict):
 
 def test_a_counterexample_in_integers_is_whole():
     assert not one("integer k; claim: 4*k^2 != 1", timeout=1).refuted
+
+
+def certificate(statement, *steps, mode="words"):
+    claim = {"statement": statement, "sizes": [], "mode": mode, "steps": list(steps)}
+    return {"format": checker.FORMAT, "version": 1, "claims": [claim]}
+
+
+@pytest.mark.parametrize("mode", ["words", "entries"])
+@pytest.mark.parametrize("power", ["exp(1)^(i*pi)", "2^i", "2^z", "p^sqrt(x)", "(p^2)^z"])
+def test_only_a_real_power_has_the_sign_of_its_base(power, mode):
+    declared = "complex z\nreal x\npositive p\n"
+    with pytest.raises(checker.Rejected, match="not plainly nonnegative"):
+        checker.check(certificate(f"{declared}claim: {power} >= 0", {"plus": power}, mode=mode))
+    assert checker.check(certificate(f"{declared}claim: p^x > 0", {"plus": "p^x"}, mode=mode))
+
+
+def test_the_solver_gets_the_goal_of_the_statement(monkeypatch):
+    text = "real x; assume x^(1/3) <= 2; claim: x >= 0"
+    (proof,) = certificate("real x\nclaim: x <= 1", {"shows": "x = x"})["claims"]
+    checker.check_steps(proof, gap="1 - x")
+    with pytest.raises(checker.Rejected, match="not the claim's gap"):
+        checker.check_steps(proof, gap="x - 1")
+    assert one(text).basis == "solver"
+    hidden = "let a = pi; positive pi, π; claim: a^2 > 9"
+    assert one(hidden, timeout=2).basis != "solver"
+
+
+@pytest.mark.parametrize(
+    ("text", "basis"),
+    [
+        ("norm(1 + sqrt(2)) = 1 + sqrt(2)", "certificate"),
+        ("norm(1 - sqrt(2)) + 1 <= sqrt(2)", "certificate"),
+        ("real x; claim: x*norm(norm(1 - sqrt(3)) - 1) = (2 - sqrt(3))*x", "certificate"),
+        ("norm(sin(1)) = sin(1)", "certificate"),
+        ("sqrt(1009*1013) = sqrt(1009)*sqrt(1013)", "certificate"),
+        ("(1009*1013)^(2/3) = 1009^(2/3)*1013^(2/3)", "certificate"),
+        ("2^(1/(sqrt(2) + 1) - sqrt(2)) = 1/2", "certificate"),
+        ("size n; claim: conj(cos(2)^(1 - n)) = cos(2)^(1 - n)", "certificate"),
+        ("norm(sqrt(1 + i)) > 1", "computation"),
+        ("sin(sqrt(1 + i)) != 7", "computation"),
+        ("real x; claim: norm([1, 0; 0, 0])/x = 1/x", "computation"),
+        ("real x; claim: norm(pinv([1, 0; 0, 0])) = 1 + 0*x", "computation"),
+    ],
+)
+def test_constants_that_the_checker_writes_in_another_way(text, basis):
+    assert one(text).basis == basis
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["let sqrt = 3\nclaim: sqrt(4) = 2", "matrix I: 2 x 2\nclaim: tr(I(2)) = 2"],
+)
+def test_a_hidden_function_is_not_called_in_a_statement(statement):
+    with pytest.raises(checker.Rejected, match="is declared, so it is not a function"):
+        checker.check(certificate(statement, {}))
+
+
+def test_an_invisible_letter_is_shown(cli, tmp_path):
+    path = tmp_path / "hidden.json"
+    path.write_text(json.dumps(certificate("let x\u3164 = 1\nreal x\nclaim: x\u3164 = 1", {})))
+    assert "claim: x\\u3164 = 1" in cli("recheck", path).out
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "matrix A: (0 + 2) x 2; claim: A[0 + 1, 1] = A[1, 0*5 + 01]",
+        "positive integer; integer k; claim: integer + k^2 > 0",
+    ],
+)
+def test_the_checker_reads_what_the_prover_does(text):
+    assert one(text).basis == "certificate"
+
+
+@pytest.mark.parametrize("size", ["0", "0*n", "(0 + 0)", "0" * 5000 + "1"])
+def test_the_checker_refuses_an_empty_or_overlong_size(size):
+    with pytest.raises(checker.Rejected):
+        checker.check(certificate(f"matrix A: {size} x 2\nclaim: A = A", {}))
+
+
+def test_half_a_power_of_a_matrix_is_undecided():
+    result = one("matrix A: n x n; claim: A^(sqrt(1/4)) = A^(sqrt(1/4))", timeout=2)
+    assert result.verdict == "undecided"

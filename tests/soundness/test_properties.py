@@ -17,6 +17,7 @@ from sympy.core.facts import InconsistentAssumptions
 import exactframes as ef
 from exactframes import checker
 from exactframes.checker.functions import Field
+from exactframes.checker.replay import _Replay
 from exactframes.checker.rules import RULES
 from exactframes.checker.syntax import Parser
 from exactframes.language import sympy_bridge
@@ -213,6 +214,11 @@ def sharing_partners(self, monomial):
     return True
 
 
+def whatever_the_exponent(self, node, known, right=_Replay._plain_sign):
+    """A power has the sign of its base."""
+    return self.sign(node.args[0], known) if node.op == "pow" else right(self, node, known)
+
+
 def by_the_last_sign(self):
     """^--1 is taken for the suffix ^-1."""
     negative = self._minus()
@@ -258,6 +264,7 @@ def test_it_holds(trial):
         (keeps_the_value, Field, "_is_square", sharing_partners),
         (signs_are_right, Field, "_is_square", sharing_partners),
         (a_forgery_proves_no_falsehood, Field, "_is_square", sharing_partners),
+        (signs_are_right, _Replay, "_plain_sign", whatever_the_exponent),
         (parsers_agree, Parser, "_exponent", by_the_last_sign),
         (parsers_agree, Parser, "_transposed", whatever_is_declared),
         (assumptions_are_respected, sympy_bridge, "facts_of", only_three_kinds),
