@@ -13,8 +13,8 @@ from sympy.polys.matrices import DomainMatrix
 
 import exactframes as ef
 from benchmarks.harness import Row, agree, best_time, peak_mb, run_process
-from exactframes.designs.hadamard import hadamard_signs
-from exactframes.designs.writing import write_pattern
+from exactframes.constructions.hadamard import hadamard_signs
+from exactframes.constructions.writing import write_pattern
 
 
 def _arrays(sizes: Sequence[int]) -> list[Any]:

@@ -17,7 +17,7 @@ from flint import fmpz_mat
 from benchmarks.harness import Row, agree, best_time, peak_mb, run_process
 from exactframes import attacks, cipher
 from exactframes.cipher.blocks import Blocks, rows_per_chunk
-from exactframes.designs.arrays import array_from_row
+from exactframes.constructions.arrays import array_from_row
 from exactframes.exact.limbs import Wide
 from exactframes.exact.products import Integers, from_flint, to_flint
 

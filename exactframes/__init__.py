@@ -8,14 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from exactframes.designs.checking import check as check
-    from exactframes.designs.checking import check_file as check_file
-    from exactframes.designs.constructions import blow_up as blow_up
-    from exactframes.designs.constructions import hadamard_array as hadamard_array
-    from exactframes.designs.constructions import hadamard_matrix as hadamard_matrix
-    from exactframes.designs.constructions import orthogonal_design as orthogonal_design
-    from exactframes.designs.constructions import sylvester as sylvester
-    from exactframes.designs.constructions import tensor as tensor
+    from exactframes.constructions.matrices import blow_up as blow_up
+    from exactframes.constructions.matrices import hadamard_array as hadamard_array
+    from exactframes.constructions.matrices import hadamard_matrix as hadamard_matrix
+    from exactframes.constructions.matrices import orthogonal_design as orthogonal_design
+    from exactframes.constructions.matrices import sylvester as sylvester
+    from exactframes.constructions.matrices import tensor as tensor
     from exactframes.errors import AttackError as AttackError
     from exactframes.errors import DecryptionError as DecryptionError
     from exactframes.errors import ExactFramesError as ExactFramesError
@@ -24,6 +22,8 @@ if TYPE_CHECKING:
     from exactframes.exact.budget import OutOfReach as OutOfReach
     from exactframes.ledger import Ledger as Ledger
     from exactframes.ledger import all_of as all_of
+    from exactframes.properties.checking import check as check
+    from exactframes.properties.checking import check_file as check_file
     from exactframes.prover.api import prove as prove
     from exactframes.prover.api import prove_text as prove_text
     from exactframes.result import Result as Result
@@ -42,14 +42,14 @@ _HOMES = {
     "all_of": "ledger",
     "prove": "prover.api",
     "prove_text": "prover.api",
-    "blow_up": "designs.constructions",
-    "check": "designs.checking",
-    "check_file": "designs.checking",
-    "hadamard_array": "designs.constructions",
-    "hadamard_matrix": "designs.constructions",
-    "orthogonal_design": "designs.constructions",
-    "sylvester": "designs.constructions",
-    "tensor": "designs.constructions",
+    "blow_up": "constructions.matrices",
+    "check": "properties.checking",
+    "check_file": "properties.checking",
+    "hadamard_array": "constructions.matrices",
+    "hadamard_matrix": "constructions.matrices",
+    "orthogonal_design": "constructions.matrices",
+    "sylvester": "constructions.matrices",
+    "tensor": "constructions.matrices",
 }
 _PACKAGES = ("attacks", "cipher", "frames", "testing")
 

@@ -5,6 +5,8 @@ import dataclasses
 import inspect
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
@@ -13,12 +15,12 @@ import typer
 from exactframes.cli import make_app
 
 ROOT = Path(__file__).parents[1]
-LAYERS = [
-    "__main__", "cli", "proofs_checks", "__init__ testing", "report", "attacks", "cipher",
-    "designs frames", "prover", "ledger", "result", "readers", "language", "exact",
-    "files numerals", "limits", "errors", "checker",
-]  # fmt: skip
-DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
+# From the top down. A name stands for a module, or for a package less its parts that are named.
+LAYERS = """
+    __main__ cli proofs_checks __init__ testing report attacks cipher frames properties
+    constructions prover prover.tactics prover.counterexamples prover.algebra ledger result
+    readers language exact workers files arguments numerals limits errors checker
+""".split()  # noqa: SIM905
 PUBLIC = ("", ".testing", ".frames", ".cipher", ".attacks", ".attacks.sweep")
 
 
@@ -30,15 +32,39 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+def modules():
+    """Each module of the product, with those that it imports, in a function or not."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for package in ("exactframes", "proofs_checks")
+        for path in (ROOT / package).rglob("*.py")
+    }
+    graph = {}
+    for module, path in paths.items():
+        names = set(imports(path)) - {"exactframes.__version__"}
+        graph[module] = {x if x in paths else x.rpartition(".")[0] for x in names} & set(paths)
+    return graph
+
+
+def depth(module):
+    name = "__init__" if module == "exactframes" else module.removeprefix("exactframes.")
+    while name not in LAYERS:
+        name = name[: name.rindex(".")]
+    return LAYERS.index(name)
+
+
 def test_imports_point_down():
-    upward = set()
-    for path in (ROOT / "exactframes").rglob("*.py"):
-        own = path.relative_to(ROOT / "exactframes").parts[0].removesuffix(".py")
-        for name in imports(path):
-            package, inner, *_ = [*name.split("."), ""]
-            if package == "exactframes" and DEPTH.get(inner, len(LAYERS)) < DEPTH[own]:
-                upward.add((own, inner))
-    assert upward == {("result", "report")}  # its display methods
+    graph = modules()
+    assert [(a, b) for a in graph for b in graph[a] if depth(b) < depth(a)] == []
+
+
+def test_no_imports_go_round_in_a_circle():
+    assert len(list(TopologicalSorter(modules()).static_order())) > 200
+
+
+def test_a_folder_has_about_fifteen_modules_at_most():
+    folders = Counter(path.parent for path in (ROOT / "exactframes").rglob("[!_]*.py"))
+    assert {folder: count for folder, count in folders.items() if count > 15} == {}
 
 
 def test_the_checker_needs_only_the_standard_library_and_has_no_assert():

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from exactframes import limits
+from exactframes.arguments import about, refusal, whole
 from exactframes.attacks.structure import key_from_band
 from exactframes.cipher.bases import RATIONAL, Basis
 from exactframes.cipher.blocks import Blocks, LinearMap
@@ -19,7 +20,6 @@ from exactframes.cipher.cosines import CosineField, cosine_field
 from exactframes.cipher.operators import Dense
 from exactframes.cipher.streams import byte_rows, messages_of, plaintext_pieces
 from exactframes.cipher.vectors import ciphertext_blocks, listed_entries
-from exactframes.designs.arguments import about, refusal, whole
 from exactframes.errors import AttackError, InputError
 from exactframes.exact import linear
 from exactframes.exact.limbs import Wide

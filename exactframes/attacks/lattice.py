@@ -29,7 +29,7 @@ from exactframes.cipher.ciphertexts import Source, open_ciphertext
 from exactframes.cipher.keys import Key, make_key
 from exactframes.cipher.layouts import Layout, listed
 from exactframes.cipher.streams import unmixed
-from exactframes.designs.arrays import array_from_row
+from exactframes.constructions.arrays import array_from_row
 from exactframes.errors import AttackError
 from exactframes.exact import linear
 from exactframes.exact.limbs import Wide

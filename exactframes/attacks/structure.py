@@ -10,7 +10,7 @@ import numpy as np
 from exactframes.cipher.blocks import Blocks, Number
 from exactframes.cipher.keys import Key, make_key
 from exactframes.cipher.layouts import Layout
-from exactframes.designs.arrays import SIGN, array_tables
+from exactframes.constructions.arrays import SIGN, array_tables
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
 from exactframes.exact.products import Integers, exact_matmul

@@ -105,7 +105,7 @@ class Basis:
             return self.parse(value)
         if self.expand is None or not hasattr(type(value), "as_coefficients_dict"):
             return [rational(value), *[0] * len(self.names)]
-        from exactframes.language.sympy_bridge import Bridge
+        from exactframes.language.objects.bridge import Bridge
 
         total: list[Number] = [0] * self.degree
         for term, coefficient in value.as_coefficients_dict().items():

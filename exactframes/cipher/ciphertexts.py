@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from exactframes import files
+from exactframes.arguments import refusal
 from exactframes.cipher import binary, text
 from exactframes.cipher.bases import RATIONAL, Basis
 from exactframes.cipher.blocks import Blocks
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.layouts import FRAMES, Layout
-from exactframes.designs.arguments import refusal
 from exactframes.errors import InputError
 
 Source = bytes | bytearray | memoryview | files.PathLike

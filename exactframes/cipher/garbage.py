@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from exactframes.designs.arguments import whole
+from exactframes.arguments import whole
 from exactframes.errors import InputError
 from exactframes.exact.products import Integers
 

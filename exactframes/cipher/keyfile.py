@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 from exactframes import files
+from exactframes.arguments import flag
 from exactframes.cipher.keys import Key, check_key, make_key
 from exactframes.cipher.layouts import FRAMES
-from exactframes.designs.arguments import flag
 from exactframes.errors import InputError
 from exactframes.numerals import format_rational, parse_integer
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from exactframes import limits
+from exactframes.arguments import about, items, refusal, whole
 from exactframes.cipher.bases import rational
 from exactframes.cipher.blocks import Blocks, Number
 from exactframes.cipher.cosines import cosine_field
@@ -28,7 +29,6 @@ from exactframes.cipher.schemes import (
     cosine_transform,
     row_bits,
 )
-from exactframes.designs.arguments import about, items, refusal, whole
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
 

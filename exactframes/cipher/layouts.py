@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from exactframes import limits
-from exactframes.designs.arguments import items, whole
+from exactframes.arguments import items, whole
 from exactframes.errors import InputError
 from exactframes.numerals import format_rational
 

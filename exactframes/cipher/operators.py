@@ -10,7 +10,7 @@ from math import prod
 
 import numpy as np
 
-from exactframes.designs.arrays import sylvester_signs
+from exactframes.constructions.arrays import sylvester_signs
 from exactframes.exact.limbs import Multiplier, Wide
 from exactframes.exact.products import Integers, integer_array
 

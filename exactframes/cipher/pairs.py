@@ -9,24 +9,24 @@ from typing import Any
 import numpy as np
 
 from exactframes import limits
+from exactframes.arguments import about, explicit_rows
 from exactframes.cipher.bases import Basis, rational
 from exactframes.cipher.blocks import Blocks, LinearMap, Number
 from exactframes.cipher.operators import Dense
 from exactframes.cipher.schemes import Transform
-from exactframes.designs.arguments import about, explicit_rows
-from exactframes.designs.display import tidy
 from exactframes.errors import InputError
 from exactframes.exact import decide, linear
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.products import magnitude
 from exactframes.exact.scalars import Monomial, Scalar, Undefined, as_fraction, term
 from exactframes.language import tree
+from exactframes.language.evaluate import scalar_of
 from exactframes.language.express import to_expr
 from exactframes.language.grid import Grid
+from exactframes.language.objects.bridge import Bridge
+from exactframes.language.objects.values import to_sympy
 from exactframes.language.printing import to_text
-from exactframes.language.sympy_bridge import Bridge
-from exactframes.language.sympy_values import to_sympy
-from exactframes.prover.evaluate import scalar_of
+from exactframes.properties.display import tidy
 
 
 def _constant(node: tree.Expr) -> Scalar:

@@ -13,7 +13,7 @@ from exactframes.cipher.blocks import Blocks, LinearMap, Number, quotient
 from exactframes.cipher.cosines import cosine_field
 from exactframes.cipher.layouts import Layout
 from exactframes.cipher.operators import BlowUp, Dense, Operator, sylvester_factors, tensor
-from exactframes.designs.arrays import array_from_row
+from exactframes.constructions.arrays import array_from_row
 
 Rows = tuple[tuple[Number, ...], ...]
 

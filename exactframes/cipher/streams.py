@@ -11,12 +11,12 @@ from typing import BinaryIO, Literal
 import numpy as np
 
 from exactframes import files, limits
+from exactframes.arguments import callback, flag, refusal
 from exactframes.cipher import binary, text
 from exactframes.cipher.blocks import Blocks, rows_per_chunk
 from exactframes.cipher.ciphertexts import Ciphertext, Progress, open_ciphertext
 from exactframes.cipher.garbage import DEFAULT_GARBAGE, check_garbage, draw_garbage, random_source
 from exactframes.cipher.keys import Key, check_key
-from exactframes.designs.arguments import callback, flag, refusal
 from exactframes.errors import DecryptionError, InputError
 from exactframes.exact.limbs import Wide
 from exactframes.exact.products import Integers

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
+from exactframes.arguments import about, items
 from exactframes.cipher.bases import RATIONAL
 from exactframes.cipher.blocks import Blocks
 from exactframes.cipher.garbage import DEFAULT_GARBAGE, check_garbage, draw_garbage, random_source
 from exactframes.cipher.keys import Key, check_key
 from exactframes.cipher.streams import unmixed
-from exactframes.designs.arguments import about, items
 from exactframes.errors import DecryptionError, InputError
 
 

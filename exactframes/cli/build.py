@@ -45,7 +45,7 @@ def command(
     products. design: the Radon-Hurwitz design, of any order. The exit status is 2 for an order
     that cannot exist, and 3 for one that is out of reach.
     """
-    from exactframes.designs import arrays, hadamard, radon, writing
+    from exactframes.constructions import arrays, hadamard, radon, writing
 
     files.check_output(output, force)
     size = numerals.parse_integer(order)

@@ -73,7 +73,7 @@ def command(
     from dataclasses import replace
 
     from exactframes.cli.results import deliver, exit_status
-    from exactframes.designs.checking import Request, results_of_file
+    from exactframes.properties.checking import Request, results_of_file
 
     kind = symbols.value if symbols else None
     request = Request(property, gram, kind, timeout, True if certificates is not None else None)

@@ -32,8 +32,8 @@ def command(
     """Prove or refute claims about matrices, for every size or for the sizes given."""
     from exactframes.cli.results import deliver
     from exactframes.language.parser import parse_claims
-    from exactframes.prover.settling import check_timeout
     from exactframes.prover.supervision import settle_each
+    from exactframes.prover.turns import check_timeout
     from exactframes.result import Result
 
     sources = [(path, None) for path in paths or ()] + [("-e", typed(text)) for text in texts or ()]

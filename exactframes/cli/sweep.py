@@ -262,7 +262,7 @@ def _count(sweep: "Sweep", workers: int, scheduler: str | None, path: str | None
 def _render(histogram: "Histogram", kind: Kind, message: bytes) -> bytes:
     if kind == "csv":
         return histogram.to_csv().encode()
-    from exactframes.report.figures import draw_histogram
+    from exactframes.result.figures import draw_histogram
 
     total, outside = max(histogram.total, 1), histogram.below + histogram.above
     title = f"{histogram.guesses:,} guesses, {histogram.total:,} values"

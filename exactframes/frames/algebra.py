@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy
 
-from exactframes.designs.display import expression, minimal_polynomial, tidy
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ONE, ZERO, Scalar, atom_power
-from exactframes.language.sympy_values import to_sympy
+from exactframes.language.objects.values import to_sympy
+from exactframes.properties.display import expression, minimal_polynomial, tidy
 
 
 def scalar_out(x: Scalar, originals: Mapping[str, Any]) -> Any:

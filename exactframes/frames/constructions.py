@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from exactframes import limits
-from exactframes.designs.arguments import about, flag, items, whole
-from exactframes.designs.constructions import as_matrix
-from exactframes.designs.hadamard import check_order
+from exactframes.arguments import about, flag, items, whole
+from exactframes.constructions.hadamard import check_order
+from exactframes.constructions.matrices import as_matrix
 from exactframes.errors import InputError
 from exactframes.frames.frame import Frame
 from exactframes.numerals import format_rational

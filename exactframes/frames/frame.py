@@ -8,23 +8,23 @@ from typing import Any
 import sympy
 
 from exactframes import limits
-from exactframes.designs import demands, eigenvalues, spanning
-from exactframes.designs.arguments import about, explicit_rows, refusal, whole
-from exactframes.designs.constructions import as_matrix
-from exactframes.designs.display import tidy
-from exactframes.designs.points import Domain
-from exactframes.designs.properties import PROPERTIES
-from exactframes.designs.sources import from_python
-from exactframes.designs.subject import Subject
+from exactframes.arguments import about, explicit_rows, refusal, whole
+from exactframes.constructions.matrices import as_matrix
 from exactframes.errors import InputError
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ZERO, Scalar, Undefined
 from exactframes.frames import algebra
-from exactframes.language.sympy_bridge import without_floats
-from exactframes.language.sympy_statements import check_symbols
-from exactframes.language.sympy_values import to_sympy
+from exactframes.language.objects.bridge import without_floats
+from exactframes.language.objects.statements import check_symbols
+from exactframes.language.objects.values import to_sympy
+from exactframes.properties import eigenvalues, equations, spanning
+from exactframes.properties.catalogue import PROPERTIES
+from exactframes.properties.display import tidy
+from exactframes.properties.measured import Subject
+from exactframes.properties.points import Domain
+from exactframes.properties.sources import from_python
 
 
 def welch_bound(count: int, dimension: int) -> Any:
@@ -190,7 +190,9 @@ class Frame:
         return _applied(self.synthesis_operator, coefficients, "the coefficients", self._symbols)
 
     def _has(self, name: str) -> bool:
-        return demands.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
+        return (
+            equations.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
+        )
 
     @property
     def is_tight(self) -> bool:
@@ -204,13 +206,13 @@ class Frame:
     def is_equiangular(self) -> bool:
         """Whether the vectors are equally long and their inner products have one modulus."""
         angles = spanning.equal_lengths_and_angles(self._rows.transposed)
-        return demands.first_fault(angles, self._rows.domain) is None
+        return equations.first_fault(angles, self._rows.domain) is None
 
     @property
     def bounds(self) -> tuple[Any, Any]:
         """The best A and B in A‖v‖² ≤ Σ|⟨v, xₙ⟩|² ≤ B‖v‖²: the extreme eigenvalues of S."""
         if PROPERTIES["tight-frame"].holds(self._rows):
-            return (algebra.scalar_out(demands.scale(self._rows), self._originals),) * 2
+            return (algebra.scalar_out(equations.scale(self._rows), self._originals),) * 2
         if all(x.is_algebraic for x in self._rows.values):
             limits.EIGENVALUE_WORK.check(
                 eigenvalues.work(self._rows.values, self.dimension),
@@ -251,7 +253,7 @@ class Frame:
     def canonical_dual(self) -> "Frame":
         """The frame of the S⁻¹xₙ, so that v = Σ ⟨v, xₙ⟩S⁻¹xₙ."""
         if PROPERTIES["tight-frame"].holds(self._rows):
-            unit = functions.reciprocal(tidy(demands.scale(self._rows)))
+            unit = functions.reciprocal(tidy(equations.scale(self._rows)))
             return self._with_analysis(self._analysis.scaled(unit))
         return self._with_analysis(self._analysis @ self._operator.inverse())
 
@@ -309,16 +311,16 @@ class Frame:
             raise InputError(
                 "only a tight frame has a Naimark complement; see orthogonal_complement"
             )
-        total = Matrix.identity(len(self)).scaled(tidy(demands.scale(self._rows)))
+        total = Matrix.identity(len(self)).scaled(tidy(equations.scale(self._rows)))
         rest = total - self._analysis @ self._analysis.adjoint()
         return self._with_analysis(algebra.cholesky(rest))
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:
-    def demand(x: Scalar) -> demands.Demand:
-        return demands.Demand(x, lambda: demands.Fault("an entry is not zero"))
+    def demand(x: Scalar) -> equations.Demand:
+        return equations.Demand(x, lambda: equations.Fault("an entry is not zero"))
 
-    return demands.first_fault(map(demand, set(matrix.entries)), domain) is None
+    return equations.first_fault(map(demand, set(matrix.entries)), domain) is None
 
 
 def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:

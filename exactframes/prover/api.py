@@ -9,12 +9,12 @@ from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import parse_claims
 from exactframes.ledger import all_of
 from exactframes.prover.rounding import mindful_of_rounding
-from exactframes.prover.settling import DEFAULT_TIMEOUT, settle
 from exactframes.prover.supervision import settle_safely
+from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
 from exactframes.result import Result
 
 if TYPE_CHECKING:
-    from exactframes.language.sympy_statements import Reading
+    from exactframes.language.objects.statements import Reading
 
 __all__ = ["prove", "prove_text", "settle"]
 
@@ -48,8 +48,8 @@ def prove(
     `MatrixSymbol`, are real unless the claim conjugates one, and then complex; `symbols` overrides
     that. A counterexample goes straight into `subs`.
     """
-    from exactframes.language import sympy_statements as statements
-    from exactframes.language.sympy_bridge import Bridge
+    from exactframes.language.objects import statements as statements
+    from exactframes.language.objects.bridge import Bridge
 
     if not isinstance(name, str):
         raise InputError(f"a claim's name is text, not {type(name).__name__}")
@@ -72,7 +72,7 @@ def prove(
 
 def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:
     """With what the translation took for granted, and a counterexample in the caller's symbols."""
-    from exactframes.language.sympy_values import Substitutions
+    from exactframes.language.objects.values import Substitutions
 
     bridge, notes = reading.bridge, list(result.notes)
     if result.counterexample is not None:

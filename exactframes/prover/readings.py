@@ -8,7 +8,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
-from exactframes.prover.facts import comparison, stepped
+from exactframes.prover.algebra.facts import comparison, stepped
 
 
 def disagreement(claim: Claim) -> str | None:

@@ -14,12 +14,12 @@ from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim
-from exactframes.prover.evaluate import Evaluator, Values
-from exactframes.prover.instances import read_back
+from exactframes.language.evaluate import Evaluator, Values
+from exactframes.prover.counterexamples.instances import read_back
 from exactframes.result import Result
 
 if TYPE_CHECKING:
-    from exactframes.language.floats import Float
+    from exactframes.language.objects.floats import Float
 
 _SLACK = 10  # bits of a rounded float that a computation may have lost
 _NUDGES = 4

@@ -12,7 +12,7 @@ from typing import NoReturn
 from exactframes.errors import InputError, refusing_depth
 from exactframes.language.claims import Claim
 from exactframes.prover import verdicts
-from exactframes.prover.settling import settle
+from exactframes.prover.turns import settle
 from exactframes.result import Result
 
 _GRACE = 2.0  # seconds past the timeout, in which the provers can say how far they came

@@ -8,13 +8,13 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, size_names
+from exactframes.language.evaluate import Evaluator
 from exactframes.language.existence import divisors
-from exactframes.prover.any_size import derivation_of, finished
-from exactframes.prover.derivation import Derivation
-from exactframes.prover.evaluate import Evaluator
-from exactframes.prover.explicit import Expanded
-from exactframes.prover.facts import Fact, Step, stepped
-from exactframes.prover.instances import holds
+from exactframes.prover.algebra.facts import Fact, Step, stepped
+from exactframes.prover.counterexamples.instances import holds
+from exactframes.prover.tactics.any_size import derivation_of, finished
+from exactframes.prover.tactics.derivation import Derivation
+from exactframes.prover.tactics.explicit import Expanded
 
 _ABSURD = Relation(tree.number(0), ">", tree.number(1))
 _CONTRADICTION = "its assumptions and conditions contradict each other"

@@ -11,14 +11,14 @@ from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, size_names
+from exactframes.language.evaluate import Evaluator, Values, evaluate
 from exactframes.language.existence import divisors, open_powers
 from exactframes.language.express import to_expr
+from exactframes.language.relevance import focused
 from exactframes.language.tree import Expr
-from exactframes.prover.evaluate import Evaluator, Values, evaluate
-from exactframes.prover.instances import value_text
-from exactframes.prover.normal_form import NormalForm
-from exactframes.prover.relevance import focused
-from exactframes.prover.search import Search
+from exactframes.prover.algebra.normal_form import NormalForm
+from exactframes.prover.counterexamples.instances import value_text
+from exactframes.prover.counterexamples.search import Search
 from exactframes.result import Basis, Counterexample, Result
 
 

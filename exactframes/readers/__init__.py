@@ -10,7 +10,7 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.files import PathLike, read_bytes
 from exactframes.readers import dispatch
-from exactframes.readers.arrays import read_array
+from exactframes.readers.data.arrays import read_array
 from exactframes.readers.detection import LANGUAGES
 from exactframes.readers.entries import parse_options
 from exactframes.readers.found import Found, failure, quoted

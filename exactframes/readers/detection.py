@@ -2,8 +2,10 @@
 
 import re
 
-from exactframes.readers import drawings, markdown, printouts
-from exactframes.readers.latex_bodies import MARK
+from exactframes.readers import markdown
+from exactframes.readers.code import printouts
+from exactframes.readers.latex.bodies import MARK
+from exactframes.readers.tables import drawings
 
 LANGUAGES = ("matlab", "mathematica", "python", "sympy", "gap", "sage", "maple", "julia", "r")
 

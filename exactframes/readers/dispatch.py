@@ -6,16 +6,16 @@ from exactframes import limits
 from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
-from exactframes.readers.binary import SAVE_AS, is_mat, read_mat, read_npy
+from exactframes.readers.code.scripts import read_script
+from exactframes.readers.data.binary import SAVE_AS, is_mat, read_mat, read_npy
+from exactframes.readers.data.json_files import NotJsonError, read_json
+from exactframes.readers.data.matrix_market import read_matrix_market
 from exactframes.readers.found import Found, is_vector
-from exactframes.readers.json_files import NotJsonError, read_json
-from exactframes.readers.latex import read_latex
+from exactframes.readers.latex.matrices import read_latex
 from exactframes.readers.markdown import read_markdown
-from exactframes.readers.matrix_market import read_matrix_market
 from exactframes.readers.names import GREEK, tidy
-from exactframes.readers.scripts import read_script
 from exactframes.readers.symbols import Options
-from exactframes.readers.tables import read_table
+from exactframes.readers.tables.plain import read_table
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npy", b"MATLAB 5": "mat", b"MATLAB 7": "mat"}
 _MAGIC[b"\x89HDF"] = "mat"

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from exactframes.errors import InputError
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
-from exactframes.readers.code_parser import CodeParser
-from exactframes.readers.code_tokens import tokenize
+from exactframes.readers.code.parser import CodeParser
+from exactframes.readers.code.tokens import tokenize
 from exactframes.readers.found import Schematic, quoted
-from exactframes.readers.latex_parser import latex_entry
+from exactframes.readers.latex.parser import latex_entry
 from exactframes.readers.names import plain_name, tidy
 from exactframes.readers.symbols import Options, constants
 from exactframes.readers.values import NUMBER, SIGNED_NUMBER, Reading, scalar

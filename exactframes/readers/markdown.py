@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 from exactframes.errors import InputError
 from exactframes.readers.found import Found, failure, is_vector, shifted
-from exactframes.readers.latex import is_design, read_latex
-from exactframes.readers.latex_macros import without_comments
+from exactframes.readers.latex.macros import without_comments
+from exactframes.readers.latex.matrices import is_design, read_latex
 from exactframes.readers.symbols import Options
-from exactframes.readers.tables import read_table
+from exactframes.readers.tables.plain import read_table
 
 # Reads an excerpt, given its text and the language that its fence names.
 ExcerptReader = Callable[[str, str], list[Found]]

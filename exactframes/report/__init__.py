@@ -1,1 +1,1 @@
-"""Views of results: terminal, JSON, HTML and figures."""
+"""Many results together: on a terminal, and as an HTML page."""

@@ -6,7 +6,7 @@ import pytest
 
 from exactframes.checker.rules import RULES
 from exactframes.language.parser import parse_claims
-from exactframes.prover.search import Search
+from exactframes.prover.counterexamples.search import Search
 
 
 def claims(rule):

@@ -7,8 +7,8 @@ import sympy
 import exactframes as ef
 from exactframes import checker
 from exactframes.language import tree
+from exactframes.language.objects.values import to_sympy
 from exactframes.language.parser import parse_expression
-from exactframes.language.sympy_values import to_sympy
 
 PAPER = r"""\documentclass{article}\begin{document}
 $$\begin{bmatrix} a & b \\ -b & a \end{bmatrix}$$

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from exactframes.exact import decide
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Undefined
+from exactframes.language.evaluate import evaluate
 from exactframes.language.express import to_expr
-from exactframes.language.sympy_bridge import Bridge
-from exactframes.language.sympy_values import to_sympy
-from exactframes.prover.evaluate import evaluate
+from exactframes.language.objects.bridge import Bridge
+from exactframes.language.objects.values import to_sympy
 
 ENTRIES = st.sampled_from([0, 0, 1, -1, 2, sympy.I, sympy.sqrt(2), 1 + sympy.I])
 

@@ -11,10 +11,10 @@ from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
+from exactframes.language.evaluate import scalar_of
 from exactframes.language.express import to_expr
 from exactframes.language.parser import parse_expression
 from exactframes.language.printing import to_text
-from exactframes.prover.evaluate import scalar_of
 
 SYMBOLS = [tree.symbol("x"), tree.symbol("p", "positive"), tree.symbol("z", "complex")]
 

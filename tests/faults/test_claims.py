@@ -8,8 +8,10 @@ import pytest
 import exactframes as ef
 from exactframes import checker
 from exactframes.checker.syntax import Parser
-from exactframes.prover import settling, solver, vacuity
-from exactframes.prover.any_size import Proof
+from exactframes.prover import turns as settling
+from exactframes.prover import vacuity
+from exactframes.prover.algebra import smt as solver
+from exactframes.prover.tactics.any_size import Proof
 
 INPUTS = Path(__file__).parent / "inputs"
 

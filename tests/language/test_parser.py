@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from exactframes.errors import InputError, LimitError
 from exactframes.language import tree
+from exactframes.language.evaluate import scalar_of
 from exactframes.language.parser import parse_claims, parse_expression
 from exactframes.language.printing import to_text
-from exactframes.prover.evaluate import scalar_of
 
 
 @pytest.mark.parametrize(

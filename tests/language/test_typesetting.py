@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactframes.language import tree
-from exactframes.language.latex import escape, to_latex
-from exactframes.language.mathml import MathML
 from exactframes.language.parser import parse_claims, parse_expression
-from exactframes.language.typesetting import Typesetter
+from exactframes.language.typeset.latex import escape, to_latex
+from exactframes.language.typeset.layout import Typesetter
+from exactframes.language.typeset.mathml import MathML
 
 HEAD = "real a, b, rate, theta_1, k2\ncomplex z\nmatrix A, B: n x n\ncomplex matrix Z: m x n\n"
 

@@ -7,7 +7,7 @@ sentence must say no more than its statement, its conditions and its step by han
 from functools import cache
 from pathlib import Path
 
-from exactframes.report.outline import merged
+from exactframes.result.outline import merged
 from proofs_checks import ledger
 
 GOLDEN = Path(__file__).parents[1] / "golden/ledger.txt"

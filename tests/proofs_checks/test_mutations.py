@@ -10,7 +10,7 @@ import exactframes as ef
 from exactframes import attacks, cipher
 from exactframes.attacks import chosen
 from exactframes.attacks.sweep import Sweep, kernel
-from exactframes.designs import arrays as tables
+from exactframes.constructions import arrays as tables
 from proofs_checks import arrays, figures, ledger
 from proofs_checks import attacks as trials
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import exactframes as ef
-from exactframes.report.html import render_result
-from exactframes.report.outline import merged
 from exactframes.report.terminal import print_audit
+from exactframes.result.card import render_result
+from exactframes.result.outline import merged
 from exactframes.testing import assert_proved, assert_refuted
 from proofs_checks import ledger
 from tests.proofs_checks.pairs import pair, pinned, result_of

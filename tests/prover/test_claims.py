@@ -10,8 +10,8 @@ from exactframes import checker
 from exactframes.exact.budget import OutOfReach
 from exactframes.language.parser import parse_claims
 from exactframes.prover.api import settle
-from exactframes.prover.instances import judge, written
-from exactframes.prover.search import Search
+from exactframes.prover.counterexamples.instances import judge, written
+from exactframes.prover.counterexamples.search import Search
 from tests.prover.oracle import holds_at
 
 

@@ -1,7 +1,7 @@
 """Results of each kind that the views must show."""
 
 from exactframes import Result
-from exactframes.designs.arrays import sylvester_signs
+from exactframes.constructions.arrays import sylvester_signs
 from exactframes.language.parser import parse_expression
 
 BLOW_UP = """real k, p

@@ -10,10 +10,10 @@ import pytest
 from matplotlib.image import imread
 
 from exactframes import Result
-from exactframes.language.latex import Latex
-from exactframes.report.figures import draw_histogram
+from exactframes.language.typeset.latex import Latex
 from exactframes.report.html import render_report
-from exactframes.report.statements import sentence, statements
+from exactframes.result.figures import draw_histogram
+from exactframes.result.statements import sentence, statements
 from tests.report.samples import BLOW_UP, CHECKED, HOSTILE, LEDGER, entry
 
 

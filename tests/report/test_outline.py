@@ -2,8 +2,8 @@ import pytest
 
 import exactframes as ef
 from exactframes.report.html import render_report
-from exactframes.report.outline import outline
 from exactframes.report.terminal import print_audit
+from exactframes.result.outline import outline
 from tests.report.samples import entry
 
 

@@ -20,7 +20,7 @@ from exactframes.checker.functions import Field
 from exactframes.checker.replay import _Replay
 from exactframes.checker.rules import RULES
 from exactframes.checker.syntax import Parser
-from exactframes.language import sympy_bridge
+from exactframes.language.objects import bridge as sympy_bridge
 from exactframes.language.parser import parse_claims
 from exactframes.prover.readings import disagreement
 from tests.prover import oracle

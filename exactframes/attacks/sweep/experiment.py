@@ -15,12 +15,12 @@ from numbers import Rational
 from typing import Any
 
 from exactframes import files, limits
+from exactframes.arguments import callback, items, refusal, whole
 from exactframes.attacks.sweep import candidates, checkpoint, guesses, kernel, workers
 from exactframes.attacks.sweep.checkpoint import State
 from exactframes.attacks.sweep.guesses import Box
 from exactframes.attacks.sweep.histogram import Histogram
 from exactframes.cipher.layouts import check_sizes
-from exactframes.designs.arguments import callback, items, refusal, whole
 from exactframes.errors import InputError
 from exactframes.exact.products import integer_array
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from exactframes.designs.arguments import items, whole
+from exactframes.arguments import items, whole
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from exactframes.attacks.sweep import guesses
 from exactframes.attacks.sweep.guesses import Box
-from exactframes.designs.arrays import array_tables
+from exactframes.constructions.arrays import array_tables
 from exactframes.exact.products import Integers, magnitude
 
 Bins = NDArray[np.intp]

@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import product
 from math import floor
 
-from exactframes.designs.arrays import array_from_row
+from exactframes.constructions.arrays import array_from_row
 
 
 def kron(left, right):

@@ -1,0 +1,1 @@
+"""Hadamard arrays, Hadamard matrices and orthogonal designs."""

@@ -1,1 +1,0 @@
-"""Constructions of designs, and the checks of what a given matrix is."""

@@ -1,0 +1,1 @@
+"""What `check` decides of a given matrix."""

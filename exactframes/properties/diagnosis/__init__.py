@@ -1,0 +1,1 @@
+"""Why a matrix fails: a typo, rounding, or the values of its symbols."""

@@ -1,0 +1,210 @@
+"""The values of its symbols for which a matrix has a property that fails in general.
+
+With one symbol, resultants give a rational polynomial that every solution satisfies. Each of its
+roots is then put into the matrix and checked exactly.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations, islice
+from math import gcd, lcm
+from typing import Any
+
+from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+
+from exactframes.exact import decide, functions
+from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.scalars import (
+    IMAGINARY_UNIT,
+    PI,
+    Atom,
+    Scalar,
+    Undefined,
+    root_of_unity,
+)
+from exactframes.properties.display import exact_text, low_roots
+from exactframes.properties.measured import Subject
+
+# A resultant cannot be interrupted, so what goes into one is kept small.
+_MOST_DEGREE = 64
+_MOST_EQUATIONS = 12
+
+
+@dataclass(frozen=True)
+class Solutions:
+    """`values` are checked. They are all there are if `complete`, up to `period` for an angle."""
+
+    values: list[Scalar]
+    complete: bool
+    period: Scalar | None = None
+
+
+def distinct_equations(residuals: Sequence[Scalar]) -> list[Scalar]:
+    """The residuals with whole coprime coefficients, without repeats or conjugates."""
+    found: dict[Scalar, None] = {}
+    for residual in residuals:
+        x = decide.without_denominators(residual)
+        top = gcd(*(int(c.p) for c in x.terms.values()))
+        x *= Fraction(lcm(*(int(c.q) for c in x.terms.values())), top)
+        if not any(y in found for y in (x, -x, functions.conjugate(x), -functions.conjugate(x))):
+            found[-x if exact_text(x).startswith("-") else x] = None
+    return sorted(found, key=lambda x: len(x.terms))
+
+
+class _Ring:
+    """A variable for each atom, to the power 1/q, so that the scalars are polynomials."""
+
+    def __init__(self, scalars: Sequence[Scalar]) -> None:
+        self.q: dict[Atom, int] = {}
+        waiting = list(scalars)
+        while waiting:
+            for atom, exponent in (f for monomial in waiting.pop().terms for f in monomial):
+                if atom.kind in ("pi", "root") or (atom.kind == "power" and exponent < 0):
+                    raise OutOfReach("an equation is not polynomial")
+                if atom not in self.q and atom.kind == "power" and atom.wraps_to is not None:
+                    waiting.append(atom.wraps_to)
+                self.q[atom] = lcm(self.q.get(atom, 1), exponent.denominator)
+        self.atoms = sorted(self.q, key=lambda atom: (atom.conjugated, atom.serial))
+        self.context = fmpq_mpoly_ctx.get(("v", len(self.atoms)), "lex")
+        self.unknowns = [atom for atom in self.atoms if atom.kind in ("symbol", "exp")]
+
+    def polynomial(self, x: Scalar, shift: bool = True) -> Any:
+        """x, times powers of the unknowns if it divides by them and may `shift`."""
+        rows = [[int(dict(m).get(a, 0) * self.q[a]) for a in self.atoms] for m in x.terms]
+        lowest = [min(0, *column) for column in zip(*rows, strict=True)]
+        if any(lowest) and not shift:
+            raise OutOfReach("an equation is not polynomial")
+        powers = (tuple(e - low for e, low in zip(row, lowest, strict=True)) for row in rows)
+        return self.context.from_dict(dict(zip(powers, x.terms.values(), strict=True)))
+
+    def resultant(self, left: Any, right: Any, atom: Atom) -> Any:
+        """A polynomial free of the atom that vanishes wherever both do."""
+        place = self.atoms.index(atom)
+        tick()
+        if left.degrees()[place] <= 0:
+            return left
+        if max(left.total_degree(), 1) * right.total_degree() > 8 * _MOST_DEGREE:
+            raise OutOfReach("the equations are of too high a degree")
+        return left.resultant(right, place)
+
+    def in_unknowns(self, x: Scalar) -> Any:
+        """The norm of x down to the rationals and the unknowns."""
+        result = self.polynomial(x)
+        for atom in sorted(self.atoms, key=lambda atom: -atom.serial):
+            variable, q = self.context.gen(self.atoms.index(atom)), self.q[atom]
+            if atom.kind == "unity":
+                coefficients = enumerate(fmpz_poly.cyclotomic(q).coeffs())
+                result = self.resultant(result, sum(c * variable**k for k, c in coefficients), atom)
+            elif atom.kind == "power" and atom.wraps_to is not None:
+                relation = variable**q - self.polynomial(atom.wraps_to, shift=False)
+                result = self.resultant(result, relation, atom)
+        return result
+
+    def eliminant(self, equations: Sequence[Scalar]) -> Any:
+        """An `fmpq_poly` in the first unknown with every solution as a root. It may be zero."""
+        polynomials = [self.in_unknowns(x) for x in equations]
+        for other in self.unknowns[1:]:
+            pairs = islice(combinations(polynomials, 2), 4 * _MOST_EQUATIONS)
+            polynomials = [self.resultant(a, b, other) for a, b in pairs]
+        place = self.atoms.index(self.unknowns[0])
+        if any(p.total_degree() > 8 * _MOST_DEGREE for p in polynomials):
+            raise OutOfReach("the equations are of too high a degree")
+        usable = (p for p in polynomials if p.total_degree() == p.degrees()[place])
+        sparse = ({int(sum(powers)): c for powers, c in p.terms()} for p in usable if p)
+        dense = (fmpq_poly([terms.get(k, 0) for k in range(max(terms) + 1)]) for terms in sparse)
+        return reduce(fmpq_poly.gcd, dense, fmpq_poly([]))
+
+
+def _turns(factor: Any) -> list[Fraction]:
+    """The roots of a cyclotomic polynomial as parts of a full turn. None for any other."""
+    order = int(factor.is_cyclotomic())
+    return [Fraction(k, order) for k in range(order) if gcd(k, order) == 1]
+
+
+def _roots(factor: Any, real: bool) -> list[Scalar] | None:
+    """The real or the complex roots of an irreducible polynomial, where they can be named."""
+    coefficients = tuple(int(c) for c in factor.coeffs())
+    if real:
+        return functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
+    return [*map(root_of_unity, _turns(factor))] or low_roots(coefficients) or None
+
+
+def _angles(factor: Any, period: Scalar) -> list[Scalar] | None:
+    if not any(abs(root).contains(1) for root, _ in factor.complex_roots()):
+        return []
+    return [period * turn for turn in _turns(factor)] or None
+
+
+def solve(
+    subject: Subject, equations: Sequence[Scalar], holds: Callable[[Subject], bool]
+) -> Solutions | None:
+    """For a matrix in one symbol. None if the solutions are not shown to be finitely many."""
+    (symbol,) = subject.domain.symbols
+    used = list(equations[:_MOST_EQUATIONS])
+    if symbol.kind == "complex":
+        used += map(functions.conjugate, list(used))
+    ring = _Ring(used)
+    kinds, period = {atom.kind for atom in ring.unknowns}, None
+    if kinds == {"exp"} and len(ring.unknowns) == 1 and symbol.kind == "real":
+        own = IMAGINARY_UNIT * Scalar.symbol(symbol.name)
+        rate = functions.divide(ring.unknowns[0].data, own)  # the atom is exp(i·rate·symbol)
+        if not (rate.is_constant and functions.is_real(rate)):
+            return None
+        period = functions.divide(PI * 2 * ring.q[ring.unknowns[0]], rate)
+    elif kinds != {"symbol"} or any(ring.q[atom] != 1 for atom in ring.unknowns):
+        return None
+    eliminant = ring.eliminant(used)
+    if eliminant.is_zero():
+        return None
+    values, complete = [], True
+    for factor, _ in eliminant.numer().factor()[1]:
+        roots = _angles(factor, period) if period else _roots(factor, symbol.kind != "complex")
+        complete = complete and roots is not None
+        for root in roots or ():
+            outcome = _holds_at(subject, root, holds)
+            values += [root] if outcome else []
+            complete = complete and outcome is not None
+    values.sort(key=_place)
+    if period is not None and not _repeats(subject, period):
+        return Solutions(values, False)
+    return Solutions(values, complete, period)
+
+
+def _place(value: Scalar) -> tuple[float, float]:
+    near = decide.approximately(value)
+    return round(near.real, 9), -near.imag
+
+
+def _repeats(subject: Subject, period: Scalar) -> bool:
+    """Whether a period of the equations is one of the matrix too, at least up to sign."""
+    name = subject.domain.symbols[0].name
+    later = subject.at({name: Scalar.symbol(name) + period}).values
+    pairs = list(zip(later, subject.values, strict=True))
+    return any(all(decide.vanishes(a - b * sign) for a, b in pairs) for sign in (1, -1))
+
+
+def _holds_at(subject: Subject, value: Scalar, holds: Callable[[Subject], bool]) -> bool | None:
+    """None where a failure to show it proves nothing."""
+    (symbol,) = subject.domain.symbols
+    least = {"positive": 1, "nonnegative": 0}.get(symbol.kind)
+    if least is not None and decide.sign(value) < least:
+        return False
+    try:
+        instance = subject.at({symbol.name: value})
+    except Undefined:
+        return False
+    return holds(instance) or (False if all(x.is_algebraic for x in instance.values) else None)
+
+
+def on_unit_circle(subject: Subject) -> Iterator[Subject]:
+    """The matrix with each symbol as exp(i·t), for its own real t, if it exists there."""
+    point = {
+        s.name: functions.exp(IMAGINARY_UNIT * Scalar.symbol(s.name))
+        for s in subject.domain.symbols
+    }
+    try:
+        yield subject.at(point)
+    except Undefined:
+        return

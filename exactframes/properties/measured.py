@@ -1,0 +1,129 @@
+"""A matrix under test, with what several properties share."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq_mat
+
+from exactframes.errors import InputError
+from exactframes.exact.budget import tick
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.scalars import Scalar, Undefined
+from exactframes.language.claims import Claim
+from exactframes.language.evaluate import Evaluator
+from exactframes.language.grid import Grid
+from exactframes.language.tree import Expr
+from exactframes.properties.display import expression
+from exactframes.properties.gram import Gram, Pair
+from exactframes.properties.points import Domain, Point
+from exactframes.readers.grids import compact
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """`values` are those of `grid.entries`. If `turned`, its columns are the user's rows."""
+
+    grid: Grid
+    values: Sequence[Scalar]
+    domain: Domain
+    turned: bool = False
+
+    @staticmethod
+    def of(grid: Grid, premises: Claim | None = None) -> "Subject":
+        value = Evaluator({})
+        values = []
+        for place, entry in enumerate(grid.entries):
+            try:
+                if not entry.is_scalar:
+                    raise Undefined("a matrix stands where a scalar should")
+                values.append(Scalar.of(entry.data) if entry.op == "number" else value(entry)[0, 0])
+            except Undefined as error:
+                row, column = np.argwhere(grid.index == place)[0] + 1
+                raise InputError(f"row {row}, column {column}: {error}") from None
+        return Subject(grid, values, Domain(grid.entries, premises))
+
+    @staticmethod
+    def of_scalars(rows: Sequence[Sequence[Scalar]], source: Domain) -> "Subject":
+        """A matrix computed from one in the symbols of `source`."""
+        places: dict[Scalar, int] = {}
+        index = np.array([[places.setdefault(x, len(places)) for x in row] for row in rows])
+        entries = tuple(source.declared(expression(x)) for x in places)
+        domain = Domain([*source.nodes, *entries], source.premises)
+        return Subject(Grid(entries, index), list(places), domain)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.grid.shape
+
+    @property
+    def is_square(self) -> bool:
+        return self.shape[0] == self.shape[1]
+
+    @property
+    def noun(self) -> str:
+        return "row" if self.turned else "column"
+
+    @cached_property
+    def gram(self) -> Gram:
+        return Gram(self.values, self.grid.index)
+
+    @cached_property
+    def transposed(self) -> "Subject":
+        return Subject(self.grid.transposed(), self.values, self.domain, not self.turned)
+
+    @property
+    def tall(self) -> "Subject":
+        """For a frame: the side whose columns are orthogonal, and equally long, if it is tight."""
+        return self.transposed if self.shape[0] < self.shape[1] else self
+
+    @property
+    def wide(self) -> "Subject":
+        """For a frame: the side whose columns are the vectors."""
+        return self.transposed if self.shape[0] > self.shape[1] else self
+
+    @cached_property
+    def is_constant(self) -> bool:
+        return all(value.is_constant for value in self.values)
+
+    def head_first(self, columns: int) -> Iterator["Subject"]:
+        """The first columns alone, if there are many more, and then the whole."""
+        if self.shape[1] > 4 * columns:
+            yield replace(self, grid=Grid(self.grid.entries, self.grid.index[:, :columns]))
+        yield self
+
+    def __getitem__(self, place: Pair) -> Scalar:
+        return self.values[int(self.grid.index[place])]
+
+    def inner_product(self, j: int, k: int) -> Scalar:
+        """Entry (j, k) of MᴴM, or of MMᴴ if turned, for the user's M."""
+        return self.gram[k, j] if self.turned else self.gram[j, k]
+
+    def first_places(self, wanted: Callable[[Scalar], bool]) -> Iterator[Pair]:
+        """The first place of each distinct entry that is `wanted`."""
+        for number, value in enumerate(self.values):
+            tick()
+            if wanted(value):
+                found = self.grid.index == number
+                if found.any():
+                    yield divmod(int(found.argmax()), self.shape[1])
+
+    def matrix(self) -> Matrix:
+        if all(value.is_rational for value in self.values):
+            rationals = np.array([value.terms.get((), 0) for value in self.values], dtype=object)
+            return Matrix(fmpq_mat(rationals[self.grid.index].tolist()))
+        return Matrix([[self.values[place] for place in row] for row in self.grid.index.tolist()])
+
+    def at(self, point: Point) -> "Subject":
+        """The matrix at these values. Raises Undefined where an entry does not exist."""
+        value = Evaluator(point)
+        values = [value(entry)[0, 0] for entry in self.grid.entries]
+        return Subject(self.grid, values, Domain([]), self.turned)
+
+    def edited(self, changes: Mapping[Pair, Expr]) -> "Subject":
+        index = self.grid.index.astype(np.int32)
+        for number, place in enumerate(changes, len(self.grid.entries)):
+            index[place] = number
+        grid = compact(Grid((*self.grid.entries, *changes.values()), index))
+        return Subject.of(grid, self.domain.premises)

@@ -1,0 +1,1 @@
+"""What tactics reason with: polynomials in matrix letters, facts, and the Gröbner basis."""

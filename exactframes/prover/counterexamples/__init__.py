@@ -1,0 +1,1 @@
+"""The search for exact instances of a claim, and for one at which it fails."""

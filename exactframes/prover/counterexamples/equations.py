@@ -1,0 +1,122 @@
+"""Values for one symbol that make given relations hold, the other symbols being fixed."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from flint import fmpq_poly
+
+from exactframes.exact import decide, functions
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, ZERO, Scalar, term
+from exactframes.language import tree
+from exactframes.language.claims import Relation
+from exactframes.language.evaluate import Evaluator, Values
+from exactframes.language.tree import Expr
+
+_LINEAR = ("add", "neg", "transpose", "adjoint", "conj", "tr", "block", "entry")
+
+
+def is_affine(relation: Relation, symbol: Expr) -> bool:
+    """Over the reals, by the way in which it is written."""
+    degrees: dict[Expr, float] = {}
+    for node in tree.walk(relation.sides):
+        parts = [degrees[arg] for arg in node.args] or [node is symbol]
+        if node.op in ("mul", "kron"):
+            degrees[node] = sum(parts)
+        elif node.op in _LINEAR or not node.args or (node.op == "div" and not parts[1]):
+            degrees[node] = max(parts)
+        else:
+            degrees[node] = inf if max(parts) else 0
+    return max(degrees[side] for side in relation.sides) <= 1
+
+
+def solve_affine(
+    relations: Sequence[Relation], symbol: Expr, values: Values, draw: Callable[[], Any]
+) -> Matrix | None:
+    """A solution of affine equations, with its free coordinates drawn."""
+    rows, columns = Evaluator(values).shape(symbol)
+    units = (ONE, IMAGINARY_UNIT) if symbol.kind == "complex" else (ONE,)
+    places = [(r, c, unit) for r in range(rows) for c in range(columns) for unit in units]
+
+    def matrix(coordinates: Sequence[Any]) -> Matrix:
+        cells = [[ZERO] * columns for _ in range(rows)]
+        for (r, c, unit), x in zip(places, coordinates, strict=True):
+            cells[r][c] += unit * x
+        return Matrix(cells)
+
+    def residual(k: int) -> list[Scalar]:
+        point = matrix([int(j == k) for j in range(len(places))])
+        evaluator = Evaluator({**values, symbol.name: point})
+        entries = [x for relation in relations for x in evaluator.gap(relation).entries]
+        return [
+            part(x) for x in entries for part in (functions.real_part, functions.imaginary_part)
+        ]
+
+    origin, images = residual(-1), [residual(k) for k in range(len(places))]
+    system = [[*(image[j] - x for image in images), -x] for j, x in enumerate(origin)]
+    reduced, pivots = Matrix(system).echelon()
+    if len(places) in pivots:
+        return None
+    free = {k: Scalar.of(draw()) for k in range(len(places)) if k not in pivots}
+    solution = dict(free)
+    for k, row in zip(pivots, reduced.rows, strict=False):
+        solution[k] = row[-1] - Scalar.sum(row[j] * x for j, x in free.items())
+    return matrix([solution[k] for k in range(len(places))])
+
+
+def boundary(
+    relation: Relation, symbol: Expr, values: Values, direction: Matrix | None = None
+) -> list[Scalar] | None:
+    """Values of a scalar, or multiples of a direction, at which an entry of the two sides agrees.
+
+    None if no entry shows any.
+    """
+    unknown = Scalar.symbol(symbol.name, "real")
+    (atom,) = unknown.atoms
+    point = unknown if direction is None else direction.scaled(unknown)
+    for entry in Evaluator({**values, symbol.name: point}).gap(relation).entries:
+        powers: dict[Any, Scalar] = {}
+        for monomial, value in decide.without_denominators(entry).terms.items():
+            degree, rest = (
+                dict(monomial).get(atom, 0),
+                tuple(f for f in monomial if f[0] is not atom),
+            )
+            powers[degree] = powers.get(degree, ZERO) + term(rest, value)
+        if not all(x.is_constant for x in powers.values()):
+            return None
+        if set(powers) - {0}:
+            span = range(min(0, *powers), max(powers) + 1)
+            return _roots([powers.get(k, ZERO) for k in span]) if len(span) < 64 else None
+        if powers and relation.op == "=" and not decide.is_zero(powers[0]):
+            return []
+    return None
+
+
+def _roots(coefficients: list[Scalar]) -> list[Scalar]:
+    """Exact up to degree 2; beyond that, rationals near the real roots."""
+    if len(coefficients) == 2:
+        return [functions.divide(-coefficients[0], coefficients[1])]
+    if len(coefficients) == 3:
+        c, b, a = coefficients
+        gap = functions.sqrt(b * b - 4 * a * c)
+        return [functions.divide(side * gap - b, 2 * a) for side in (1, -1)]
+    if not all(x.is_rational for x in coefficients):
+        return []
+    polynomial = fmpq_poly([x.terms.get((), 0) for x in coefficients]).numer()
+    found = []
+    for factor, _ in polynomial.factor()[1]:
+        whole = tuple(int(c) for c in factor.coeffs())
+        roots = decide.real_roots(whole)
+        if len(whole) <= 3:
+            found += functions.polynomial_roots(whole, len(roots))
+        elif not any(whole[1:-1]) and roots:
+            value = Fraction(-whole[0], whole[-1])
+            size = functions.power(Scalar.of(abs(value)), Fraction(1, len(whole) - 1))
+            found.append(size if value > 0 else -size)
+        else:
+            found += [
+                Scalar.of(Fraction(float(root.mid())).limit_denominator(1000)) for root in roots
+            ]
+    return found

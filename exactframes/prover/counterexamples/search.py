@@ -1,0 +1,254 @@
+"""The search for instances of a claim, and among them for one at which it fails."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+from exactframes.errors import LimitError
+from exactframes.exact import decide, functions
+from exactframes.exact.budget import OutOfReach, OutOfTime, tick
+from exactframes.exact.matrices import Matrix
+from exactframes.exact.scalars import PI, Scalar, Undefined
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.evaluate import Evaluator, Values
+from exactframes.language.relevance import focused, tied_symbols
+from exactframes.language.tree import Expr
+from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
+from exactframes.prover.counterexamples.families import Families
+from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
+
+_DRAWS_PER_TRIAL = 24
+_RATIONAL_TRIALS = 300
+_OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
+
+# For a symbol under a restriction: odd, even, prime, composite, irrational and transcendental.
+_VARIED = (*map(Scalar.of, range(2, 10)), functions.sqrt(Scalar.of(2)), PI)
+
+
+@contextmanager
+def dead_ends() -> Iterator[None]:
+    """Pass over values at which something does not exist, or cannot be computed."""
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except (Undefined, OutOfReach, LimitError):
+        pass
+
+
+def _nearest_integer(x: Scalar) -> Scalar:
+    return Scalar.of(round(decide.exactly(decide.ball(x, 256).real.mid())))
+
+
+class Search:
+    """Seeded, and resumable: the same claim meets the same instances in the same order."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.random = claim, Random(0)
+        self.size_names = claim.size_names
+        self.needs = {r: set(tree.symbols(r.sides)) for r in (*claim.assumptions, claim.goal)}
+        self.angles = set(
+            tree.symbols(n for n in tree.walk(claim.roots) if n.op in ("cos", "sin", "exp"))
+        )
+        self.restricted = {r: set(tree.symbols(r.nodes)) for r in claim.restrictions}
+        self._core = focused(claim)
+        self._groups = [self._core.symbols]
+        for symbol in claim.symbols:
+            if not any(symbol in group for group in self._groups):
+                tied = tied_symbols(claim, [symbol])
+                self._groups.append(tuple(other for other in claim.symbols if other in tied))
+        self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
+        self.trials = self.instances = self.largest = self._draws = self._interrupted = 0
+
+    def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
+        """One attempt at an instance. It is returned if the claim fails there."""
+        tick()
+        self.trials += 1
+        self.random.seed(self.trials)
+        values = dict[str, Any](sizes or self._sizes())
+        try:
+            with dead_ends():
+                if self._filled(self._groups[0], values) and self._completed(values, sizes):
+                    return self.tried(values)
+        except OutOfTime:
+            # Once more, so that what is found does not hang on where the clock struck.
+            again, self._interrupted = self._interrupted != self.trials, self.trials
+            self.trials -= again
+            raise
+        return None
+
+    def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:
+        self._draws = _DRAWS_PER_TRIAL + 3 * len(group)
+        return self._assign(self._order(group), values, Families(self.random))
+
+    def _completed(self, values: dict[str, Any], sizes: Mapping[str, int] | None) -> bool:
+        """Values for the symbols that have no bearing on the goal, if they are of any use."""
+        if len(self._groups) == 1:
+            return True
+        if self.instances and judge(self._core, values) is not False:
+            return False
+        for _ in range(4):
+            if all(any(self._filled(g, values) for _ in range(3)) for g in self._groups[1:]):
+                return True
+            fixed = self._core.size_names
+            values.update({k: n for k, n in (sizes or self._sizes()).items() if k not in fixed})
+        return False
+
+    def tried(self, values: Values) -> Values | None:
+        verdict = judge(self.claim, values)
+        if verdict is not None:
+            self.instances += 1
+            sizes = {name: values[name] for name in self.size_names}
+            self._fruitful += [] if sizes in self._fruitful else [sizes]
+            self.largest = max([self.largest, *(values[name] for name in self.size_names)])
+        if verdict is False:
+            with dead_ends():
+                written(self.claim, values)
+                return values
+        return None
+
+    def near(self, values: Values) -> Values | None:
+        """Try values that are nearly an instance, solving afresh for each scalar in turn."""
+        found = self.tried(values)
+        for symbol in self.claim.symbols:
+            for relation in self.claim.assumptions if symbol.is_scalar else ():
+                with dead_ends():
+                    for root in (None if found else boundary(relation, symbol, values)) or ():
+                        found = found or self.tried({**values, symbol.name: Matrix([[root]])})
+        return found
+
+    def _sizes(self) -> dict[str, int]:
+        random, trials = self.random, self.trials
+        most = 1 if trials <= 3 else 2 if trials <= 24 else 3 if trials <= 80 else 0
+        if not most:
+            has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
+            most = random.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6) if has_matrices else (3, 12, 200))
+        if self._fruitful and random.random() < 0.3:
+            return dict(random.choice(self._fruitful))
+        of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
+        restrictions = [r for r, needs in self.restricted.items() if not needs]
+        # With no assumptions the largest sizes are the likeliest to fail.
+        draws = random.choice((1, 1, 2)) if self.claim.assumptions else 2
+        for extra in range(60):
+            top = most + extra // 3
+            sizes = {n: max(random.randint(1, top) for _ in range(draws)) for n in self.size_names}
+            with dead_ends():
+                evaluator = Evaluator(sizes)
+                if all(holds(evaluator, r) for r in of_sizes) and admits(evaluator, restrictions):
+                    break
+        return sizes
+
+    def _order(self, group: Sequence[Expr]) -> list[Expr]:
+        """Mostly, a scalar comes just after the matrices that an assumption ties it to."""
+        symbols = self.random.sample(group, len(group))
+        places = {symbol: k for k, symbol in enumerate(symbols) if not symbol.is_scalar}
+        late = self.random.random() < 0.75
+
+        def place(symbol: Expr) -> float:
+            tied = (self.needs[r] for r in self.claim.assumptions if symbol in self.needs[r])
+            after = max((places.get(other, -1) for group in tied for other in group), default=-1)
+            return places.get(symbol, after + 0.5 if late else -1)
+
+        return sorted(symbols, key=place)
+
+    def _assign(self, order: list[Expr], values: dict[str, Any], families: Families) -> bool:
+        """Depth first: each symbol takes a value that meets the assumptions it completes."""
+        if len(order) > 200:
+            order, free = order[-200:], order[:-200]
+            values.update({symbol.name: self._free(symbol, values, families, 0) for symbol in free})
+        if not order:
+            return True
+        symbol, later = order[0], set(order[1:])
+        due = [
+            r
+            for r in self.claim.assumptions
+            if symbol in self.needs[r] and not self.needs[r] & later
+        ]
+        restrictions = [
+            r for r, needs in self.restricted.items() if symbol in needs and not needs & later
+        ]
+        for value in self._proposals(symbol, due, values, families, last=not later):
+            self._draws -= 1
+            if self._draws < 0:
+                break
+            values[symbol.name] = value
+            with dead_ends():
+                evaluator = Evaluator(values)
+                usable = fits(self.claim, symbol, value) and all(holds(evaluator, r) for r in due)
+                usable = usable and admits(evaluator, restrictions)
+                if usable and self._assign(order[1:], values, families):
+                    return True
+        values.pop(symbol.name, None)
+        return False
+
+    def _free(self, symbol: Expr, values: Values, families: Families, structured: float) -> Matrix:
+        families.is_complex = symbol.kind == "complex" and self.random.random() < 0.8
+        if not symbol.is_scalar:
+            others = [x for x in values.values() if isinstance(x, Matrix)]
+            return families.matrix(Evaluator(values).shape(symbol), others, structured)
+        is_angle = symbol in self.angles and self.random.random() < 0.5
+        value = families.angle() if is_angle else families.scalar()
+        if self._is_restricted(symbol) and self.random.random() < 0.5:
+            value = self.random.choice(_VARIED) * self.random.choice((1, 1, -1))
+        if symbol.name in self.claim.integers:
+            value = _nearest_integer(value)
+        if symbol.kind in ("positive", "nonnegative"):
+            value = (
+                value * decide.sign(value) if value.terms else Scalar.of(symbol.kind == "positive")
+            )
+        return Matrix([[value]])
+
+    def _is_restricted(self, symbol: Expr) -> bool:
+        return any(symbol in needs for needs in self.restricted.values())
+
+    def _proposals(
+        self, symbol: Expr, due: list[Relation], values: Values, families: Families, last: bool
+    ) -> Iterator[Matrix]:
+        random, equations = self.random, [r for r in due if r.op == "="]
+        if symbol.is_scalar:
+            roots = None
+            with dead_ends():
+                for relation in equations:
+                    roots = boundary(relation, symbol, values) if roots is None else roots
+                if (
+                    roots is None
+                    and (edges := due + [self.claim.goal] * last)
+                    and random.random() < 0.6
+                ):
+                    edge = boundary(random.choice(edges), symbol, values) or []
+                    near = [root + offset for root in edge for offset in random.sample(_OFFSETS, 3)]
+                    if symbol.name in self.claim.integers:
+                        near = [_nearest_integer(x) for x in near]
+                    yield from (Matrix([[x]]) for x in random.sample(near, len(near)))
+            if roots is not None and symbol.kind != "complex":
+                yield from (Matrix([[root]]) for root in random.sample(roots, len(roots)))
+                return
+            yield from (Matrix([[root]]) for root in roots or ())
+        affine = [r for r in equations if is_affine(r, symbol)]
+        tied = any(symbol in self.needs[r] for r in self.claim.assumptions if r.op == "=")
+        for _ in range(8 if tied else 6 if due or self._is_restricted(symbol) else 2):
+            if affine and random.random() < (0.8 if affine == equations else 0.2):
+                value = None
+                with dead_ends():
+                    value = solve_affine(
+                        affine, symbol, values, lambda: random.choice((0, 1, -1, 2))
+                    )
+                if value is None:
+                    return
+                yield value
+            else:
+                value = self._free(symbol, values, families, 0.9 if tied else 0.45)
+                if not symbol.is_scalar and affine != equations and random.random() < 0.3:
+                    value = self._rescaled(symbol, random.choice(equations), values, value)
+                yield value
+
+    def _rescaled(self, symbol: Expr, relation: Relation, values: Values, value: Matrix) -> Matrix:
+        """A multiple that meets an equation. Radicals are slow and hard to read, so they wait."""
+        with dead_ends():
+            for scale in boundary(relation, symbol, values, value) or ():
+                if scale.is_rational or self.trials > _RATIONAL_TRIALS:
+                    return value.scaled(scale)
+        return value

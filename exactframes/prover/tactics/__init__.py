@@ -1,0 +1,1 @@
+"""The ways of proving, and the schedule on which they are tried."""

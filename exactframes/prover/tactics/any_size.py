@@ -1,0 +1,75 @@
+"""Proofs in mode `words`: matrices stay letters, so the proof covers every size."""
+
+from dataclasses import dataclass
+
+from exactframes.language import tree
+from exactframes.language.claims import Claim
+from exactframes.language.existence import divisors
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.facts import Fact, Step, comparison, write_steps
+from exactframes.prover.algebra.normal_form import NormalForm
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.tactics.derivation import BySolver, Derivation
+from exactframes.result import Basis
+
+
+@dataclass(frozen=True)
+class Proof:
+    """By `basis`, the steps show the claim, or show what the solver was told, or are none."""
+
+    mode: str
+    steps: list[Step]
+    basis: Basis = "certificate"
+
+
+def finished(mode: str, claim: Claim, derivation: Derivation, outcome: Fact | BySolver) -> Proof:
+    first, known = derivation.first, len(claim.assumptions)
+    if isinstance(outcome, Fact):
+        return Proof(mode, write_steps(derivation.algebra, outcome, known, first))
+    first = [*first, *(fact for fact in outcome.facts if fact.number is None)]
+    *steps, _ = write_steps(derivation.algebra, Fact(Poly({})), known, first)
+    return Proof(mode, steps + [{"shows": identity} for identity in outcome.identities], "solver")
+
+
+def derivation_of(claim: Claim) -> Derivation:
+    algebra = NormalForm(weights=_weights(claim))
+    nonzero = [tree.sub(*r.sides) for r in claim.assumptions if comparison(r) in (">", "!=")]
+    for node in (*divisors(claim.roots), *nonzero):
+        if node.is_scalar:
+            algebra.note_nonzero(algebra.of(node))
+    facts = [
+        (relation, Fact(algebra.gap(relation), comparison(relation), number=number))
+        for number, relation in enumerate(claim.assumptions, 1)
+    ]
+    return Derivation(algebra, facts, claim.roots, claim.integers)
+
+
+def prove_by_words(claim: Claim) -> Proof | None:
+    derivation = derivation_of(claim)
+    outcome = derivation.prove(claim.goal)
+    return None if outcome is None else finished("words", claim, derivation, outcome)
+
+
+def _weights(claim: Claim) -> dict[Expr, int]:
+    """A matrix that an assumption defines outweighs its definition, and so is replaced by it."""
+    weights: dict[Expr, int] = {}
+    used: set[Expr] = set()
+    for relation in claim.assumptions:
+        for name, value in (relation.sides, relation.sides[::-1]):
+            inside = tree.symbols([value])
+            defines = relation.op == "=" and name.op == "symbol" and name not in inside
+            if defines and name not in weights and name not in used:
+                weights[name] = 1 + _degree(value, weights)
+                used.update(inside)
+    return weights
+
+
+def _degree(root: Expr, weights: dict[Expr, int]) -> int:
+    degrees: dict[Expr, int] = {}
+    for node in tree.walk([root]):
+        parts = [degrees[arg] for arg in node.args] or [weights.get(node, 1)]
+        if node.op == "pow":
+            parts *= min(abs(int(tree.rational_value(node.args[1]) or 1)), 16) or 1
+        degrees[node] = sum(parts) if node.op in ("mul", "kron", "pow") else max(parts)
+        degrees[node] += 2 * (node.op == "block")
+    return degrees[root]

@@ -1,0 +1,147 @@
+"""What holds for finite matrices but not in free algebra: one-sided inverses, and XᴴX = 0."""
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+from exactframes.language.claims import Relation
+from exactframes.prover.algebra.facts import Fact, cited
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.theory import Theory
+
+_MOST_WORDS = 24
+
+
+def factorisations(theory: Theory, a: Poly) -> Iterator[tuple[Poly, Poly]]:
+    """Each way of writing a as P·Q, where P or Q is a word that all its words share."""
+    algebra, words = theory.algebra, a.words
+    for length in range(1, min(map(len, words), default=0) + 1):
+        for ends, rest in (
+            (slice(length), slice(length, None)),
+            (slice(-length, None), slice(-length)),
+        ):
+            shared = words[0][ends]
+            if any(word[ends] != shared for word in words):
+                continue
+            common = algebra.word(shared)
+            terms = {(word[rest], monomial): c for (word, monomial), c in a.terms.items()}
+            if ends.start is None:
+                yield common, Poly(terms, (common.shape[1], a.shape[1]))
+            else:
+                yield Poly(terms, (a.shape[0], common.shape[0])), common
+
+
+def gram_zero(theory: Theory, a: Poly) -> Fact | None:
+    """a = 0, if aᴴa, aaᴴ or their trace reduces to zero."""
+    algebra = theory.algebra
+    if len(a.terms) > 12:
+        return None
+    mirror = algebra.adjoint(a)
+    for gram in (algebra.mul(mirror, a), algebra.mul(a, mirror)):
+        fact = theory.basis.zero(gram)
+        fact = theory.traced(fact) if fact else theory.basis.zero(algebra.trace(gram))
+        if fact:
+            return cited("gram-zero", [algebra.spell(a)], a, premises=[fact])
+    return None
+
+
+def draw_conclusions(theory: Theory, facts: list[Fact]) -> None:
+    for fact in facts:
+        gap = fact.gap
+        if fact.op != "=" or gap.is_scalar or not gap:
+            continue
+        constant = gap.coefficient(())
+        rest = Poly({term: c for term, c in gap.terms.items() if term[0]}, gap.shape)
+        if constant and theory.first_time("swapped", fact):
+            for p, q in factorisations(theory, rest):
+                swap(theory, p, q, -constant)
+        if gap.is_square and theory.first_time("completed", fact):
+            _complete_product(theory, gap)
+        if not constant and "adjoint" in theory.flips:
+            for part in {
+                part.key: part for pair in factorisations(theory, gap) for part in pair
+            }.values():
+                if part.words != [()] and (found := gram_zero(theory, part)):
+                    theory.tell(found)
+
+
+def _complete_product(theory: Theory, gap: Poly) -> None:
+    """xy + ax + by + c = 0 says that (x + b)(y + a) is a multiple of the identity."""
+    algebra, lead = theory.algebra, max(gap.words, key=len)
+    unit = gap.coefficient(lead).rational
+    if len(lead) != 2 or not unit or not set(gap.words) <= {lead, lead[:1], lead[1:], ()}:
+        return
+    x, y = algebra.word(lead[:1]), algebra.word(lead[1:])
+    if x.is_square and lead[0] != lead[1]:
+        a, b = (Poly(gap.coefficient((k,)).terms, x.shape).scaled(1 / unit) for k in lead)
+        rest = algebra.mul(x + b, y + a) - gap.scaled(1 / unit)
+        swap(theory, x + b, y + a, rest.coefficient(()))
+
+
+def swap_as_written(theory: Theory, relation: Relation) -> None:
+    """An assumption PQ = K, where K has a known left inverse; P and Q may be sums or blocks."""
+    algebra = theory.algebra
+    for one, other in (relation.sides, relation.sides[::-1]):
+        if relation.op != "=" or one.op != "mul" or not one.args[1].is_square:
+            continue
+        p, q, k = (algebra.of(node) for node in (*one.args, other))
+        undoing = [inverse for x, inverse in theory.inverse_pairs() if x.key == k.key]
+        for left in (Poly.number(1), algebra.adjoint(k), k, *undoing) if k.is_square else ():
+            multiple = theory.basis.remainder(algebra.mul(left, k))
+            if multiple.words == [()]:
+                swap(theory, algebra.mul(left, p), q, multiple.coefficient(()))
+                break
+
+
+def equate_words(theory: Theory, length: int) -> None:
+    """Short words V and W are equal if X = V − W has tr(XᴴX) = 0; likewise for V + W."""
+    algebra, basis = theory.algebra, theory.basis
+    letters = [algebra.word([k]) for k, x in enumerate(algebra.letters) if x.is_plain]
+    words = layer = [x for x in letters if basis.remainder(x).key == x.key]
+    for _ in range(length - 1):
+        longer = (algebra.mul(w, x) for w in layer for x in letters if w.shape[1] == x.shape[0])
+        layer = [w for w in islice(longer, 400) if basis.remainder(w).key == w.key]
+        words = words + [w for w in layer if not w.is_scalar]
+    for shape in dict.fromkeys(w.shape for w in words):
+        group = [w for w in words if w.shape == shape]
+        if not 1 < len(group) <= _MOST_WORDS:
+            continue
+        grams = [[algebra.trace(algebra.mul(algebra.adjoint(v), w)) for w in group] for v in group]
+        theory.saturate(x for row in grams for x in row)
+        rows = [[basis.remainder(x) for x in row] for row in grams]
+        for j, k in combinations(range(len(group)), 2):
+            for sign in (1, -1):
+                size = rows[j][j] + rows[k][k] + (rows[j][k] + rows[k][j]).scaled(sign)
+                if not size and (found := gram_zero(theory, group[j] + group[k].scaled(sign))):
+                    theory.tell(found)
+
+
+def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:
+    """From PQ = k·I, QP = k·I: if k has an inverse, or P is the adjoint of Q."""
+    algebra, basis = theory.algebra, theory.basis
+    if not k or p.is_scalar or not p.is_square or p.shape != q.shape:
+        return
+    unit = Poly.number(1, p.shape)
+    if not basis.remainder(algebra.mul(q, p) - algebra.mul(k, unit)):
+        return
+    inverses = [inverse for x, inverse in theory.inverse_pairs() if x.is_scalar]
+    for inverse in [Poly.number(1), *inverses]:
+        if scale := basis.remainder(algebra.mul(k, inverse)).rational:
+            other = algebra.mul(inverse, q).scaled(1 / scale)
+            if premise := basis.zero(algebra.mul(p, other) - unit):
+                arguments, gap = (
+                    [algebra.spell(p), algebra.spell(other)],
+                    algebra.mul(other, p) - unit,
+                )
+                theory.tell(cited("one-sided-inverse", arguments, gap, premises=[premise]))
+                return
+    mirror = algebra.adjoint(q)
+    square = basis.remainder(algebra.mul(mirror, q))
+    if square.words == [()] and (premise := basis.zero(algebra.mul(mirror, q) - square)):
+        arguments = [algebra.spell(q), algebra.spell(square.coefficient(()))]
+        gap = algebra.mul(q, mirror) - square
+        theory.tell(cited("scaled-isometry", arguments, gap, premises=[premise]))
+
+
+def square_zero(theory: Theory, a: Poly) -> Fact | None:
+    square = theory.basis.zero(theory.algebra.mul(a, a)) if len(a.terms) <= 12 else None
+    return square and cited("square-zero", [theory.algebra.spell(a)], a, premises=[square])

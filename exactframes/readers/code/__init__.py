@@ -1,0 +1,1 @@
+"""Matrices in scripts, and in what programs print. Nothing is ever run."""

@@ -1,0 +1,1 @@
+"""Matrices in data formats: NumPy, MATLAB, JSON and Matrix Market."""

@@ -1,0 +1,1 @@
+"""Matrices in LaTeX, from one environment to a whole paper."""

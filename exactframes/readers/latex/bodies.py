@@ -1,0 +1,223 @@
+"""Where a LaTeX source has matrices, and their rows and cells."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from exactframes import limits
+from exactframes.errors import InputError
+from exactframes.language.grid import Grid
+from exactframes.language.tree import Expr
+from exactframes.readers import grids, margins, signs
+from exactframes.readers.found import Schematic
+from exactframes.readers.grids import Index
+from exactframes.readers.latex.macros import brace_pairs, check_ending
+from exactframes.readers.latex.parser import BOLD_NUMBER, latex_entry
+from exactframes.readers.latex.tokens import undecorated
+from exactframes.readers.names import subscripted_angles
+from exactframes.readers.parsing import DOTS
+from exactframes.readers.symbols import BARRED, bars_as_signs, spellings
+from exactframes.readers.values import Reading
+
+_NAMES = r"[A-Za-z]{0,12}(?:[mM]atrix|NiceArray)\*?|(?:block|d)?array|tabular|IEEEeqnarraybox\*?"
+MARK = re.compile(
+    rf"\\(begin|end)\s*\{{({_NAMES})\}}|\\([pb]?matrix|k?bordermatrix|s?[pbvP]?mqty)\s*([{{(\[])"
+)
+_ROW_END = re.compile(
+    r"\\\\\*?(?:\s*\[\s*-?[0-9.]*\s*(?:[a-z]{2}|\\[a-z]+)\s*\])?"
+    r"|\\(?:cr(?:cr)?|tabularnewline|newline)(?![A-Za-z])"
+)
+_OPTION = re.compile(r"\s*\[((?:[lrctb|: ]|\*\{?\d+\}?)*|[0-9.]+|[a-z]{2}[-a-z ,=0-9.]{3,99})\]")
+_DOTS = re.compile(r"\\[A-Za-z]*dots|\.\s?\.\s?\.|[…⋯⋮⋱]|\\dotfill")
+_DIVIDER = re.compile(r"\||\\(?:vert|mid|vline|vrule|\|)|:")
+_SPAN = re.compile(r"\\multicolumn\s*\{?1\}?\s*\{(?:[^{}]|\{[^{}]*\}){0,40}\}")
+
+
+@dataclass
+class Body:
+    """A matrix environment: `start` to `end` in the source, with its cells in `inside`."""
+
+    name: str
+    start: int
+    line: int
+    inside: slice
+    end: int = -1  # while it is open
+    children: list["Body"] = field(default_factory=list)
+
+    @property
+    def is_layout(self) -> bool:
+        """Whether authors also use this environment for what is not a matrix."""
+        return self.name in ("array", "tabular", "matrix")
+
+
+def bodies(text: str) -> list[Body]:
+    """The outermost matrix environments."""
+    pairs = brace_pairs(text)
+    opened = [Body("", 0, 1, slice(0, 0))]
+    line, counted = 1, 0
+    for match in MARK.finditer(text):
+        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        while 0 <= opened[-1].end <= match.start():
+            opened.pop()
+        if match[1] == "end":
+            if opened[-1].name == match[2] and opened[-1].end < 0:
+                opened[-1].inside = slice(opened[-1].inside.start, match.start())
+                opened[-1].end = match.end()
+            elif opened[-1].end < 0 and len(opened) > 1:
+                opened.pop()
+            continue
+        body = Body(match[2] or match[3], match.start(), line, slice(match.end(), None))
+        if match[3]:
+            close = pairs.get(match.end() - 1, -1) if match[4] == "{" else _closer(text, match)
+            body.inside, body.end = slice(match.end(), close), close + 1 if close >= 0 else -1
+        else:
+            body.inside = slice(_after_preamble(text, match, pairs), None)
+        opened[-1].children.append(body)
+        opened.append(body)
+        limits.NESTING.check(len(opened) - 1, "the depth of environments")
+    return opened[0].children
+
+
+def _closer(text: str, opening: re.Match[str]) -> int:
+    depth = 1
+    marks = re.compile(r"[()]" if opening[4] == "(" else r"[][]")
+    for match in marks.finditer(text, opening.end(), opening.end() + 20_000):
+        depth += 1 if match[0] == opening[4] else -1
+        if depth == 0:
+            return match.start()
+    return -1
+
+
+def _after_preamble(text: str, opening: re.Match[str], pairs: dict[int, int]) -> int:
+    place = opening.end()
+    for step in range(3):
+        if step != 1 and (option := _OPTION.match(text, place)):
+            place = option.end()
+        elif step == 1 and re.search("(?i)array|tabular|^amatrix", opening[2]):
+            brace = re.compile(r"\s*\{").match(text, place)
+            place = pairs.get(brace.end() - 1, place - 1) + 1 if brace else place
+    return place
+
+
+def _rows(text: str, line: int) -> Iterator[tuple[str, int]]:
+    for row in _ROW_END.split(undecorated(_SPAN.sub("", text))):
+        if row.strip(" \n\t{}"):
+            yield row, line + row.count("\n", 0, len(row) - len(row.lstrip()))
+        line += row.count("\n")
+
+
+def _plain(cell: str) -> str:
+    cell = " ".join(cell.replace("$", " ").split())
+    return re.sub(r"^\\v(?:line|rule) ?(?=\S)|(?<=\S) ?\\v(?:line|rule)$", "", cell)
+
+
+def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, list[int]]:
+    cells, rows, lines = grids.Cells(), [], []
+    for row, row_line in _rows(text, line):
+        rows.append(cells.split(row.strip(), "&"))
+        lines.append(row_line)
+        grids.check_order(len(rows), len(rows[-1]))
+    empty = cells[""]
+    texts = ["-" if cell == "--" else cell for cell in map(_plain, cells)]
+    blank = np.array([not cell.strip("{} ") for cell in texts])
+    kept = [place for place, row in enumerate(rows) if not blank[row].all()]
+    rows, lines = [rows[place] for place in kept], [lines[place] for place in kept]
+    widths = [len(row) for row in rows]
+    if len(set(widths)) > 1:
+        width = grids.usual(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
+        if max(widths) == len(rows) and 2 * sum(blank[row[0]] for row in rows) >= len(rows):
+            # A sparse matrix leaves out its zeros, and the `&` after a row's last entry.
+            rows = [np.pad(r, (0, len(rows) - len(r)), constant_values=empty) for r in rows]
+        else:
+            rows = [row[:width] if blank[row[width:]].all() else row for row in rows]
+    index = grids.stacked(rows, lines)
+    ruled = np.array([bool(_DIVIDER.fullmatch(cell)) for cell in texts])
+    dashed = np.array([bool(re.fullmatch(r"-+", cell)) for cell in texts])
+    dashes = (dashed | ruled | blank)[index].all(axis=1)
+    crossed = dashes | (dashed | np.array([cell == "+" for cell in texts]))[index].all(axis=1)
+    dividers = (ruled | blank)[index[~crossed]].all(axis=0) & ~crossed.all()
+    dividers |= (ruled | blank)[index].all(axis=0)
+    if dividers.any() and not dividers.all():
+        index = index[:, ~dividers]
+        dashes = (dashed | blank)[index].all(axis=1)
+    squares = len(index) - dashes.sum() == index.shape[1]
+    inner = dashes.any() and not dashes[0] and not dashes[-1]
+    if inner and (squares or dividers.any()) and not dashed[index[~dashes]].any():
+        reading.note("a row of dashes is read as a rule")
+        index, lines = (
+            index[~dashes],
+            [n for n, rule in zip(lines, dashes, strict=True) if not rule],
+        )
+    return texts, index, lines
+
+
+def grid_of(text: str, body: Body, reading: Reading) -> Grid:
+    """The entries of one environment."""
+    if body.end < 0:
+        raise InputError(f"this {body.name} is never closed")
+    inside = text[body.inside]
+    check_ending(inside)
+    if ("dot" in inside or "." in inside or not inside.isascii()) and _DOTS.search(inside):
+        raise Schematic(DOTS)
+    if body.children:
+        return _nested(text, body, reading)
+    if re.search(r"\\(?:multicolumn|multirow|Block|begin)\b", _SPAN.sub("", inside)):
+        raise Schematic("it has cells that span several rows or columns")
+    if body.name == "blockarray" or re.search(
+        "(first|last)-", text[body.start : body.inside.start]
+    ):
+        raise Schematic("it has labels round its entries")
+    line = body.line + text.count("\n", body.start, body.inside.start)
+    if body.is_layout and re.search(r"[=<>]|\\(?:[lg]eq?|neq?|in|to)\b", inside):
+        raise Schematic("it lays out equations or conditions")
+    texts, index, lines = _table(inside, line, reading)
+    strings = [re.sub("[ {}]", "", texts[place]) for place in index[:, 0].tolist()]
+    if index.shape[1] == 1 and all(len(row) > 2 and not row.strip("+-0") for row in strings):
+        return signs.grid_of(strings, lines)
+    if body.name.endswith("bordermatrix") and min(index.shape) > 1:
+        index, lines = index[1:, 1:], lines[1:]
+    elif body.name in ("tabular", "array"):
+        labels = [re.sub(r"\\(?:text|math)\w+|[{}]", "", cell).strip() for cell in texts]
+        if body.name == "tabular" or (not labels[index[0, 0]] and "\\hline" in inside):
+            index, header = margins.trimmed(labels, index, reading)
+            lines = lines[header:]
+
+    def parse(cell: str) -> Expr:
+        if body.name == "tabular" and margins.is_prose(cell):
+            raise Schematic("it is a table of text")
+        return latex_entry(cell, reading)
+
+    grid = grids.from_cells(subscripted_angles(texts), index, parse, lines)
+    if BOLD_NUMBER in reading.notes and any(name[0].isupper() for name in spellings(grid)):
+        raise Schematic("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
+    return _bars(grid, inside, reading)
+
+
+def _bars(grid: Grid, source: str, reading: Reading) -> Grid:
+    """Design theorists write a bar for a minus sign, and then have no other."""
+    if BARRED not in reading.notes:
+        return grid
+    if "-" in source:
+        del reading.notes[BARRED]
+    elif re.search(r"\\(?:bar|overline)\s*\{?\s*1", source):
+        return bars_as_signs(grid, reading, "as it is over 1")
+    return grid
+
+
+def _nested(text: str, body: Body, reading: Reading) -> Grid:
+    """A matrix whose every cell is a matrix, as equation editors export a large one."""
+    pieces, place = [], body.inside.start
+    for child in body.children:
+        pieces += [text[place : child.start], "@"]
+        place = child.end
+    rows = [
+        row.split("&") for row, _ in _rows("".join([*pieces, text[place : body.inside.stop]]), 0)
+    ]
+    if any(cell.strip(" \n\t{}") != "@" for row in rows for cell in row):
+        raise Schematic("its entries are blocks")
+    if sum(map(len, rows)) != len(body.children) or any(c.end < 0 for c in body.children):
+        raise Schematic("its entries are blocks")
+    children = iter(body.children)
+    return grids.joined([[grid_of(text, next(children), reading) for _ in row] for row in rows])

@@ -1,0 +1,1 @@
+"""Matrices in plain tables."""

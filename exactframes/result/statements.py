@@ -1,0 +1,171 @@
+"""A result's statement and counterexample, typeset in any notation."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from exactframes.errors import ExactFramesError
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.parser import BUILT_IN, parse_claims, parse_expression
+from exactframes.language.tree import Expr
+from exactframes.language.typeset.layout import Notation, Typesetter
+from exactframes.result.outline import claims_files
+from exactframes.result.record import Record, assignments
+
+# Past this many characters a formula is no easier to read typeset, and parsing it takes time.
+_LONGEST = 20_000
+_NAME = re.compile(r"\b[^\W\d]\w*")
+# Their groups are words and formulas in turn.
+_SENTENCES = (
+    re.compile(r"()(.+)( is invertible| is not zero| != 0)"),
+    re.compile(r"(The left side is )(.+)( and the right side is )(.+)(\.)"),
+)
+
+# Text in parts, each with its typeset form if it has one.
+Sentence = list[tuple[str | None, str]]
+# One formula, in parts between which a line may break.
+Formula = tuple[str, ...]
+
+
+@dataclass
+class Statement:
+    """Claims that share their declarations, definitions and assumptions."""
+
+    symbols: list[Formula]
+    lets: list[Formula]
+    assumptions: list[Formula]
+    goals: list[Formula] = field(default_factory=list, compare=False)
+
+    def lines(self, wrapping: bool = False) -> list[tuple[str, list[Formula]]]:
+        """Each line's opening word, and its formulas. Assumptions share a line that can wrap."""
+        lines = [("for", self.symbols)] if self.symbols else []
+        lines += [("let", [formula]) for formula in self.lets]
+        if wrapping and self.assumptions:
+            lines.append(("if", self.assumptions))
+        else:
+            lines += [("if", [formula]) for formula in self.assumptions]
+        return lines + [("claim", [formula]) for formula in self.goals]
+
+
+def _parse(text: str) -> list[Claim] | None:
+    if len(text) > _LONGEST:
+        return None
+    try:
+        return parse_claims(text)
+    except (ExactFramesError, RecursionError):
+        return None
+
+
+@lru_cache(maxsize=1)
+def _claims(text: str) -> list[Claim]:
+    if len(text) > 5 * _LONGEST:
+        return []
+    parts = [_parse(part) for part in claims_files(text)]
+    if all(parts):
+        return [claim for part in parts for claim in part or ()]
+    return _parse(text) or []
+
+
+def _declarations(symbols: Sequence[Expr], integers: frozenset[str], n: Notation) -> list[Formula]:
+    setter = Typesetter(n)
+    groups: dict[tuple[str, str], list[str]] = {}
+    for symbol in symbols:
+        is_whole = symbol.name in integers
+        numbers = n.word("ℂ" if symbol.kind == "complex" else "ℤ" if is_whole else "ℝ")
+        if not symbol.is_scalar:
+            rows, columns = map(setter.size, symbol.shape)
+            numbers = n.above(numbers, n.row(rows, n.sign("×"), columns))
+        sign = {"positive": ">", "nonnegative": "≥"}.get(symbol.kind, "∈")
+        key = (sign, numbers if sign == "∈" else n.digits("0"))
+        for part in dict.fromkeys([("∈", numbers), key] if is_whole else [key]):
+            groups.setdefault(part, []).append(setter.name(symbol.name))
+    return [
+        (*(n.row(name, n.sign(",")) for name in names[:-1]), n.row(names[-1], n.sign(sign), what))
+        for (sign, what), names in groups.items()
+    ]
+
+
+def _statement(claim: Claim, n: Notation) -> Statement:
+    names: dict[Expr, str] = {}
+    lets: list[Formula] = []
+    for name, value in claim.lets:
+        setter = Typesetter(n, names)
+        lets.append((n.row(setter.name(name), n.sign("=")), *setter.terms(value)))
+        if value.args:
+            names.setdefault(value, name)
+    named = Typesetter(n, names)
+
+    def formula(relation: Relation) -> Formula:
+        left, right = map(named.terms, relation.sides)
+        return *left[:-1], n.row(left[-1], named.comparison(relation.op)), *right
+
+    assumptions = [formula(relation) for relation in claim.assumptions]
+    declarations = _declarations(claim.symbols, claim.integers, n)
+    return Statement(declarations, lets, assumptions, [formula(claim.goal)])
+
+
+def statements(result: Record, notation: Notation) -> list[Statement]:
+    """The statement, typeset. The list is empty if it is not claims text, or is huge."""
+    found: list[Statement] = []
+    for claim in _claims(result.statement):
+        statement = _statement(claim, notation)
+        if found and found[-1] == statement:
+            found[-1].goals += statement.goals
+        else:
+            found.append(statement)
+    return found
+
+
+def _expression(text: str, symbols: Iterable[Expr], n: Notation) -> str | None:
+    try:
+        return Typesetter(n).expr(parse_expression(text, symbols))
+    except (ExactFramesError, RecursionError):
+        return None
+
+
+def scalar(text: str, n: Notation) -> str | None:
+    """A matrix entry or other scalar, typeset; None if it is not in the claims language."""
+    names = set(_NAME.findall(text)).difference(BUILT_IN)
+    return _expression(text, [tree.symbol(name, "complex") for name in names], n)
+
+
+def sentence(text: str, result: Record, n: Notation) -> Sentence:
+    """A message or condition, with the formulas of the usual ones typeset."""
+    short = text if len(text) < _LONGEST // 10 else ""
+    match = next(filter(None, (pattern.fullmatch(short) for pattern in _SENTENCES)), None)
+    if match is None:
+        return [(None, text)]
+    symbols = {symbol for claim in _claims(result.statement) for symbol in claim.symbols}
+    if len({symbol.name for symbol in symbols}) < len(symbols):  # two files differ on a name
+        return [(None, text)]
+    parts: Sentence = []
+    for place, part in enumerate(match.groups()):
+        if part == "." and (last := parts[-1][0]):  # or it could wrap to a line of its own
+            parts[-1] = n.row(last, n.sign(".")), parts[-1][1] + part
+        elif not place % 2:
+            parts.append((n.row(n.sign("≠"), n.digits("0")) if part == " != 0" else None, part))
+        elif math := scalar(part, n) if result.shape else _expression(part, symbols, n):
+            parts.append((math, part))
+        else:
+            return [(None, text)]
+    return parts
+
+
+def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
+    """Each `name = value`: typeset, or None where it cannot be, and as text."""
+    setter = Typesetter(n)
+    shown: list[tuple[str | None, str]] = []
+    values = (result.counterexample or {}).items()
+    for (name, value), text in zip(values, assignments(result.counterexample), strict=True):
+        rows = [[value]] if isinstance(value, str) else value
+        cells = {cell for row in rows for cell in row} if len(text) < _LONGEST // 10 else set()
+        typeset = {cell: math for cell in cells if (math := scalar(cell, n))}
+        if not cells or len(typeset) < len(cells):
+            shown.append((None, text))
+            continue
+        table = [[typeset[cell] for cell in row] for row in rows]
+        right = table[0][0] if isinstance(value, str) else n.matrix(table)
+        shown.append((n.row(setter.name(name), n.sign("="), right), text))
+    return shown
