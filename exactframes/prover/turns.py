@@ -13,13 +13,13 @@ from exactframes.language.evaluate import Values
 from exactframes.language.relevance import focused
 from exactframes.prover import verdicts
 from exactframes.prover.algebra.facts import certificate, stepped
+from exactframes.prover.any_size import Proof, prove_by_words
+from exactframes.prover.constants import prove_by_constants
 from exactframes.prover.counterexamples.instances import judge, read_back, written
 from exactframes.prover.counterexamples.search import Search, dead_ends
 from exactframes.prover.counterexamples.shrinking import shrink
+from exactframes.prover.explicit import Expanded, prove_by_entries, prove_by_normal_form
 from exactframes.prover.readings import disagreement
-from exactframes.prover.tactics.any_size import Proof, prove_by_words
-from exactframes.prover.tactics.constants import prove_by_constants
-from exactframes.prover.tactics.explicit import Expanded, prove_by_entries, prove_by_normal_form
 from exactframes.prover.vacuity import why_no_instance
 from exactframes.result import Result
 

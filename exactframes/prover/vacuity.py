@@ -11,10 +11,11 @@ from exactframes.language.claims import Claim, Relation, size_names
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.existence import divisors
 from exactframes.prover.algebra.facts import Fact, Step, stepped
+from exactframes.prover.any_size import finished, setting_of
 from exactframes.prover.counterexamples.instances import holds
-from exactframes.prover.tactics.any_size import derivation_of, finished
-from exactframes.prover.tactics.derivation import Derivation
-from exactframes.prover.tactics.explicit import Expanded
+from exactframes.prover.explicit import Expanded
+from exactframes.prover.tactics.schedule import derive
+from exactframes.prover.tactics.task import Setting
 
 _ABSURD = Relation(tree.number(0), ">", tree.number(1))
 _CONTRADICTION = "its assumptions and conditions contradict each other"
@@ -53,7 +54,7 @@ def _by_zero_divisor(claim: Claim) -> str | None:
 
 
 def _by_words(claim: Claim) -> str | None:
-    return _contradiction(claim, "words", derivation_of(claim))
+    return _contradiction(claim, "words", setting_of(claim))
 
 
 def _by_entries(claim: Claim) -> str | None:
@@ -65,14 +66,14 @@ def _by_entries(claim: Claim) -> str | None:
             evaluator(root)
     except Undefined as error:
         return f"it has {error}"
-    return _contradiction(claim, "entries", Expanded(claim, {}).derivation)
+    return _contradiction(claim, "entries", Expanded(claim, {}).setting)
 
 
-def _contradiction(claim: Claim, mode: str, derivation: Derivation) -> str | None:
-    outcome = derivation.prove(_ABSURD)
+def _contradiction(claim: Claim, mode: str, setting: Setting) -> str | None:
+    outcome = derive(setting, _ABSURD)
     if outcome is None:
         return None
-    steps = finished(mode, claim, derivation, outcome).steps
+    steps = finished(mode, claim, setting, outcome).steps
     if isinstance(outcome, Fact):
         steps[-1] = {"shows": _ABSURD, **steps[-1]}
     return _CONTRADICTION if _accepted(claim, mode, steps) else None

@@ -11,7 +11,7 @@ from exactframes.checker.syntax import Parser
 from exactframes.prover import turns as settling
 from exactframes.prover import vacuity
 from exactframes.prover.algebra import smt as solver
-from exactframes.prover.tactics.any_size import Proof
+from exactframes.prover.any_size import Proof
 
 INPUTS = Path(__file__).parent / "inputs"
 

@@ -198,61 +198,9 @@ class Theory:
                 facts.append(self.congruent(outer, x, rest, same))
         return facts
 
-    def distribute_over_blocks(self) -> None:
-        """Write Jₖ ⊗ I, and I ⊗ X for a small identity or one in blocks, as block matrices."""
-        letters = list(self.algebra.letters)
-        cuts = {x.factor.data[0]: 0 for x in letters if x.spreads and x.left == ONE}
-        for letter in letters:
-            own, rest = letter.factor.expr, tree.identity(letter.right)
-            if letter.left == ONE:
-                pairs = [(own, rest)] if letter.spreads else []
-            else:
-                ways = [c for c in cuts if sum(c, Size(())) == letter.left]
-                ways += [(ONE,) * (letter.left.fixed or 0)] if letter.spreads else []
-                pairs = [(_identity_in_blocks(way), tree.kron(own, rest)) for way in ways]
-            for first, second in pairs:
-                spread = tree.rebuild(first, [tree.kron(cell, second) for cell in first.args])
-                gap = self.algebra.of(tree.sub(letter.expr, spread))
-                self.tell(cited("kron-blocks", [first, second], gap))
-
-    def take_traces(self) -> None:
-        """The trace of each rule, alone and times a letter: it may bear on a shorter word's."""
-        algebra = self.algebra
-        letters = [algebra.word([k]) for k, x in enumerate(algebra.letters) if x.is_plain]
-        for rule in [rule for rule in self.basis.rules if rule.word][:40]:
-            rows, columns = rule.fact.gap.shape
-            fitting = [x for x in letters if x.shape == (columns, rows)][:12]
-            for factor in (
-                [None] * (rows == columns) + fitting if self.first_time("tr", rule) else ()
-            ):
-                self.basis.add(self.traced(self.times(None, rule.fact, factor)))
-
-    def close_vectors(self) -> None:
-        """A rule with an outer product in it says more once vectors close that up."""
-        algebra = self.algebra
-        plain = [(x, algebra.word([k])) for k, x in enumerate(algebra.letters) if x.is_plain]
-        for rule in self.basis.rules:
-            letters, gap = algebra.letters_of(rule.word), rule.fact.gap
-            for x, vector in plain:
-                if x.factor.kind in ("in", "out") or not self.first_time("closed", rule, x):
-                    continue
-                rows, columns = x.expr.shape
-                if x.is_column and rows == gap.shape[1] and any(y.is_row for y in letters):
-                    self.basis.add(self.times(None, rule.fact, vector))
-                if x.is_row and columns == gap.shape[0] and any(y.is_column for y in letters):
-                    self.basis.add(self.times(vector, rule.fact))
-
-
-def _identity_in_blocks(cuts: Sequence[Size]) -> Expr:
-    rows = (
-        [tree.identity(m) if r == c else tree.zero((m, n)) for c, n in enumerate(cuts)]
-        for r, m in enumerate(cuts)
-    )
-    return tree.block(list(rows))
-
 
 def _outer(kind: str, data: tuple[Poly, int, bool]) -> Callable[[Expr], Expr] | None:
-    if kind in ("det", "norm", "cos", "sin", "exp"):
+    if kind in tree.FUNCTIONS:
         return partial(tree.call, kind)
     if kind == "root" and not data[2]:
         return lambda x: tree.power(x, Fraction(1, data[1]))

@@ -9,17 +9,22 @@ from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, cited
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
-from exactframes.prover.algebra.theory import Theory
-from exactframes.prover.tactics.finite import factorisations
+from exactframes.prover.tactics.one_sided import factorisations
+from exactframes.prover.tactics.task import Setting, Task, tactic
 
 _MOST = 80
 _det = partial(tree.call, "det")
 
 
+@tactic(cost=0, applies=lambda task: "det" in task.ops)
+def relate_determinants(task: Task) -> None:
+    task.setting.kept(Determinants).grow()
+
+
 class Determinants:
-    def __init__(self, theory: Theory, roots: Sequence[Expr]) -> None:
-        self.theory, self.algebra = theory, theory.algebra
-        self.stated = [node.args[0] for node in tree.walk(roots) if node.op == "det"]
+    def __init__(self, setting: Setting) -> None:
+        self.theory, self.algebra = setting.theory, setting.algebra
+        self.stated = [node.args[0] for node in tree.walk(setting.roots) if node.op == "det"]
         self.pool: dict[Hashable, Poly] = {}
 
     def det(self, x: Poly) -> Poly:
@@ -48,8 +53,6 @@ class Determinants:
 
     def grow(self) -> None:
         """One round: each argument in the pool is taken apart once."""
-        if not self.stated:
-            return
         algebra, theory = self.algebra, self.theory
         for node in self.stated:
             self._as_written(node)

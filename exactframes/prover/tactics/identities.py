@@ -8,7 +8,13 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, cited, derived
 from exactframes.prover.algebra.polynomials import Poly, quotient
 from exactframes.prover.algebra.theory import Theory
-from exactframes.prover.tactics.finite import gram_zero, square_zero
+from exactframes.prover.tactics.gram import gram_zero, square_zero
+from exactframes.prover.tactics.task import Task, tactic
+
+
+@tactic(cost=0, applies=lambda task: task.goal.op == "=")
+def reduce_to_zero(task: Task) -> Fact | None:
+    return prove_zero(task.theory, task.gap, min(task.effort, 2), task.remainders)
 
 
 def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | None:
@@ -34,9 +40,10 @@ def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | 
     return found
 
 
-def equate_inverses(theory: Theory) -> None:
+@tactic(cost=0)
+def equate_inverses(task: Task) -> None:
     """Equal matrices have one inverse. Completion finds this too, but late."""
-    seen: dict[Hashable, Poly] = {}
+    theory, seen = task.theory, dict[Hashable, Poly]()
     for x, inverse, _, _ in list(theory.inverses.values()):
         other = seen.setdefault(theory.basis.remainder(x).key, inverse)
         if other is not inverse and (same := prove_zero(theory, inverse - other, 1, [])):

@@ -9,7 +9,8 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, Step, comparison, write_steps
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.tactics.derivation import BySolver, Derivation
+from exactframes.prover.tactics.schedule import derive
+from exactframes.prover.tactics.task import BySolver, Setting
 from exactframes.result import Basis
 
 
@@ -22,16 +23,16 @@ class Proof:
     basis: Basis = "certificate"
 
 
-def finished(mode: str, claim: Claim, derivation: Derivation, outcome: Fact | BySolver) -> Proof:
-    first, known = derivation.first, len(claim.assumptions)
+def finished(mode: str, claim: Claim, setting: Setting, outcome: Fact | BySolver) -> Proof:
+    first, known = setting.first, len(claim.assumptions)
     if isinstance(outcome, Fact):
-        return Proof(mode, write_steps(derivation.algebra, outcome, known, first))
+        return Proof(mode, write_steps(setting.algebra, outcome, known, first))
     first = [*first, *(fact for fact in outcome.facts if fact.number is None)]
-    *steps, _ = write_steps(derivation.algebra, Fact(Poly({})), known, first)
+    *steps, _ = write_steps(setting.algebra, Fact(Poly({})), known, first)
     return Proof(mode, steps + [{"shows": identity} for identity in outcome.identities], "solver")
 
 
-def derivation_of(claim: Claim) -> Derivation:
+def setting_of(claim: Claim) -> Setting:
     algebra = NormalForm(weights=_weights(claim))
     nonzero = [tree.sub(*r.sides) for r in claim.assumptions if comparison(r) in (">", "!=")]
     for node in (*divisors(claim.roots), *nonzero):
@@ -41,13 +42,13 @@ def derivation_of(claim: Claim) -> Derivation:
         (relation, Fact(algebra.gap(relation), comparison(relation), number=number))
         for number, relation in enumerate(claim.assumptions, 1)
     ]
-    return Derivation(algebra, facts, claim.roots, claim.integers)
+    return Setting(algebra, facts, claim.roots, claim.integers)
 
 
 def prove_by_words(claim: Claim) -> Proof | None:
-    derivation = derivation_of(claim)
-    outcome = derivation.prove(claim.goal)
-    return None if outcome is None else finished("words", claim, derivation, outcome)
+    setting = setting_of(claim)
+    outcome = derive(setting, claim.goal)
+    return None if outcome is None else finished("words", claim, setting, outcome)
 
 
 def _weights(claim: Claim) -> dict[Expr, int]:

@@ -12,8 +12,8 @@ from exactframes.language.evaluate import Evaluator
 from exactframes.language.express import to_expr
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Step, comparison, placeholder
-from exactframes.prover.tactics.any_size import Proof
-from exactframes.prover.tactics.explicit import is_past_the_checker
+from exactframes.prover.any_size import Proof
+from exactframes.prover.explicit import is_past_the_checker
 
 _ZERO = tree.number(0)
 _HIGHEST_ROOT = 6

@@ -46,7 +46,11 @@ def combined(gap: Poly, op: str, parts: Sequence[tuple[Fraction, Column]]) -> Fa
 
 
 def multiple(algebra: Algebra, fact: Fact | None, by: Poly) -> Column | None:
-    """by·fact, if that keeps its sign; or `by` alone."""
+    """The product of `by` and a fact's gap, or `by` alone, if its sign is known.
+
+    An equation may be multiplied by anything. An inequality, or 1 > 0, keeps its sign only if the
+    multiplier is plainly nonnegative, and stays strict only if that is positive.
+    """
     facts = [fact] if fact else []
     poly = algebra.mul(by, fact.gap) if fact else by
     if fact and fact.op == "=":

@@ -1,14 +1,13 @@
-"""What holds for finite matrices but not in free algebra: one-sided inverses, and XᴴX = 0."""
+"""Equations that factor. For square matrices PQ = I gives QP = I, which free algebra does not."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice
 
 from exactframes.language.claims import Relation
-from exactframes.prover.algebra.facts import Fact, cited
+from exactframes.prover.algebra.facts import cited
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
-
-_MOST_WORDS = 24
+from exactframes.prover.tactics.gram import gram_zero
+from exactframes.prover.tactics.task import Task, tactic
 
 
 def factorisations(theory: Theory, a: Poly) -> Iterator[tuple[Poly, Poly]]:
@@ -30,22 +29,12 @@ def factorisations(theory: Theory, a: Poly) -> Iterator[tuple[Poly, Poly]]:
                 yield Poly(terms, (a.shape[0], common.shape[0])), common
 
 
-def gram_zero(theory: Theory, a: Poly) -> Fact | None:
-    """a = 0, if aᴴa, aaᴴ or their trace reduces to zero."""
-    algebra = theory.algebra
-    if len(a.terms) > 12:
-        return None
-    mirror = algebra.adjoint(a)
-    for gram in (algebra.mul(mirror, a), algebra.mul(a, mirror)):
-        fact = theory.basis.zero(gram)
-        fact = theory.traced(fact) if fact else theory.basis.zero(algebra.trace(gram))
-        if fact:
-            return cited("gram-zero", [algebra.spell(a)], a, premises=[fact])
-    return None
-
-
-def draw_conclusions(theory: Theory, facts: list[Fact]) -> None:
-    for fact in facts:
+@tactic(cost=0)
+def factor_equations(task: Task) -> None:
+    theory = task.theory
+    for relation, _ in task.setting.assumptions:
+        _swap_as_written(theory, relation)
+    for fact in [*theory.given, *(rule.fact for rule in theory.basis.rules)]:
         gap = fact.gap
         if fact.op != "=" or gap.is_scalar or not gap:
             continue
@@ -77,7 +66,7 @@ def _complete_product(theory: Theory, gap: Poly) -> None:
         swap(theory, x + b, y + a, rest.coefficient(()))
 
 
-def swap_as_written(theory: Theory, relation: Relation) -> None:
+def _swap_as_written(theory: Theory, relation: Relation) -> None:
     """An assumption PQ = K, where K has a known left inverse; P and Q may be sums or blocks."""
     algebra = theory.algebra
     for one, other in (relation.sides, relation.sides[::-1]):
@@ -90,29 +79,6 @@ def swap_as_written(theory: Theory, relation: Relation) -> None:
             if multiple.words == [()]:
                 swap(theory, algebra.mul(left, p), q, multiple.coefficient(()))
                 break
-
-
-def equate_words(theory: Theory, length: int) -> None:
-    """Short words V and W are equal if X = V − W has tr(XᴴX) = 0; likewise for V + W."""
-    algebra, basis = theory.algebra, theory.basis
-    letters = [algebra.word([k]) for k, x in enumerate(algebra.letters) if x.is_plain]
-    words = layer = [x for x in letters if basis.remainder(x).key == x.key]
-    for _ in range(length - 1):
-        longer = (algebra.mul(w, x) for w in layer for x in letters if w.shape[1] == x.shape[0])
-        layer = [w for w in islice(longer, 400) if basis.remainder(w).key == w.key]
-        words = words + [w for w in layer if not w.is_scalar]
-    for shape in dict.fromkeys(w.shape for w in words):
-        group = [w for w in words if w.shape == shape]
-        if not 1 < len(group) <= _MOST_WORDS:
-            continue
-        grams = [[algebra.trace(algebra.mul(algebra.adjoint(v), w)) for w in group] for v in group]
-        theory.saturate(x for row in grams for x in row)
-        rows = [[basis.remainder(x) for x in row] for row in grams]
-        for j, k in combinations(range(len(group)), 2):
-            for sign in (1, -1):
-                size = rows[j][j] + rows[k][k] + (rows[j][k] + rows[k][j]).scaled(sign)
-                if not size and (found := gram_zero(theory, group[j] + group[k].scaled(sign))):
-                    theory.tell(found)
 
 
 def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:
@@ -140,8 +106,3 @@ def swap(theory: Theory, p: Poly, q: Poly, k: Poly) -> None:
         arguments = [algebra.spell(q), algebra.spell(square.coefficient(()))]
         gap = algebra.mul(q, mirror) - square
         theory.tell(cited("scaled-isometry", arguments, gap, premises=[premise]))
-
-
-def square_zero(theory: Theory, a: Poly) -> Fact | None:
-    square = theory.basis.zero(theory.algebra.mul(a, a)) if len(a.terms) <= 12 else None
-    return square and cited("square-zero", [theory.algebra.spell(a)], a, premises=[square])

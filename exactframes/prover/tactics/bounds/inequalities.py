@@ -12,9 +12,14 @@ from exactframes.prover.algebra.facts import Fact, cited, comparison, derived
 from exactframes.prover.algebra.operations import gram_trace
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
-from exactframes.prover.tactics.norms import Norms
-from exactframes.prover.tactics.positivity import Column, combined, multiple, prove_nonnegative
-from exactframes.prover.tactics.rewritings import as_combination, as_product, as_recursion
+from exactframes.prover.tactics.bounds.norms import Norms
+from exactframes.prover.tactics.bounds.positivity import (
+    Column,
+    combined,
+    multiple,
+    prove_nonnegative,
+)
+from exactframes.prover.tactics.bounds.rewritings import as_combination, as_product, as_recursion
 
 
 class Inequalities:
@@ -30,7 +35,6 @@ class Inequalities:
         self.norms = Norms(theory, stated)
         self.extra: list[Fact] = []
         self.most = 150
-        self.solver_timed_out = False
 
     @property
     def facts(self) -> list[Fact]:

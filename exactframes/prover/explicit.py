@@ -18,9 +18,10 @@ from exactframes.prover.algebra.facts import Fact, Step, comparison, derived
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.smt import RealProblem
+from exactframes.prover.any_size import Proof, finished
 from exactframes.prover.counterexamples.instances import holds
-from exactframes.prover.tactics.any_size import Proof, finished
-from exactframes.prover.tactics.derivation import BySolver, Derivation
+from exactframes.prover.tactics.schedule import derive
+from exactframes.prover.tactics.task import BySolver, Setting
 
 _ZERO = tree.number(0)
 
@@ -93,7 +94,7 @@ class Expanded:
         relations = [*self.goals.values(), *(part for part, _ in assumptions)]
         roots = [tree.div(tree.number(1), node) for node in exist]
         roots += [side for relation in relations for side in relation.sides]
-        self.derivation = Derivation(self.algebra, assumptions, roots, claim.integers)
+        self.setting = Setting(self.algebra, assumptions, roots, claim.integers)
 
     def _sized(self, node: Expr) -> Expr:
         rows, columns = (Size.of(size.at(self.sizes)) for size in node.shape)
@@ -124,7 +125,7 @@ class Expanded:
         found: dict[tuple[int, int], Fact] = {}
         trusted: list[BySolver] = []
         for place, goal in self.goals.items():
-            outcome = self.derivation.prove(goal)
+            outcome = derive(self.setting, goal)
             if outcome is None:
                 return None
             if isinstance(outcome, BySolver):
@@ -147,18 +148,18 @@ class Expanded:
                 for place, fact in found.items()
             ]
             identities.append(Relation(tree.sub(*self.claim.goal.sides), "=", gaps))
-            return finished("entries", self.claim, self.derivation, BySolver(facts, identities))
+            return finished("entries", self.claim, self.setting, BySolver(facts, identities))
 
         def by(*holes: Expr) -> Expr:
             return placed(dict(zip(found, holes, strict=True)))
 
         whole = derived(Poly({}), list(found.values()), by)
         is_one = self.claim.goal.left.is_scalar and found
-        return finished("entries", self.claim, self.derivation, found[0, 0] if is_one else whole)
+        return finished("entries", self.claim, self.setting, found[0, 0] if is_one else whole)
 
     def suggestions(self) -> Iterator[Values]:
         """Values at which the solver says the claim fails. They still have to be tried."""
-        theory = self.derivation.theory
+        theory = self.setting.theory
         theory.absorb()
         problem = RealProblem(self.algebra, theory.given, self.claim.integers)
         for goal in self.goals.values():

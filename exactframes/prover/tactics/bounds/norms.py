@@ -15,8 +15,8 @@ from exactframes.prover.algebra.facts import Fact, cited, derived
 from exactframes.prover.algebra.operations import gram_trace
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
-from exactframes.prover.tactics.positivity import Column, combined, multiple
-from exactframes.prover.tactics.rewritings import factored, factors_of
+from exactframes.prover.tactics.bounds.positivity import Column, combined, multiple
+from exactframes.prover.tactics.bounds.rewritings import factored, factors_of
 
 _norm = partial(tree.call, "norm")
 _UNIT = Poly.number(1)

@@ -1,0 +1,1 @@
+"""Inequalities between real scalars, norms among them."""
