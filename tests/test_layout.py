@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = """
     __main__ cli proofs_checks __init__ testing report attacks cipher frames properties
     constructions prover prover.tactics prover.counterexamples prover.algebra ledger result
-    readers language exact workers files arguments numerals limits errors checker
+    readers language exact workers files arguments numerals plain limits errors checker
 """.split()  # noqa: SIM905
 PUBLIC = ("", ".testing", ".frames", ".cipher", ".attacks", ".attacks.sweep")
 

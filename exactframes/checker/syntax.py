@@ -15,6 +15,8 @@ T = TypeVar("T")
 KINDS = ("real", "complex", "positive", "nonnegative")
 KEYWORDS = (*KINDS, "matrix", "size", "assume", "let", "claim")
 FUNCTIONS = ("inv", "pinv", "tr", "det", "conj", "norm", "sqrt", "cos", "sin", "exp")
+# Functions that stand for an expression in x: the shape that x must have, if any, and the text.
+DEFINITIONS: dict[str, tuple[Shape | None, str]] = {}
 
 _TOKEN = re.compile(
     r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | [<>!]= | [^ \t\n0-9.]
@@ -260,6 +262,12 @@ class Parser:
             need(len(sizes) == (1 if name == "I" else 2), f"{name} has the wrong arguments")
             return self.node("identity" if name == "I" else "zero", shape=(sizes[0], sizes[-1]))
         value, *rest = self.several(self.sum)
+        if name in DEFINITIONS and not rest:
+            shape, text = DEFINITIONS[name]
+            need(shape in (None, value.shape), f"the argument of {name} has the wrong shape")
+            other = Parser(self.guard)
+            other.nodes = self.nodes
+            return other.read(text, other.sum, {"x": value})
         known = bool(rest) if name == "kron" else name in FUNCTIONS and not rest
         need(known, f"{name[:30]!r} is no function of {1 + len(rest)} arguments")
         for factor in rest:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from exactframes.result.plain import printable
+from exactframes.plain import printable
 
 STUDY_ONLY = "This cipher is for study: it is linear and broken, and protects nothing."
 

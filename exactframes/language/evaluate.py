@@ -10,29 +10,17 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar
 from exactframes.language.claims import Relation
+from exactframes.language.operators import OPERATORS
 from exactframes.language.tree import Expr
 
 # A name's value: a Matrix, anything that `Scalar.of` takes, or an int for a size.
 Values = Mapping[str, Any]
 
-_OF_MATRIX: dict[str, Callable[[Matrix], Matrix]] = {
+_UNARY: dict[str, Callable[[Matrix], Matrix | Scalar]] = {
     "neg": Matrix.__neg__,
     "transpose": Matrix.transpose,
     "adjoint": Matrix.adjoint,
-    "conj": Matrix.conjugate,
-    "inv": Matrix.inverse,
-    "pinv": Matrix.pinv,
-}
-_TO_SCALAR: dict[str, Callable[[Matrix], Scalar]] = {
-    "tr": Matrix.trace,
-    "det": Matrix.det,
-    "norm": Matrix.norm,
-}
-_OF_SCALAR: dict[str, Callable[[Scalar], Scalar]] = {
-    "sqrt": functions.sqrt,
-    "cos": functions.cos,
-    "sin": functions.sin,
-    "exp": functions.exp,
+    **{name: row.value for name, row in OPERATORS.items()},
 }
 
 
@@ -109,9 +97,7 @@ class Evaluator:
             return first[node.data[0] - 1, node.data[1] - 1]
         if op == "pow":
             return _power(first, last[0, 0], node.is_scalar)
-        if op in _OF_SCALAR:
-            return _OF_SCALAR[op](first[0, 0])
-        return _TO_SCALAR[op](first) if op in _TO_SCALAR else _OF_MATRIX[op](first)
+        return _UNARY[op](first)
 
 
 def _power(base: Matrix, exponent: Scalar, is_scalar: bool) -> Matrix | Scalar:

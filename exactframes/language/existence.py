@@ -9,6 +9,7 @@ from functools import lru_cache
 from math import prod
 
 from exactframes.language import tree
+from exactframes.language.operators import OPERATORS
 from exactframes.language.sizes import ONE, Size
 from exactframes.language.tree import Expr
 
@@ -20,7 +21,9 @@ def divisors(roots: Iterable[Expr]) -> list[Expr]:
     found = [
         node.args[node.op == "div"]
         for node in tree.walk(roots)
-        if node.op in ("inv", "div") or (node.op == "pow" and _is_negative(node.args[1]))
+        if node.op == "div"
+        or (node.op in OPERATORS and OPERATORS[node.op].inverts)
+        or (node.op == "pow" and _is_negative(node.args[1]))
     ]
     return [node for node in dict.fromkeys(found) if not tree.rational_value(node)]
 

@@ -8,6 +8,7 @@ then reports it, with the sizes that clash.
 from collections.abc import Callable, Sequence
 from itertools import count
 
+from exactframes.language.operators import OPERATORS, Operator
 from exactframes.language.sizes import ONE, Shape, Size
 from exactframes.language.syntax import Raw
 
@@ -130,13 +131,25 @@ class Inference:
             for arg in args:
                 rows, columns = rows * _total(arg[0]), columns * _total(arg[1])
             return (rows,), (columns,)
-        if op in ("div", "pow", "sqrt", "cos", "sin", "exp"):
+        if op in OPERATORS:
+            return self._call(OPERATORS[op], first)
+        if op in ("div", "pow"):
             self.match([_SCALAR, args[-1]])
-        if op in ("pow", "inv", "tr", "det"):
+        if op == "pow":
             self.same(*first)
-        if op in ("transpose", "adjoint", "pinv", "inv"):
+        if op in ("transpose", "adjoint"):
             return first[1], first[0]
-        return _SCALAR if op in ("tr", "det", "norm", "entry") else first
+        return _SCALAR if op == "entry" else first
+
+    def _call(self, row: Operator, argument: Layout) -> Layout:
+        cuts: dict[str, Cuts] = {"1": (ONE,)}
+        for label, own in zip(row.takes, argument, strict=True):
+            self.same(cuts.setdefault(label, own), own)
+        if row.gives == ["1", "1"]:
+            return _SCALAR
+        if row.gives == row.takes:
+            return argument
+        return cuts[row.gives[0]], cuts[row.gives[1]]
 
     def _block(self, node: Raw) -> Layout:
         known = {cell: self.visit(cell) for cell in node.args if _bare(cell).op != "0"}

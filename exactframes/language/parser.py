@@ -12,12 +12,13 @@ from exactframes.errors import InputError, LimitError
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, claim_text
 from exactframes.language.inference import Inference, unknowns
+from exactframes.language.operators import KEYWORDS, OPERATORS
 from exactframes.language.sizes import SCALAR, Shape, Size
-from exactframes.language.syntax import KEYWORDS, Raw, Source, spaced_shape
+from exactframes.language.syntax import Raw, Source, spaced_shape
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
 
-BUILT_IN = ("i", "pi", "I", "zeros", "kron", *tree.FUNCTIONS)
+BUILT_IN = ("i", "pi", "I", "zeros", "kron", *OPERATORS)
 
 _CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
 # `integer` is no keyword: it is a declaration only where a name follows.
@@ -288,7 +289,8 @@ class _Reader:
 def _refuse_complex(side: Expr) -> None:
     """Without a conjugate or a norm, an expression in a complex symbol is not real."""
     nodes = list(tree.walk([side]))
-    if not any(node.op in ("conj", "adjoint", "norm", "pinv") for node in nodes):
+    ops = {node.op for node in nodes}
+    if "adjoint" not in ops and all(OPERATORS[op].analytic for op in ops & OPERATORS.keys()):
         for node in nodes:
             if node.op == "symbol" and node.kind == "complex":
                 raise InputError(f"an inequality is between real scalars; {node.name} is complex")

@@ -48,8 +48,8 @@ class _Printer:
             first, *rest = (self.show(arg, _SUM) for arg in args)
             signed = (f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in rest)
             return first + "".join(signed), _SUM
-        if op == "neg":
-            return "-" + self.show(args[0], _PRODUCT), _SUM
+        if op == "neg" or (op == "mul" and (args[0].op, args[0].data) == ("number", -1)):
+            return "-" + self.show(args[-1], _PRODUCT), _SUM
         if op in ("mul", "div"):
             text = self.factor(args[0]) + ("*" if op == "mul" else "/") + self.show(args[1], _POWER)
             return text, _SUM if text[0] == "-" else _PRODUCT

@@ -10,10 +10,7 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from exactframes import limits
 from exactframes.errors import InputError
-
-KEYWORDS = (
-    "real", "complex", "positive", "nonnegative", "matrix", "size", "assume", "let", "claim",
-)  # fmt: skip
+from exactframes.language.operators import KEYWORDS
 
 _GRAMMAR = r"""
 names: NAME ("," NAME)*

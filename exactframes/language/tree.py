@@ -15,12 +15,12 @@ from weakref import WeakValueDictionary
 
 from exactframes import limits
 from exactframes.errors import InputError
+from exactframes.language.operators import OPERATORS
 from exactframes.language.sizes import SCALAR, Shape, Size, shape_text
 
 Kind = Literal["real", "complex", "positive", "nonnegative"]
 
-SCALAR_FUNCTIONS = ("sqrt", "cos", "sin", "exp")
-FUNCTIONS = ("inv", "pinv", "tr", "det", "conj", "norm", *SCALAR_FUNCTIONS)
+FUNCTIONS = tuple(OPERATORS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -224,12 +224,15 @@ def _need_square(action: str, value: Expr) -> None:
 
 def call(function: str, value: Expr) -> Expr:
     """One of FUNCTIONS, applied."""
-    if function in ("inv", "tr", "det"):
-        _need_square(f"apply {function} to", value)
-    if function in SCALAR_FUNCTIONS and not value.is_scalar:
+    row = OPERATORS[function]
+    rows, columns = row.takes
+    if rows == columns == "1" and not value.is_scalar:
         raise InputError(f"{function} takes a scalar, not a matrix ({shape_text(value.shape)})")
-    shapes = {"inv": value.shape, "conj": value.shape, "pinv": (value.shape[1], value.shape[0])}
-    return _node(function, (value,), shapes.get(function, SCALAR))
+    if rows == columns:
+        _need_square(f"apply {function} to", value)
+    sizes = {rows: value.shape[0], columns: value.shape[1], "1": SCALAR[0]}
+    shape = (sizes[row.gives[0]], sizes[row.gives[1]])
+    return _node(function, (value,), SCALAR if shape == SCALAR else shape)
 
 
 def block(rows: Sequence[Sequence[Expr]]) -> Expr:

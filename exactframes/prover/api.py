@@ -48,7 +48,7 @@ def prove(
     `MatrixSymbol`, are real unless the claim conjugates one, and then complex; `symbols` overrides
     that. A counterexample goes straight into `subs`.
     """
-    from exactframes.language.objects import statements as statements
+    from exactframes.language.objects import statements
     from exactframes.language.objects.bridge import Bridge
 
     if not isinstance(name, str):

@@ -6,6 +6,7 @@ from exactframes import checker
 from exactframes.checker.syntax import Node
 from exactframes.language import tree
 from exactframes.language.claims import Claim
+from exactframes.language.definitions import unfolded_claim
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import comparison, stepped
@@ -17,7 +18,7 @@ def disagreement(claim: Claim) -> str | None:
         statement = checker.check_steps(stepped(claim, "words", []))
     except checker.Rejected as error:
         return f"the checker cannot read it ({error})"
-    same = _Spelling()
+    same, claim = _Spelling(), unfolded_claim(claim)
     own = dict(claim.names)
     for name, node in statement.names.items():
         if name not in own or same.of(own.pop(name)) is not same.of(node):

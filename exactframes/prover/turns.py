@@ -9,6 +9,7 @@ from exactframes.errors import InputError, LimitError
 from exactframes.exact.budget import OutOfReach, OutOfTime, remaining, tick, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language.claims import Claim, size_names
+from exactframes.language.definitions import unfolded_claim
 from exactframes.language.evaluate import Values
 from exactframes.language.relevance import focused
 from exactframes.prover import verdicts
@@ -66,7 +67,7 @@ def _provers(claim: Claim) -> list[Prover]:
 
 class _Attempt:
     def __init__(self, claim: Claim) -> None:
-        self.claim, self.core, self.search = claim, focused(claim), Search(claim)
+        self.claim, self.core, self.search = claim, focused(unfolded_claim(claim)), Search(claim)
         self.is_constant = not claim.symbols and not claim.size_names
         self.remarks: dict[str, None] = {}
         self.computed: Result | None = None  # the verdict if no certificate turns up

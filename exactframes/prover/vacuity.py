@@ -8,6 +8,7 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, size_names
+from exactframes.language.definitions import unfolded_claim
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.existence import divisors
 from exactframes.prover.algebra.facts import Fact, Step, stepped
@@ -23,6 +24,7 @@ _CONTRADICTION = "its assumptions and conditions contradict each other"
 
 def why_no_instance(claim: Claim) -> str | None:
     """None unless that is shown. Each way starts from the statement alone."""
+    claim = unfolded_claim(claim)
     for way in (_by_constants, _by_zero_divisor, _by_words, _by_entries):
         with suppress(OutOfReach, LimitError, Undefined):
             if reason := way(claim):

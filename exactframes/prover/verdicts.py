@@ -11,9 +11,11 @@ from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, size_names
+from exactframes.language.definitions import unfolded
 from exactframes.language.evaluate import Evaluator, Values, evaluate
 from exactframes.language.existence import divisors, open_powers
 from exactframes.language.express import to_expr
+from exactframes.language.operators import OPERATORS
 from exactframes.language.relevance import focused
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
@@ -58,7 +60,7 @@ def _is_invertible_constant(node: Expr) -> bool:
 
 
 def _always_exists(power: Expr) -> bool:
-    base, algebra = power.args[0], NormalForm()
+    base, algebra = unfolded(power.args[0]), NormalForm()
     return power.is_scalar and (
         _is_invertible_constant(base) or _shown(lambda: algebra.is_positive(algebra.of(base)))
     )
@@ -67,10 +69,10 @@ def _always_exists(power: Expr) -> bool:
 def _may_be_complex(side: Expr) -> bool:
     if side.op in ("add", "mul", "div", "neg") and not any(map(_may_be_complex, side.args)):
         return False
-    if side.op == "norm" or not side.args:
+    if (side.op in OPERATORS and OPERATORS[side.op].real) or not side.args:
         return side.op == "i" or (side.op == "symbol" and side.kind == "complex")
     algebra = NormalForm()
-    return not _shown(lambda: algebra.is_real(algebra.of(side)))
+    return not _shown(lambda: algebra.is_real(algebra.of(unfolded(side))))
 
 
 def proved(

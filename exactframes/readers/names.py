@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from exactframes.language import tree
+from exactframes.language.operators import RESERVED
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -21,9 +21,6 @@ _SHORTHAND = re.compile(
     ((?:\\(?:{_ANGLE})(?![A-Za-z])|[αβγθϑφϕψ])(?:_?[0-9]|_\{{[0-9]\}})?)(?![_0-9])""",
     re.VERBOSE,
 )
-
-_KEYWORDS = "real complex positive nonnegative matrix size assume let claim"
-RESERVED = frozenset(("i", "pi", "I", "kron", "zeros", *tree.FUNCTIONS, *_KEYWORDS.split()))
 
 _LOOKALIKES = {
     **dict.fromkeys("−–—‐‑‒﹣", "-"),

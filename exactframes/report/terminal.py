@@ -6,9 +6,9 @@ import textwrap
 from collections.abc import Iterable
 
 from exactframes.ledger import BY_HAND
+from exactframes.plain import printable
 from exactframes.result import Result, summary
 from exactframes.result.outline import outline
-from exactframes.result.plain import printable
 
 COLOURS = {
     "proved": "green",

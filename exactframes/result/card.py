@@ -9,8 +9,8 @@ import jinja2
 
 from exactframes.language.typeset.layout import Typesetter
 from exactframes.language.typeset.mathml import MathML
+from exactframes.plain import printable
 from exactframes.result import grids, statements, summary
-from exactframes.result.plain import printable
 from exactframes.result.record import Record
 from exactframes.result.statements import Sentence
 

@@ -29,9 +29,8 @@ from exactframes.language.objects.containers import is_container, rows_of
 from exactframes.language.objects.floats import Float
 from exactframes.language.objects.premises import FACTS, Premises, facts_of
 from exactframes.language.objects.values import to_sympy
-from exactframes.language.parser import BUILT_IN
+from exactframes.language.operators import OPERATORS, RESERVED
 from exactframes.language.sizes import Size
-from exactframes.language.syntax import KEYWORDS
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
 
@@ -64,19 +63,20 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 
 # Each takes the trees of the object's arguments.
 _OPERATIONS: dict[type, Callable[..., Expr]] = {
+    **{
+        getattr(sympy, row.sympy): partial(tree.call, name)
+        for name, row in OPERATORS.items()
+        if row.sympy
+    },
     sympy.Add: tree.add,
     sympy.Mul: _product,
     sympy.Pow: _power,
     sympy.UnevaluatedExpr: lambda x: x,
     sympy.Abs: _modulus,
-    sympy.conjugate: _conj,
     sympy.adjoint: tree.adjoint,
     sympy.transpose: _transpose,
     sympy.re: lambda x: tree.div(tree.add(x, _conj(x)), _TWO),
     sympy.im: lambda x: tree.div(tree.sub(x, _conj(x)), tree.mul(_TWO, tree.IMAGINARY_UNIT)),
-    sympy.exp: _exp,
-    sympy.cos: _cos,
-    sympy.sin: _sin,
     sympy.tan: lambda x: tree.div(_sin(x), _cos(x)),
     sympy.cot: lambda x: tree.div(_cos(x), _sin(x)),
     sympy.sec: lambda x: tree.div(_ONE, _cos(x)),
@@ -90,8 +90,6 @@ _OPERATIONS: dict[type, Callable[..., Expr]] = {
     matrix.Transpose: _transpose,
     matrix.Adjoint: tree.adjoint,
     matrix.KroneckerProduct: tree.kron,
-    matrix.Trace: partial(tree.call, "tr"),
-    matrix.Determinant: partial(tree.call, "det"),
 }
 _CONJUGATING = (sympy.conjugate, sympy.adjoint, sympy.re, sympy.im, matrix.Adjoint)
 _CONSTANTS: dict[Any, Expr] = {
@@ -138,7 +136,7 @@ class Bridge:
             label = symbol if isinstance(symbol, AppliedUndef) else symbol.name
             name = re.sub(r"\W+", "_", re.sub(r"[\\{}\[\])]", "", str(label)))
             name = name if re.match(r"[^\W\d]", name) else f"x{name}"
-            while name in self.originals or name in BUILT_IN or name in KEYWORDS:
+            while name in self.originals or name in RESERVED:
                 name += "_"
             self._names[symbol], self.originals[name] = name, symbol
         return self._names[symbol]

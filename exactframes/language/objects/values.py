@@ -9,6 +9,7 @@ import sympy
 
 from exactframes.errors import InputError
 from exactframes.language import tree
+from exactframes.language.operators import OPERATORS
 from exactframes.language.parser import parse_expression
 from exactframes.language.tree import Expr
 
@@ -34,21 +35,17 @@ def to_sympy(root: Expr, originals: Mapping[str, Any] | None = None) -> Any:
 
 
 _SCALAR_FORMS: dict[str, Any] = {
-    "conj": sympy.conjugate,
-    "norm": sympy.Abs,
-    "cos": sympy.cos,
-    "sin": sympy.sin,
-    "exp": sympy.exp,
+    **{name: getattr(sympy, row.sympy) for name, row in OPERATORS.items() if row.sympy},
     "i": lambda: sympy.I,
     "pi": lambda: sympy.pi,
     "add": sympy.Add,
     "mul": sympy.Mul,
     "pow": sympy.Pow,
-    "sqrt": sympy.sqrt,
     "adjoint": sympy.conjugate,
     "neg": lambda x: -x,
     "div": lambda x, y: x / y,
     "inv": lambda x: 1 / x,
+    **dict.fromkeys(("tr", "det"), lambda x: x),
 }
 
 

@@ -43,7 +43,7 @@ def escape(text: str) -> str:
 
 
 class Latex:
-    """A `typesetting.Notation`."""
+    """A `layout.Notation`."""
 
     def name(self, text: str) -> str:
         if text in _SYMBOLS or (len(text) == 1 and text.isascii() and text.isalpha()):

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Protocol
 
 from exactframes.language import tree
+from exactframes.language.operators import OPERATORS
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.numerals import format_rational
@@ -191,6 +192,8 @@ class Typesetter:
             return self._sum([self._form(arg) for arg in node.args])
         if op == "neg":
             return replace(self._bound(self._form(first), _KRON), negative=True)
+        if op == "mul" and first is tree.number(-1):
+            return replace(self._bound(self._form(last), _KRON), negative=True)
         if op == "mul":
             return self._product(self._form(first), self._form(last))
         if op == "div":
@@ -203,20 +206,24 @@ class Typesetter:
             return self._raised(first, self.expr(last))
         if op in ("transpose", "adjoint"):
             return self._raised(first, n.word("T" if op == "transpose" or _is_real(first) else "H"))
-        if op == "inv":
-            return self._raised(first, self._signed(self._number(-1)))
-        if op == "pinv":
-            return self._raised(first, n.sign("+"))
         if op == "block":
             return _Form(n.matrix([[self.expr(cell) for cell in row] for row in node.rows]))
         if op == "entry":
             row, column = (n.digits(format_rational(place)) for place in node.data)
             whole = n.fenced("(", self.expr(first), ")")  # a bare A₁₂ would look like a name
             return _Form(n.below(whole, n.row(row, n.sign(","), column)))
-        if op == "sqrt":
-            return _Form(n.root(self.expr(first)), _POWER)
-        if op == "norm":
-            return _Form(n.fenced("‖", self.expr(first), "‖"))
-        if op == "conj" and first.op == "symbol":
-            return replace(self._form(first), body=n.bar(self.expr(first)))
-        return _Form(n.row(n.word(op), n.fenced("(", self.expr(first), ")")), _POWER)
+        return self._call(op, first)
+
+    def _call(self, name: str, argument: Expr) -> _Form:
+        n, inner = self._n, self.expr(argument)
+        before, _, after = OPERATORS[name].typeset.partition("x")
+        if after.startswith("^"):
+            script = self._signed(self._number(-1)) if after == "^-1" else n.sign(after[1:])
+            return self._raised(argument, script)
+        if before == "√":
+            return _Form(n.root(inner), _POWER)
+        if before:
+            return _Form(n.fenced(before, inner, after))
+        if after and argument.op == "symbol":
+            return replace(self._form(argument), body=n.bar(inner))
+        return _Form(n.row(n.word(name), n.fenced("(", inner, ")")), _POWER)

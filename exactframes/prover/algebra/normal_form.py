@@ -146,6 +146,8 @@ class NormalForm(Algebra):
             return self._norm(first, node)
         if op == "pinv" and not node.is_scalar:
             return self.single(self.inverse("pinv", first, node))
+        if not node.is_scalar:
+            return self.single(self.symbol(node))
         return first if op == "det" and first.is_scalar else self._function(op, first, node)
 
     def note_nonzero(self, x: Poly) -> None:
