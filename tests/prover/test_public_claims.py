@@ -1,0 +1,42 @@
+"""The draw from public notes is well formed, and its texts parse. Nothing is proved here."""
+
+import re
+
+import pytest
+
+from benchmarks.public import NEEDS, sources, stated
+from exactframes.language.parser import parse_claims
+
+SOURCES = sources()
+ITEMS = [
+    (f"{source['repository']}/{item['file']}:{item['line']}", item)
+    for source in SOURCES
+    for item in source["item"]
+]
+
+
+def test_the_draw_is_whole():
+    assert len(ITEMS) == len(dict(ITEMS)) == 120
+    for source in SOURCES:
+        assert re.fullmatch("[0-9a-f]{40}", source["commit"])
+        assert len(source["item"]) + source["passed_over"] <= source["candidates"]
+
+
+@pytest.mark.parametrize("item", [pytest.param(item, id=place) for place, item in ITEMS])
+def test_item(item):
+    fields = set(item) - {"file", "line", "about"}
+    assert fields in ({"text", "verdict"}, {"needs"}, {"needs", "planned", "verdict"})
+    assert item["about"]
+    if "verdict" in item:
+        assert item["verdict"] in ("proved", "refuted")
+    if "text" in item:
+        assert parse_claims(item["text"])
+    else:
+        assert item["needs"]
+        assert set(item["needs"]) <= set(NEEDS)
+
+
+def test_a_planned_text_counts_once_it_parses():
+    assert stated({"planned": "real x; claim a: x = x"})
+    assert stated({"planned": "real x; claim a: x = ("}) is None
+    assert stated({"needs": ["integral"]}) is None
