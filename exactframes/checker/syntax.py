@@ -16,7 +16,7 @@ KINDS = ("real", "complex", "positive", "nonnegative")
 KEYWORDS = (*KINDS, "matrix", "size", "assume", "let", "claim")
 FUNCTIONS = ("inv", "pinv", "tr", "det", "conj", "norm", "sqrt", "cos", "sin", "exp")
 # Functions that stand for an expression in x: the shape that x must have, if any, and the text.
-DEFINITIONS: dict[str, tuple[Shape | None, str]] = {}
+DEFINITIONS: dict[str, tuple[Shape | None, str]] = {"abs": (SCALAR, "norm(x)")}
 
 _TOKEN = re.compile(
     r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | [<>!]= | [^ \t\n0-9.]

@@ -50,6 +50,7 @@ _TABLE = [
     Operator("cos", _SCALAR, _of_scalar(functions.cos), sympy="cos"),
     Operator("sin", _SCALAR, _of_scalar(functions.sin), sympy="sin"),
     Operator("exp", _SCALAR, _of_scalar(functions.exp), sympy="exp"),
+    Operator("abs", _SCALAR, Matrix.norm, "|x|", real=True, analytic=False, means="norm(x)"),
 ]
 OPERATORS = {row.name: row for row in _TABLE}
 

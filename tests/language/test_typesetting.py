@@ -37,6 +37,7 @@ CASES = [
     ("inv(A')*pinv(A)", r"(A^{\mathrm{T}})^{- 1} A^{+}"),
     ("kron(A*B, A + B, A)", r"(A B) \otimes (A + B) \otimes A"),
     ("kron(A, B)*kron(B, A)", r"(A \otimes B) (B \otimes A)"),
+    ("abs(a - z)^2", "| a - z |^{2}"),
     ("norm(A - I)", r"\| A - I_{n} \|"),
     ("conj(z)*conj(z + 1)", r"\overline{z} \operatorname{conj} (z + 1)"),
     ("2*n*A[1, 1]", "2 n (A)_{1 , 1}"),

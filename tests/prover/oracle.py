@@ -89,6 +89,7 @@ OPERATIONS = {
     "tr": lambda a: sum(a[k, k] for k in range(a.rows)),
     "det": _det,
     "norm": lambda a: max(mp.svd_c(a.apply(mpmath.mpc), compute_uv=False)),
+    "abs": lambda a: abs(a[0]),
     "cos": lambda a: mp.cos(a[0]),
     "sin": lambda a: mp.sin(a[0]),
     "exp": lambda a: mp.exp(a[0]),
