@@ -46,8 +46,7 @@ class Inference:
     def shapes(self, root: Raw) -> dict[Raw, Shape]:
         """The shape of each bare `I` and `0`. It has unknowns where the context is silent."""
         self.visit(root)
-        while self._retry() or self._align_cuts():
-            pass
+        self.solve()
         # A lone 0, as in `0 = 0`, is a number.
         needed = [shape[0] for node, shape in self.open.items() if node.op == "I"] + self.in_blocks
         keep = {name for size in needed for name in unknowns(self.value(size))}
@@ -55,6 +54,10 @@ class Inference:
             for name in set(unknowns(self.value(size))) - keep:
                 self._solve(Size.of(name), ONE)
         return {node: (self.value(r), self.value(c)) for node, (r, c) in self.open.items()}
+
+    def solve(self) -> None:
+        while self._retry() or self._align_cuts():
+            pass
 
     def value(self, size: Size) -> Size:
         return size.substitute(self.solved) if size.names & self.solved.keys() else size

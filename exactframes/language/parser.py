@@ -9,7 +9,7 @@ from typing import cast
 
 from exactframes import limits
 from exactframes.errors import InputError, LimitError
-from exactframes.language import tree
+from exactframes.language import tree, undeclared
 from exactframes.language.claims import Claim, Relation, claim_text
 from exactframes.language.inference import Inference, unknowns
 from exactframes.language.operators import KEYWORDS, OPERATORS
@@ -20,6 +20,8 @@ from exactframes.numerals import parse_rational
 
 BUILT_IN = ("i", "pi", "I", "zeros", "kron", *OPERATORS)
 
+Span = tuple[int, int]
+
 _CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
 # `integer` is no keyword: it is a declaration only where a name follows.
 _INTEGER = r"(?:(?:positive|nonnegative)\s+)?integer(?=\s+[^\W\d])"
@@ -27,16 +29,66 @@ _HEAD = re.compile(rf"(complex\s+matrix|real\s+matrix|{_INTEGER}|{'|'.join(KEYWO
 _CLAIM_NAME = re.compile(r"\s*([\w.-]*)\s*:")
 
 
-def parse_claims(text: str) -> list[Claim]:
-    """The claims in a text, each under the declarations and assumptions above it."""
+class _Undeclared(InputError):
+    pass
+
+
+def parse_claims(text: str, choosing: bool = True) -> list[Claim]:
+    """The claims in a text, each under the declarations and assumptions above it.
+
+    With `choosing`, each claim of a text that declares nothing gets declarations of its own.
+    """
     limits.FILE_SIZE.check(len(text), "the text")
-    reader = _Reader(Source.of(text))
-    spans = list(reader.source.statements())
-    for start, end in spans:
-        reader.statement(start, end, last=(start, end) == spans[-1])
-    if not reader.claims:
+    source = Source.of(text)
+    spans = list(source.statements())
+    try:
+        claims = _Reader(source).read(spans)
+    except _Undeclared as error:
+        heads = {head[0] for start, _ in spans if (head := _HEAD.match(source.text, start))}
+        if not choosing or heads - {"assume", "let", "claim"}:
+            raise InputError(*error.args) from None
+        claims = _with_chosen_shapes(source, spans)
+    if not claims:
         raise InputError("there is no claim; write one as `claim NAME: LEFT = RIGHT`")
-    return reader.claims
+    return claims
+
+
+def _with_chosen_shapes(source: Source, spans: Sequence[Span]) -> list[Claim]:
+    sketch = _Sketch(source)
+    sketch.read(spans)
+    claims: list[Claim] = []
+    above: dict[Span, undeclared.Statement] = {}
+    for span, statement in zip(spans, sketch.statements, strict=True):
+        if re.compile(r"(let|assume)\b").match(source.text, span[0]):
+            above[span] = statement
+        else:
+            claims.append(_first_that_fits(sketch, {**above, span: statement}, claims))
+    return claims
+
+
+def _first_that_fits(
+    sketch: "_Sketch", statements: Mapping[Span, undeclared.Statement], earlier: list[Claim]
+) -> Claim:
+    source, errors = sketch.source, []
+    words = set(re.findall(r"\w+", " ".join(source.text[a:b] for a, b in statements)))
+    sizes = [name for name, value in sketch.names.items() if value.op == "size" and name in words]
+    try:
+        for lines in undeclared.choices(source, list(statements.values()), sizes):
+            reader = _Reader(Source.of("\n".join(lines)))
+            reader.read(list(reader.source.statements()))
+            reader.source, reader.claims = source, list(earlier)
+            if lines:
+                reader.notes[f"Nothing was declared, so it is read with: {'; '.join(lines)}."] = (
+                    None
+                )
+            try:
+                return reader.read(list(statements))[-1]
+            except InputError as error:
+                message = f"{error.message}, with the declarations chosen: {'; '.join(lines)}"
+                errors.append(type(error)(message, error.line, error.column) if lines else error)
+    except InputError as error:
+        errors.insert(0, error)
+    raise errors[0]
 
 
 def parse_expression(text: str, names: Iterable[Expr] | Mapping[str, Expr] = ()) -> Expr:
@@ -81,6 +133,11 @@ class _Reader:
             yield
         except InputError as error:
             raise error.at(*self.source.place(offset)) from None
+
+    def read(self, spans: Sequence[Span]) -> list[Claim]:
+        for span in spans:
+            self.statement(*span, last=span == spans[-1])
+        return self.claims
 
     def statement(self, start: int, end: int, last: bool) -> None:
         text, parse = self.source.text[start:end], self.source.parse
@@ -247,7 +304,7 @@ class _Reader:
             return found
         if name in BUILT_IN:
             raise InputError(f"{name} is a function; write {name}(...)")
-        raise InputError(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
+        raise _Undeclared(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
 
     def resolve_call(self, node: Raw) -> None:
         name, given = node.data, len(node.args)
@@ -284,6 +341,31 @@ class _Reader:
             raise InputError(f"^{suffix} is ambiguous here; {advice}")
         if base.is_square and letter.is_square and (base.is_scalar or letter.is_scalar):
             self.notes[f"^{suffix} is read as a transpose; {advice}."] = None
+
+
+class _Sketch(_Reader):
+    """Reads a text as far as its names, and leaves the shapes open."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.statements: list[undeclared.Statement] = []
+
+    def lookup(self, name: str) -> Expr:
+        try:
+            return super().lookup(name)
+        except _Undeclared:
+            if name in KEYWORDS:
+                raise InputError(f"{name} is a keyword, not a name") from None
+            return tree.symbol(name, "real")
+
+    def shaped(self, root: Raw) -> list[Expr]:
+        self.resolve(root, [], 1)
+        self.statements.append((None, root))
+        return [tree.number(0)] * 2
+
+    def declare(self, target: Raw, value: Expr) -> None:
+        super().declare(target, tree.symbol(target.data, "real"))
+        self.statements[-1] = target.data, self.statements[-1][1]
 
 
 def _refuse_complex(side: Expr) -> None:

@@ -53,7 +53,7 @@ def _parse(text: str) -> list[Claim] | None:
     if len(text) > _LONGEST:
         return None
     try:
-        return parse_claims(text)
+        return parse_claims(text, choosing=False)
     except (ExactFramesError, RecursionError):
         return None
 
