@@ -53,6 +53,7 @@ _TABLE = [
     Operator("abs", _SCALAR, Matrix.norm, "|x|", real=True, analytic=False, means="norm(x)"),
 ]
 OPERATORS = {row.name: row for row in _TABLE}
+BUILT_IN = ("i", "pi", "I", "zeros", "kron", *OPERATORS)
 
 KEYWORDS = (
     "real", "complex", "positive", "nonnegative", "matrix", "size", "assume", "let", "claim",

@@ -8,7 +8,8 @@ from functools import lru_cache
 from exactframes.errors import ExactFramesError
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
-from exactframes.language.parser import BUILT_IN, parse_claims, parse_expression
+from exactframes.language.operators import BUILT_IN
+from exactframes.language.parser import parse_claims, parse_expression
 from exactframes.language.tree import Expr
 from exactframes.language.typeset.layout import Notation, Typesetter
 from exactframes.result.outline import claims_files

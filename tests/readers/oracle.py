@@ -9,7 +9,8 @@ import re
 import numpy as np
 
 from exactframes.language import tree
-from exactframes.language.parser import BUILT_IN, parse_expression
+from exactframes.language.operators import BUILT_IN
+from exactframes.language.parser import parse_expression
 from exactframes.readers import read_string
 
 H2 = "[1, 1; 1, -1]"

@@ -5,7 +5,8 @@ import pytest
 
 from exactframes.errors import InputError
 from exactframes.language import tree
-from exactframes.language.parser import BUILT_IN, parse_claims
+from exactframes.language.operators import BUILT_IN
+from exactframes.language.parser import parse_claims
 from exactframes.readers import read_file, read_string
 from tests.readers.oracle import assert_reads, numbers, only, value
 

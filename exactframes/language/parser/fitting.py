@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import chain, combinations, count
 
 from exactframes.errors import InputError
-from exactframes.language.inference import Inference, Layout, unknowns
+from exactframes.language.parser.inference import Inference, Layout, unknowns
+from exactframes.language.parser.syntax import Raw, Source
 from exactframes.language.sizes import ONE, SCALAR, Shape, Size, shape_text
-from exactframes.language.syntax import Raw, Source
 from exactframes.language.typeset.layout import GREEK
 
 _MOST_TRIED = 10  # names that could each be a scalar or a column

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from itertools import count
 
 from exactframes.language.operators import OPERATORS, Operator
+from exactframes.language.parser.syntax import Raw
 from exactframes.language.sizes import ONE, Shape, Size
-from exactframes.language.syntax import Raw
 
 # A number of rows or columns, as the sizes of the blocks that it is cut into.
 Cuts = tuple[Size, ...]

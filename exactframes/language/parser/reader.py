@@ -1,7 +1,7 @@
-"""Claims text to shape-checked claims."""
+"""Statements, one after another, to shape-checked trees and claims."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from operator import mul
@@ -9,110 +9,29 @@ from typing import cast
 
 from exactframes import limits
 from exactframes.errors import InputError, LimitError
-from exactframes.language import tree, undeclared
-from exactframes.language.claims import Claim, Relation, claim_text
-from exactframes.language.inference import Inference, unknowns
-from exactframes.language.operators import KEYWORDS, OPERATORS
+from exactframes.language import tree
+from exactframes.language.claims import Claim, Relation
+from exactframes.language.operators import BUILT_IN, KEYWORDS, OPERATORS
+from exactframes.language.parser.inference import Inference, unknowns
+from exactframes.language.parser.syntax import Raw, Source, spaced_shape
 from exactframes.language.sizes import SCALAR, Shape, Size
-from exactframes.language.syntax import Raw, Source, spaced_shape
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
-
-BUILT_IN = ("i", "pi", "I", "zeros", "kron", *OPERATORS)
 
 Span = tuple[int, int]
 
 _CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
 # `integer` is no keyword: it is a declaration only where a name follows.
 _INTEGER = r"(?:(?:positive|nonnegative)\s+)?integer(?=\s+[^\W\d])"
-_HEAD = re.compile(rf"(complex\s+matrix|real\s+matrix|{_INTEGER}|{'|'.join(KEYWORDS)})\b")
+HEAD = re.compile(rf"(complex\s+matrix|real\s+matrix|{_INTEGER}|{'|'.join(KEYWORDS)})\b")
 _CLAIM_NAME = re.compile(r"\s*([\w.-]*)\s*:")
 
 
-class _Undeclared(InputError):
-    pass
+class Undeclared(InputError):
+    """A name has no declaration."""
 
 
-def parse_claims(text: str, choosing: bool = True) -> list[Claim]:
-    """The claims in a text, each under the declarations and assumptions above it.
-
-    With `choosing`, each claim of a text that declares nothing gets declarations of its own.
-    """
-    limits.FILE_SIZE.check(len(text), "the text")
-    source = Source.of(text)
-    spans = list(source.statements())
-    try:
-        claims = _Reader(source).read(spans)
-    except _Undeclared as error:
-        heads = {head[0] for start, _ in spans if (head := _HEAD.match(source.text, start))}
-        if not choosing or heads - {"assume", "let", "claim"}:
-            raise InputError(*error.args) from None
-        claims = _with_chosen_shapes(source, spans)
-    if not claims:
-        raise InputError("there is no claim; write one as `claim NAME: LEFT = RIGHT`")
-    return claims
-
-
-def _with_chosen_shapes(source: Source, spans: Sequence[Span]) -> list[Claim]:
-    sketch = _Sketch(source)
-    sketch.read(spans)
-    claims: list[Claim] = []
-    above: dict[Span, undeclared.Statement] = {}
-    for span, statement in zip(spans, sketch.statements, strict=True):
-        if re.compile(r"(let|assume)\b").match(source.text, span[0]):
-            above[span] = statement
-        else:
-            claims.append(_first_that_fits(sketch, {**above, span: statement}, claims))
-    return claims
-
-
-def _first_that_fits(
-    sketch: "_Sketch", statements: Mapping[Span, undeclared.Statement], earlier: list[Claim]
-) -> Claim:
-    source, errors = sketch.source, []
-    words = set(re.findall(r"\w+", " ".join(source.text[a:b] for a, b in statements)))
-    sizes = [name for name, value in sketch.names.items() if value.op == "size" and name in words]
-    try:
-        for lines in undeclared.choices(source, list(statements.values()), sizes):
-            reader = _Reader(Source.of("\n".join(lines)))
-            reader.read(list(reader.source.statements()))
-            reader.source, reader.claims = source, list(earlier)
-            if lines:
-                reader.notes[f"Nothing was declared, so it is read with: {'; '.join(lines)}."] = (
-                    None
-                )
-            try:
-                return reader.read(list(statements))[-1]
-            except InputError as error:
-                message = f"{error.message}, with the declarations chosen: {'; '.join(lines)}"
-                errors.append(type(error)(message, error.line, error.column) if lines else error)
-    except InputError as error:
-        errors.insert(0, error)
-    raise errors[0]
-
-
-def parse_expression(text: str, names: Iterable[Expr] | Mapping[str, Expr] = ()) -> Expr:
-    """`names` are the declared symbols, or what each declared name stands for."""
-    reader = _Reader(Source.of(text))
-    reader.names = dict(names) if isinstance(names, Mapping) else {x.name: x for x in names}
-    list(reader.source.statements())  # checks the brackets
-    return reader.shaped(reader.source.parse("expression", 0, len(reader.source.text)))[0]
-
-
-def make_claim(
-    name: str,
-    goal: Relation,
-    assumptions: Sequence[Relation] = (),
-    lets: Sequence[tuple[str, Expr]] = (),
-    integers: Collection[str] = (),
-    also: Sequence[Expr] = (),
-) -> Claim:
-    """A claim from trees. It is read back from its own text, so the two cannot differ."""
-    label = re.sub(r"[^\w.-]+", "_", name)
-    return parse_claims(claim_text(label, goal, assumptions, lets, integers, also))[0]
-
-
-class _Reader:
+class Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.names: dict[str, Expr] = {}
@@ -141,7 +60,7 @@ class _Reader:
 
     def statement(self, start: int, end: int, last: bool) -> None:
         text, parse = self.source.text[start:end], self.source.parse
-        head = _HEAD.match(text)
+        head = HEAD.match(text)
         if head is None:
             if not last or self.claims or re.match(r"\w+\s+\w", text):
                 raise self.source.error(f"a statement starts with {', '.join(KEYWORDS)}", start)
@@ -304,7 +223,7 @@ class _Reader:
             return found
         if name in BUILT_IN:
             raise InputError(f"{name} is a function; write {name}(...)")
-        raise _Undeclared(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
+        raise Undeclared(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
 
     def resolve_call(self, node: Raw) -> None:
         name, given = node.data, len(node.args)
@@ -341,31 +260,6 @@ class _Reader:
             raise InputError(f"^{suffix} is ambiguous here; {advice}")
         if base.is_square and letter.is_square and (base.is_scalar or letter.is_scalar):
             self.notes[f"^{suffix} is read as a transpose; {advice}."] = None
-
-
-class _Sketch(_Reader):
-    """Reads a text as far as its names, and leaves the shapes open."""
-
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.statements: list[undeclared.Statement] = []
-
-    def lookup(self, name: str) -> Expr:
-        try:
-            return super().lookup(name)
-        except _Undeclared:
-            if name in KEYWORDS:
-                raise InputError(f"{name} is a keyword, not a name") from None
-            return tree.symbol(name, "real")
-
-    def shaped(self, root: Raw) -> list[Expr]:
-        self.resolve(root, [], 1)
-        self.statements.append((None, root))
-        return [tree.number(0)] * 2
-
-    def declare(self, target: Raw, value: Expr) -> None:
-        super().declare(target, tree.symbol(target.data, "real"))
-        self.statements[-1] = target.data, self.statements[-1][1]
 
 
 def _refuse_complex(side: Expr) -> None:
