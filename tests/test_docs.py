@@ -64,7 +64,8 @@ def test_a_wrong_example_would_fail():
 def test_the_table_of_limits_is_whole():
     known = {x.name: x.default for x in vars(limits).values() if isinstance(x, limits.Limit)}
     assert all(known.setdefault(name, value) == value for name, value in LIMITS.items())
-    rows = re.findall(r"(?m)^\| `(\w+)` \| ([\d,]+) ", (ROOT / "docs/limits.md").read_text("utf-8"))
+    text = (ROOT / "docs/interface.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| `(\w+)` \| ([\d,]+) ", text)
     assert {name.lower().replace("_", " "): int(n.replace(",", "")) for name, n in rows} == known
 
 
