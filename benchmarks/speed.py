@@ -1,4 +1,4 @@
-"""Prints the table of docs/speed.md: `python -m benchmarks.speed [--full] [PART ...]`."""
+"""Measures speed: `python -m benchmarks.speed [--headline] [--full] [PART ...]`."""
 
 import argparse
 import os
@@ -13,6 +13,35 @@ from benchmarks.harness import Row
 PARTS = [
     path.stem.removesuffix("_rows") for path in sorted(Path(__file__).parent.glob("*_rows.py"))
 ]
+# The rows of docs/measurements.md, by part, in the order in which each part measures them.
+HEADLINE = {
+    "check": [
+        "orthogonality of a symbolic 64×64 tensor, entry by entry",
+        "orthogonality of a symbolic tensor of order 2^18, as 6 factors",
+        "Hadamard check of order 2048, rows shuffled",
+        "`check` of a file of signs, order 6480",
+    ],
+    "command": ["`audit`"],
+    "reading": ["read order 2048, CSV", "read order 2048, JSON"],
+    "cipher": [
+        "scheme 5 transform, n = 64, 2^20 entries",
+        "scheme 5 transform, n = 4096, 2^20 entries",
+        "encrypt 64 MiB, sizes 4,4,4",
+        "decrypt it",
+    ],
+    "sweep": ["sweep of 531,441 guesses, key 1000–1002"],
+}
+
+
+def _rows(part: str, full: bool, headline: bool) -> Iterator[Row]:
+    rows = import_module(f"benchmarks.{part}_rows").rows(full)
+    if not headline:
+        yield from rows
+        return
+    for work in HEADLINE.get(part, []):
+        if (row := next((row for row in rows if row.work == work), None)) is None:
+            raise SystemExit(f"the part {part} has no row {work!r}")
+        yield row
 
 
 def _seconds(value: float) -> str:
@@ -42,13 +71,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Measure each job beside its peer.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--full", action="store_true", help="also run peers that take minutes")
+    parser.add_argument("--headline", action="store_true", help="only the rows of the docs")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {sys.version.split()[0]}\n")
     print("| Work | Time | Peak memory | Peer | Speed-up | Target |\n|---|---|---|---|---|---|")
-    for part in options.parts or PARTS:
-        for row in import_module(f"benchmarks.{part}_rows").rows(options.full):
+    for part in options.parts or (HEADLINE if options.headline else PARTS):
+        for row in _rows(part, options.full, options.headline):
             print(f"| {' | '.join(_cells(row))} |", flush=True)
 
 
