@@ -1,4 +1,4 @@
-"""The tables of docs/attacks.md: `python -m benchmarks.attacks [--full]`.
+"""The attacks' figures in docs/measurements.md: `python -m benchmarks.attacks [--full]`.
 
 The text is the prose of Python's own help. The attacks see what another implementation would
 send, a text ciphertext with no header, and are told the sizes.

@@ -1,4 +1,4 @@
-"""Prints the table of docs/claims.md: `python -m benchmarks.claims`."""
+"""Prints a table of docs/measurements.md: `python -m benchmarks.claims`."""
 
 import time
 import tomllib

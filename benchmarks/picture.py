@@ -55,9 +55,12 @@ def _svg(lines: list[tuple[str, str]]) -> Iterator[str]:
     yield "</svg>"
 
 
+def picture() -> str:
+    return "".join(line + "\n" for line in _svg(list(_session())))
+
+
 def main() -> None:
-    picture = "".join(line + "\n" for line in _svg(list(_session())))
-    (_ROOT / "docs" / "result.svg").write_text(picture, encoding="utf-8")
+    (_ROOT / "docs" / "result.svg").write_text(picture(), encoding="utf-8")
 
 
 if __name__ == "__main__":

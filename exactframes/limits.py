@@ -1,4 +1,4 @@
-"""Limits on input, each raised by an environment variable. docs/limits.md lists them."""
+"""Limits on input, each raised by an environment variable. See docs/reference/interface.md."""
 
 import os
 from dataclasses import dataclass

@@ -9,12 +9,19 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.picture import picture
+from benchmarks.public import sources, stated
+from benchmarks.speed import HEADLINE
 from exactframes import limits
 from exactframes.checker.guards import LIMITS
 from exactframes.checker.rules import RULES
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
 
 
 def run_console(block):
@@ -42,10 +49,18 @@ def run_python(block, names):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, tmp_path, monkeypatch):
-    text, names = page.read_text(encoding="utf-8"), {}
-    for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", text):
-        assert (page.parent / target).exists(), target
+def test_links(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", read(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", read(target).lower())
+            assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings], name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    text, names = read(page), {}
     monkeypatch.chdir(tmp_path)
     for kind, block in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", text):
         if kind == "console":
@@ -64,11 +79,35 @@ def test_a_wrong_example_would_fail():
 def test_the_table_of_limits_is_whole():
     known = {x.name: x.default for x in vars(limits).values() if isinstance(x, limits.Limit)}
     assert all(known.setdefault(name, value) == value for name, value in LIMITS.items())
-    text = (ROOT / "docs/interface.md").read_text(encoding="utf-8")
+    text = read("docs/reference/interface.md")
     rows = re.findall(r"(?m)^\| `(\w+)` \| ([\d,]+) ", text)
     assert {name.lower().replace("_", " "): int(n.replace(",", "")) for name, n in rows} == known
 
 
 def test_each_rule_is_named():
-    text = (ROOT / "docs/certificates.md").read_text(encoding="utf-8")
+    text = read("docs/certificates.md")
     assert [name for name in RULES if f"`{name}`" not in text] == []
+
+
+def test_each_page_that_names_the_cipher_says_that_it_protects_nothing():
+    texts = {page.name: " ".join(read(page).split()) for page in PAGES}
+    assert [
+        name for name, x in texts.items() if "cipher" in x and "protects nothing" not in x
+    ] == []
+
+
+def test_the_picture_shows_what_prove_prints():
+    assert read("docs/result.svg") == picture(), "run python -m benchmarks.picture"
+
+
+def test_the_speed_table_has_the_headline_rows():
+    section = read("docs/measurements.md").split("## Speed")[1].split("\n## ")[0]
+    works = re.findall(r"(?m)^\| (.*?) \|", section)[1:]
+    assert works == [work for part in HEADLINE.values() for work in part]
+
+
+def test_the_count_of_public_statements_that_can_be_stated_is_current():
+    items = [item for source in sources() for item in source["item"]]
+    count = sum(stated(item) is not None for item in items)
+    assert f"| all | {len(items)} | {count} |" in read("docs/measurements.md")
+    assert f" {count} can be stated" in read("README.md")

@@ -1,4 +1,4 @@
-"""The known-plaintext attack. docs/attacks.md derives it."""
+"""The known-plaintext attack. docs/reference/cipher.md derives it."""
 
 import random
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The ciphertext-only attack on schemes 2 and 5. docs/attacks.md derives it.
+"""The ciphertext-only attack on schemes 2 and 5. docs/reference/cipher.md derives it.
 
 Seen as a box with one axis for each array, a block has fibres along an axis that all lie in H·ℤᵉ,
 for that axis's array H. So the arrays are found one by one, in lattices of dimension at most 8.

@@ -1,4 +1,4 @@
-"""The binary ciphertext. docs/formats.md specifies it.
+"""The binary ciphertext. docs/reference/cipher.md specifies it.
 
 Each record gives its size under a CRC of its own. So every byte is under a CRC-32 of a stretch
 whose ends are already checked, which detects any change of one byte with certainty.

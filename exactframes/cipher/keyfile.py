@@ -1,4 +1,4 @@
-"""Keys as versioned JSON. docs/formats.md specifies it."""
+"""Keys as versioned JSON. docs/reference/cipher.md specifies it."""
 
 import json
 import re

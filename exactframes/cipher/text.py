@@ -1,4 +1,4 @@
-"""The text ciphertext: `#` header lines, then a block on each line. docs/formats.md has more."""
+"""The text ciphertext: `#` header lines, then a block a line. See docs/reference/cipher.md."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""The state of an unfinished sweep, as a file. docs/sweep.md gives the format."""
+"""The state of an unfinished sweep, as a file. docs/reference/cipher.md gives the format."""
 
 import hashlib
 import json
