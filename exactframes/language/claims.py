@@ -146,6 +146,12 @@ def claim_text(
     if bare := sorted(set(size_names(roots)) - set(size_names(declared))):
         lines.insert(0, f"size {', '.join(bare)}")
     known: dict[Expr, str] = {}
+    # Beside a larger block, a bare 0 would be read back with a size taken from its context.
+    mixed = (
+        x for x in tree.walk(roots) if x.op == "block" and not all(c.is_scalar for c in x.args)
+    )
+    if tree.number(0) in tree.walk(cell for x in mixed for cell in x.args if cell.is_scalar):
+        known[tree.number(0)] = "zeros(1, 1)"
     for label, value in lets:
         lines.append(f"let {label} = {to_text(value, known)}")
         if value.args:

@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactframes.errors import InputError, refusing_depth
+from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import parse_claims
 from exactframes.ledger import all_of
 from exactframes.prover.rounding import mindful_of_rounding
 from exactframes.prover.supervision import settle_safely
 from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
+from exactframes.prover.verdicts import conditions
 from exactframes.result import Result
 
 if TYPE_CHECKING:
@@ -63,11 +65,24 @@ def prove(
     (goals, premises), bridge, parts = reading.value, reading.bridge, []
     for goal in goals:
         claim = bridge.premises.claim(name, goal, premises)
-        part = mindful_of_rounding(settle_safely(claim, timeout), claim, bridge.floats)
+        part = settle_safely(claim, timeout)
+        # A counterexample to one part must be a value at which the other parts exist.
+        others = (x for x in goals if x is not goal and part.refuted)
+        if needs := [r for x in others for r in _existence(bridge.premises.claim(name, x))]:
+            claim = bridge.premises.claim(name, goal, [*premises, *needs])
+            part = settle_safely(claim, timeout)
+        part = mindful_of_rounding(part, claim, bridge.floats)
         parts.append(_for_sympy(part, claim, reading))
         if not part.proved:
             break
     return replace(all_of(parts) if parts[1:] else parts[0], name=name)
+
+
+def _existence(claim: Claim) -> list[Relation]:
+    """Relations that hold just where the goal's sides exist, and are real if it orders them."""
+    is_order = claim.goal.op not in ("=", "!=")
+    sides = claim.goal.sides if conditions(claim) else ()
+    return [Relation(tree.call("conj", x) if is_order else x, "=", x) for x in sides]
 
 
 def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:

@@ -363,3 +363,19 @@ def test_threads_give_the_verdicts_of_one():
     with ThreadPoolExecutor(16) as pool:
         together = list(pool.map(lambda text: ef.prove_text(text, timeout=2)[0].verdict, texts))
     assert together == ["proved", "refuted"] * 12 + ["proved"] * 8
+
+
+def test_a_zero_of_order_one_among_blocks_keeps_its_size():
+    zero, one = sp.ZeroMatrix(1, 1), sp.ImmutableMatrix
+    row, column = sp.BlockMatrix([[zero, one([[1, 2]])]]), sp.BlockMatrix([[one([3, 4])], [zero]])
+    assert (row * column).as_explicit() == one([[4]])
+    assert ef.prove(row * column, 4).proved
+    assert ef.prove(row * column, 0).refuted
+    tall = sp.BlockMatrix([[zero], [sp.MatrixSymbol("u", n, 1)]])
+    assert ef.prove(tall, tall).proved
+
+
+def test_a_conjunction_is_about_the_values_at_which_all_of_it_exists():
+    assert ef.prove(sp.And(x**2 > 0, 1 / x**2 > 0)).proved
+    assert not ef.prove(sp.And(x >= 0, sp.sqrt(x) >= 0)).refuted
+    assert ef.prove(sp.And(x > 0, 1 / x**2 > 0)).counterexample[x] < 0
