@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from exactframes.exact.budget import OutOfReach
 from exactframes.exact.decide import (
     cofactor_polynomial,
     is_zero,
@@ -220,6 +221,10 @@ def exp(x: Scalar) -> Scalar:
         atom = make_atom("exp", unit, real=real, nonnegative=real, constant=unit.is_constant)
         result *= atom_power(atom, as_fraction(value))
     return result
+
+
+def log(x: Scalar) -> Scalar:
+    raise OutOfReach("a logarithm is not computed")
 
 
 def cos(x: Scalar) -> Scalar:

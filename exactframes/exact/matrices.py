@@ -187,6 +187,9 @@ class Matrix:
             return [Scalar.of(value) for value in self.rational.charpoly().coeffs()]
         return self._leverrier()[0]
 
+    def adjugate(self) -> "Matrix":
+        return self._leverrier()[1].scaled(1 if self.shape[0] % 2 else -1)
+
     def inverse(self) -> "Matrix":
         """Raises Undefined if there is none."""
         if self.rational is not None:

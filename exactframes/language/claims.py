@@ -3,9 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
-from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.printing import to_text
 from exactframes.language.sizes import Size, shape_text
@@ -16,16 +15,29 @@ Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
 
 @dataclass(frozen=True)
 class Relation:
+    """A comparison; or, with `holds`, any other statement as `left`."""
+
     left: Expr
-    op: Comparison
+    op: Comparison | Literal["holds"]
     right: Expr
 
     def __post_init__(self) -> None:
-        shapes = f"{shape_text(self.left.shape)} with {shape_text(self.right.shape)}"
-        if self.left.shape != self.right.shape:
-            raise InputError(f"cannot compare {shapes}")
-        if self.op not in ("=", "!=") and not self.left.is_scalar:
-            raise InputError(f"{self.op} compares real scalars, not {shapes}")
+        self.statement  # noqa: B018 (it checks the shapes)
+
+    @staticmethod
+    def of(statement: Expr) -> "Relation":
+        if statement.op not in tree.COMPARISONS:
+            return Relation(statement, "holds", tree.number(1))
+        return Relation(statement.args[0], cast(Comparison, statement.op), statement.args[1])
+
+    @property
+    def statement(self) -> Expr:
+        return self.left if self.op == "holds" else tree.compare(self.op, self.left, self.right)
+
+    @property
+    def is_plain(self) -> bool:
+        """An equation, its negation, or an inequality between scalars."""
+        return self.op in ("=", "!=") or self.left.is_scalar
 
     @property
     def sides(self) -> tuple[Expr, Expr]:
@@ -109,9 +121,7 @@ class Claim:
     def show(self, what: Expr | Relation) -> str:
         """An expression or relation as text, using the claim's `let` names."""
         names = {value: name for name, value in self.lets if value.args} | self.constants
-        if isinstance(what, Expr):
-            return to_text(what, names)
-        return f"{to_text(what.left, names)} {what.op} {to_text(what.right, names)}"
+        return to_text(what if isinstance(what, Expr) else what.statement, names)
 
 
 def size_names(roots: Iterable[Expr]) -> list[str]:
@@ -158,5 +168,5 @@ def claim_text(
             known[value] = label
     heads = ["assume"] * len(assumptions) + [f"claim {name}:"]
     for head, r in zip(heads, relations, strict=True):
-        lines.append(f"{head} {to_text(r.left, known)} {r.op} {to_text(r.right, known)}")
+        lines.append(f"{head} {to_text(r.statement, known)}")
     return "\n".join(lines) + "\n"

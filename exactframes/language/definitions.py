@@ -1,29 +1,83 @@
-"""Functions that are defined by others give way to their definitions before anything is proved."""
+"""A claim as the provers and the checker see it: few functions, and `not` only on atoms."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.operators import OPERATORS
-from exactframes.language.parser import parse_expression
+from exactframes.language.parser import parse_expression, parse_statement
 from exactframes.language.tree import Expr
 
+_DUALS = {"=": "!=", "and": "or", "forall": "exists"}
+_DUALS |= {dual: op for op, dual in _DUALS.items()}
 
-def unfolded(root: Expr) -> Expr:
-    done: dict[Expr, Expr] = {}
-    for node in tree.walk([root]):
-        args = tuple(done[arg] for arg in node.args)
-        if node.op in OPERATORS and (text := OPERATORS[node.op].means):
-            done[node] = unfolded(parse_expression(text, {"x": args[0]}))
-        else:
-            done[node] = node if args == node.args else tree.rebuild(node, args)
-    return done[root]
+
+def _at(text: str, node: Expr, is_statement: bool = True) -> Expr:
+    parse = parse_statement if is_statement else parse_expression
+    return parse(text, dict(zip("xy", node.args, strict=False)))
+
+
+@lru_cache(maxsize=8192)
+def unfolded(node: Expr) -> Expr:
+    """With each definition written out. A statement is left with no =>, <=>, < or <=."""
+    op, args = node.op, tuple(map(unfolded, node.args))
+    if op in ("<", "<="):
+        return tree.compare(op.replace("<", ">"), *args[::-1])
+    if op == "not":
+        return negated(args[0])
+    if op in ("=>", "<=>"):
+        ways = [args, args[::-1]] if op == "<=>" else [args]
+        return tree.connect("and", *(tree.connect("or", negated(a), b) for a, b in ways))
+    node = node if args == node.args else tree.rebuild(node, args)
+    if op in OPERATORS and (text := OPERATORS[op].means):
+        return unfolded(_at(text, node, node.shape == tree.TRUTH))
+    return node
+
+
+def negated(node: Expr) -> Expr:
+    """Of an unfolded statement."""
+    if node.op not in _DUALS:
+        return node.args[0] if node.op == "not" else tree.connect("not", node)
+    args = (negated(arg) if arg.shape == tree.TRUTH else arg for arg in node.args)
+    return tree.apply(_DUALS[node.op], list(args))
+
+
+def provisos(node: Expr) -> list[Expr]:
+    """The statements under which this one node exists, but for a power of unknown sign."""
+    op, row = node.op, OPERATORS.get(node.op)
+    if op in ("<", "<=", ">", ">="):
+        return [tree.compare("=", tree.call("conj", x), x) for x in node.args if x.is_scalar]
+    if row and row.provided:
+        return [_at(row.provided, node)]
+    is_negative = op == "pow" and node.args[1].op == "number" and node.args[1].data < 0
+    if op == "div" or is_negative or (row and row.inverts):
+        return [tree.call("invertible", node.args[op == "div"])]
+    return []
+
+
+def guarded(node: Expr) -> Expr:
+    """Each quantifier leaves out the values at which something in its statement does not exist."""
+    if node.op not in (*tree.CONNECTIVES, *tree.QUANTIFIERS):
+        return node
+    if node.op in tree.CONNECTIVES:
+        return tree.connect(node.op, *map(guarded, node.args))
+    x, body = node.args
+    outer = tree.free_variables(node)
+    found = (part for inner in tree.walk([body]) for part in provisos(inner))
+    guards = [part for part in found if tree.free_variables(part) - outer == {x}]
+    if node.op == "forall":
+        guards = [tree.connect("not", part) for part in guards]
+    inner = tree.connect("or" if node.op == "forall" else "and", *guards, guarded(body))
+    return tree.connect(node.op, x, inner)
 
 
 def unfolded_claim(claim: Claim) -> Claim:
     """The same claim, with the same text."""
 
     def relation(old: Relation) -> Relation:
+        if old.op == "holds":
+            return Relation.of(unfolded(guarded(old.left)))
         return Relation(unfolded(old.left), old.op, unfolded(old.right))
 
     return replace(

@@ -10,17 +10,18 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar
 from exactframes.language.claims import Relation
+from exactframes.language.definitions import unfolded
 from exactframes.language.operators import OPERATORS
 from exactframes.language.tree import Expr
 
 # A name's value: a Matrix, anything that `Scalar.of` takes, or an int for a size.
 Values = Mapping[str, Any]
 
-_UNARY: dict[str, Callable[[Matrix], Matrix | Scalar]] = {
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "neg": Matrix.__neg__,
     "transpose": Matrix.transpose,
     "adjoint": Matrix.adjoint,
-    **{name: row.value for name, row in OPERATORS.items()},
+    **{name: row.value for name, row in OPERATORS.items() if row.value},
 }
 
 
@@ -66,18 +67,18 @@ class Evaluator:
             return node.data.at(self.values)
         if node.op in ("i", "pi"):
             return PI if node.op == "pi" else IMAGINARY_UNIT
-        if node.op == "symbol" and node.name in self.values:
+        if node.op in ("symbol", "bound") and node.name in self.values:
             return self.values[node.name]
         if node.is_scalar:
             return Scalar.symbol(node.name, node.kind)
         rows, columns = self.shape(node)
-        if node.op != "symbol":
+        if node.op in ("identity", "zero"):
             return Matrix.identity(rows) if node.op == "identity" else Matrix.zeros(rows, columns)
         limits.DISTINCT_ENTRIES.check(rows * columns, f"the matrix {node.name}")
         places = ([(r + 1, c + 1) for c in range(columns)] for r in range(rows))
         return Matrix([[Scalar.symbol((node.name, *p), node.kind) for p in row] for row in places])
 
-    def _operation(self, node: Expr) -> Matrix | Scalar:
+    def _operation(self, node: Expr) -> Any:
         op = node.op
         if op == "block":
             return Matrix.block([[self(cell) for cell in row] for row in node.rows])
@@ -97,7 +98,7 @@ class Evaluator:
             return first[node.data[0] - 1, node.data[1] - 1]
         if op == "pow":
             return _power(first, last[0, 0], node.is_scalar)
-        return _UNARY[op](first)
+        return _FUNCTIONS[op](*args) if op in _FUNCTIONS else self(unfolded(node))
 
 
 def _power(base: Matrix, exponent: Scalar, is_scalar: bool) -> Matrix | Scalar:

@@ -1,7 +1,7 @@
 """What it takes for an expression to exist. A claim is about the values at which all of it does.
 
-Only an inverse, a quotient or a power can fail to. This is read off the tree as it was written,
-so nothing that a prover divides by on its way becomes a condition, or may be taken as one.
+An inverse, a quotient, a power or a function with a proviso can fail to. This is read off the tree
+as it was written, so nothing that a prover divides by on its way becomes a condition.
 """
 
 from collections.abc import Iterable
@@ -25,7 +25,14 @@ def divisors(roots: Iterable[Expr]) -> list[Expr]:
         or (node.op in OPERATORS and OPERATORS[node.op].inverts)
         or (node.op == "pow" and _is_negative(node.args[1]))
     ]
-    return [node for node in dict.fromkeys(found) if not tree.rational_value(node)]
+    closed = (node for node in dict.fromkeys(found) if not tree.free_variables(node))
+    return [node for node in closed if not tree.rational_value(node)]
+
+
+def partial_calls(roots: Iterable[Expr]) -> list[Expr]:
+    """Such as log(a). `definitions.provisos` says what each needs."""
+    calls = (node for node in tree.walk(roots) if node.op in OPERATORS)
+    return [node for node in calls if OPERATORS[node.op].provided]
 
 
 def open_powers(roots: Iterable[Expr]) -> list[Expr]:

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 
-from exactframes.language.tree import Expr
+from exactframes.language.sizes import shape_text
+from exactframes.language.tree import COMPARISONS, CONNECTIVES, QUANTIFIERS, Expr
 from exactframes.numerals import format_rational
 
 # How tightly each form binds.
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_ARROW, _OR, _AND, _NOT, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
 
 
 def to_text(node: Expr, names: Mapping[Expr, str] | None = None) -> str:
     """`node` as it would be typed. A subexpression found in `names` is shown by its name."""
-    return _Printer(names or {}).show(node, _SUM)
+    return _Printer(names or {}).show(node, _ARROW)
 
 
 class _Printer:
@@ -34,7 +35,7 @@ class _Printer:
         if op == "number":
             binding = _SUM if node.data < 0 else _ATOM if node.data.denominator == 1 else _PRODUCT
             return format_rational(node.data), binding
-        if op == "symbol":
+        if op in ("symbol", "bound"):
             return node.name, _ATOM
         if op == "size":
             return str(node.data), _ATOM if str(node.data).isidentifier() else _SUM
@@ -65,4 +66,16 @@ class _Printer:
         if op == "block":
             rows = (", ".join(self.show(cell, _SUM) for cell in row) for row in node.rows)
             return f"[{'; '.join(rows)}]", _ATOM
+        if op in (*COMPARISONS, *CONNECTIVES, *QUANTIFIERS):
+            return self.statement(op, args)
         return f"{op}({', '.join(self.show(arg, _SUM) for arg in args)})", _ATOM
+
+    def statement(self, op: str, args: tuple[Expr, ...]) -> tuple[str, int]:
+        if op == "not":
+            return f"not {self.show(args[0], _SUM)}", _NOT
+        if op in QUANTIFIERS:
+            x = args[0]
+            binder = f"{x.kind} {x.name}" + ("" if x.is_scalar else f": {shape_text(x.shape)}")
+            return f"{op}({binder}, {self.show(args[1], _ARROW)})", _ATOM
+        binding = {"and": _AND, "or": _OR}.get(op, _NOT if op in COMPARISONS else _ARROW)
+        return f" {op} ".join(self.show(arg, binding + 1) for arg in args), binding

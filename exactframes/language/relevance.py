@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
-from exactframes.language.existence import divisors, open_powers
+from exactframes.language.existence import divisors, open_powers, partial_calls
 from exactframes.language.tree import Expr
 
 _TRIVIAL = Relation(tree.number(0), "=", tree.number(0))
@@ -14,7 +14,8 @@ _TRIVIAL = Relation(tree.number(0), "=", tree.number(0))
 def tied_symbols(claim: Claim, start: Sequence[Expr]) -> set[Expr]:
     """The symbols in `start`, and those that assumptions or inverses tie to them."""
     links = [set(tree.symbols(relation.sides)) for relation in claim.assumptions]
-    partial = (value for _, value in claim.lets if divisors([value]) or open_powers([value]))
+    tests = (divisors, open_powers, partial_calls)
+    partial = (value for _, value in claim.lets if any(test([value]) for test in tests))
     links += [set(tree.symbols([value])) for value in partial]
     links += [set(tree.symbols(restriction.nodes)) for restriction in claim.restrictions]
     reached = set(tree.symbols(start))

@@ -7,7 +7,7 @@ the user wrote stays in the tree, with the condition it carries.
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import count
 from threading import Lock
 from typing import Any, Literal
@@ -21,6 +21,10 @@ from exactframes.language.sizes import SCALAR, Shape, Size, shape_text
 Kind = Literal["real", "complex", "positive", "nonnegative"]
 
 FUNCTIONS = tuple(OPERATORS)
+COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+CONNECTIVES = ("not", "and", "or", "=>", "<=>")
+QUANTIFIERS = ("forall", "exists")
+TRUTH: Shape = (Size(()), Size(()))  # the shape of a statement
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +34,8 @@ class Expr:
     number (data: Fraction), symbol (data: name and kind), size (data: Size), i, pi, identity,
     zero, add (any number of args), neg, mul, div, pow, kron, transpose, adjoint, a name in
     FUNCTIONS, block (args row by row; data: the number of cells in each row), entry (data: row
-    and column, from 1).
+    and column, from 1). A statement is a predicate in FUNCTIONS, or is one of COMPARISONS,
+    CONNECTIVES or QUANTIFIERS (args: the variable, whose op is `bound`, and the body).
     """
 
     op: str
@@ -94,6 +99,11 @@ def number(value: int | Fraction) -> Expr:
 
 def symbol(name: str, kind: Kind = "real", shape: Shape = SCALAR) -> Expr:
     return _node("symbol", (), shape, (name, kind))
+
+
+def bound(name: str, kind: Kind, shape: Shape) -> Expr:
+    """A quantifier's variable. It is real or complex."""
+    return _node("bound", (), SCALAR if shape == SCALAR else shape, (name, kind))
 
 
 def size(value: Size) -> Expr:
@@ -222,17 +232,33 @@ def _need_square(action: str, value: Expr) -> None:
         raise InputError(f"cannot {action} a matrix that is not square ({shape_text(value.shape)})")
 
 
-def call(function: str, value: Expr) -> Expr:
+def call(function: str, *values: Expr) -> Expr:
     """One of FUNCTIONS, applied."""
-    row = OPERATORS[function]
-    rows, columns = row.takes
-    if rows == columns == "1" and not value.is_scalar:
-        raise InputError(f"{function} takes a scalar, not a matrix ({shape_text(value.shape)})")
-    if rows == columns:
-        _need_square(f"apply {function} to", value)
-    sizes = {rows: value.shape[0], columns: value.shape[1], "1": SCALAR[0]}
-    shape = (sizes[row.gives[0]], sizes[row.gives[1]])
-    return _node(function, (value,), SCALAR if shape == SCALAR else shape)
+    row, sizes = OPERATORS[function], {"1": SCALAR[0]}
+    for (rows, columns), value in zip(row.takes, values, strict=True):
+        if rows == columns == "1" and not value.is_scalar:
+            shape = shape_text(value.shape)
+            raise InputError(f"{function} takes a scalar, not a matrix ({shape})")
+        if rows == columns:
+            _need_square(f"apply {function} to", value)
+        sizes |= {rows: value.shape[0], columns: value.shape[1]}
+    found = (sizes[row.gives[0]], sizes[row.gives[1]]) if row.gives else TRUTH
+    return _node(function, values, SCALAR if found == SCALAR else found)
+
+
+def compare(op: str, left: Expr, right: Expr) -> Expr:
+    """Between square matrices, an inequality is in the Loewner order."""
+    shapes = f"{shape_text(left.shape)} with {shape_text(right.shape)}"
+    if left.shape != right.shape:
+        raise InputError(f"cannot compare {shapes}")
+    if op not in ("=", "!=") and not left.is_square:
+        raise InputError(f"{op} compares real scalars or square matrices, not {shapes}")
+    return _node(op, (left, right), TRUTH)
+
+
+def connect(op: str, *parts: Expr) -> Expr:
+    """One of CONNECTIVES, or of QUANTIFIERS with a `bound` variable and a statement."""
+    return parts[0] if op in ("and", "or") and not parts[1:] else _node(op, parts, TRUTH)
 
 
 def block(rows: Sequence[Sequence[Expr]]) -> Expr:
@@ -292,6 +318,8 @@ _BUILDERS: dict[str, Callable[..., Expr]] = {
     "kron": kron,
     "transpose": transpose,
     "adjoint": adjoint,
+    **{op: partial(compare, op) for op in COMPARISONS},
+    **{op: partial(connect, op) for op in (*CONNECTIVES, *QUANTIFIERS)},
 }
 
 
@@ -313,6 +341,13 @@ def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
 
 def symbols(roots: Iterable[Expr]) -> list[Expr]:
     return [node for node in walk(roots) if node.op == "symbol"]
+
+
+@lru_cache(maxsize=4096)
+def free_variables(node: Expr) -> frozenset[Expr]:
+    """The `bound` variables in it whose quantifiers are not."""
+    found = frozenset([node] if node.op == "bound" else ()).union(*map(free_variables, node.args))
+    return found - {node.args[0]} if node.op in QUANTIFIERS else found
 
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:

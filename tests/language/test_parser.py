@@ -16,7 +16,7 @@ from exactframes.language.printing import to_text
         ("matrix A: m x n\nclaim: A + A' = A", 2, 10, "m x n and n x m"),
         ("matrix A: m x n\nclaim: A = A'", 2, 10, "m x n with n x m"),
         ("matrix A: m x n\nclaim: inv(A) = A", 2, 8, "not square"),
-        ("matrix A: n x n\nclaim: A <= A", 2, 10, "real scalars"),
+        ("matrix A: m x n\nclaim: A <= A", 2, 10, "real scalars"),
         ("complex z\nclaim: z < 1", 2, 10, "z is complex"),
         ("real x\nclaim: x = y", 2, 12, "y is not declared"),
         ("real x\nclaim: 2x = x", 2, 9, "write * between"),

@@ -54,7 +54,7 @@ def test_the_most_general_shapes_are_chosen(text, declarations):
         ("e^(i*pi) = -1", 1, "exp"),
         ("A*I_n = A", 3, "identity"),
         ("(A*B)^t = B^t*A^t", 7, "transpose"),
-        ("A'*A >= 0", 1, "as a matrix"),
+        ("A'*A >= 1", 1, "as a matrix"),
         ("A + 1 = 1 + A", 1, "as a matrix"),
         ("u*v' = v'*u", 1, "as a column"),
         ("A*I(2) + I(3) = A", 8, "with the declarations chosen"),

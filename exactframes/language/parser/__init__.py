@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language.claims import Claim, Relation, claim_text
-from exactframes.language.parser.reader import HEAD, Reader, Undeclared
+from exactframes.language.parser.reader import HEAD, Reader
 from exactframes.language.parser.syntax import Source
+from exactframes.language.parser.terms import Undeclared
 from exactframes.language.parser.undeclared import with_chosen_shapes
 from exactframes.language.tree import Expr
 
@@ -34,10 +35,20 @@ def parse_claims(text: str, choosing: bool = True) -> list[Claim]:
 
 def parse_expression(text: str, names: Iterable[Expr] | Mapping[str, Expr] = ()) -> Expr:
     """`names` are the declared symbols, or what each declared name stands for."""
+    reader = _under(text, names)
+    return reader.term(reader.source.parse("expression", 0, len(reader.source.text)))
+
+
+def parse_statement(text: str, names: Mapping[str, Expr]) -> Expr:
+    reader = _under(text, names)
+    return reader.formula(reader.source.parse("statement", 0, len(reader.source.text), names))
+
+
+def _under(text: str, names: Iterable[Expr] | Mapping[str, Expr]) -> Reader:
     reader = Reader(Source.of(text))
     reader.names = dict(names) if isinstance(names, Mapping) else {x.name: x for x in names}
     list(reader.source.statements())  # checks the brackets
-    return reader.shaped(reader.source.parse("expression", 0, len(reader.source.text)))[0]
+    return reader
 
 
 def make_claim(

@@ -101,7 +101,7 @@ def choices(
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
     likely = _Fit(statements, places, certain).acted_on
-    is_ordered = any(x.op == "relation" and x.data not in ("=", "!=") for x in nodes)
+    is_ordered = any(x.op == "relation" and set(x.data) - {"=", "!="} for x in nodes)
 
     thin: list[_Fit] = []
     first: str | None = None

@@ -41,11 +41,16 @@ class Inference:
         self.solved: dict[str, Size] = {}
         self.waiting: list[tuple[Cuts, Cuts]] = []
         self.in_blocks: list[Size] = []
+        self.ordered: list[Size] = []
         self.fresh = (Size.of(f"?{k}") for k in count())
 
     def shapes(self, root: Raw) -> dict[Raw, Shape]:
         """The shape of each bare `I` and `0`. It has unknowns where the context is silent."""
         self.visit(root)
+        self.solve()
+        # So are the sides of an inequality that nothing else fixes.
+        for name in (name for size in self.ordered for name in unknowns(self.value(size))):
+            self._solve(Size.of(name), ONE)
         self.solve()
         # A lone 0, as in `0 = 0`, is a number.
         needed = [shape[0] for node, shape in self.open.items() if node.op == "I"] + self.in_blocks
@@ -122,8 +127,11 @@ class Inference:
         plain = self.plain_zeros and op in ("mul", "kron")
         args = [_SCALAR if plain and _bare(a).op == "0" else self.visit(a) for a in node.args]
         first = args[0]
+        if op == "relation" and set(node.data) - {"=", "!="}:
+            self.same(*first)
+            self.ordered.append(_total(first[0]))
         if op in ("add", "relation"):
-            return self.match(args if node.data in (None, "=", "!=") else [_SCALAR, *args])
+            return self.match(args)
         if op == "mul":
             if self.is_scalar(first) or self.is_scalar(args[1]):
                 return args[1] if self.is_scalar(first) else first
@@ -135,7 +143,7 @@ class Inference:
                 rows, columns = rows * _total(arg[0]), columns * _total(arg[1])
             return (rows,), (columns,)
         if op in OPERATORS:
-            return self._call(OPERATORS[op], first)
+            return self._call(OPERATORS[op], args)
         if op in ("div", "pow"):
             self.match([_SCALAR, args[-1]])
         if op == "pow":
@@ -144,14 +152,15 @@ class Inference:
             return first[1], first[0]
         return _SCALAR if op == "entry" else first
 
-    def _call(self, row: Operator, argument: Layout) -> Layout:
+    def _call(self, row: Operator, args: Sequence[Layout]) -> Layout:
         cuts: dict[str, Cuts] = {"1": (ONE,)}
-        for label, own in zip(row.takes, argument, strict=True):
-            self.same(cuts.setdefault(label, own), own)
-        if row.gives == ["1", "1"]:
+        for labels, argument in zip(row.takes, args, strict=True):
+            for label, own in zip(labels, argument, strict=True):
+                self.same(cuts.setdefault(label, own), own)
+        if row.gives in ([], ["1", "1"]):
             return _SCALAR
-        if row.gives == row.takes:
-            return argument
+        if [row.gives] == row.takes:
+            return args[0]
         return cuts[row.gives[0]], cuts[row.gives[1]]
 
     def _block(self, node: Raw) -> Layout:

@@ -1,7 +1,7 @@
 """The grammar of the claims language: text to statements of raw, unshaped nodes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,8 +16,15 @@ _GRAMMAR = r"""
 names: NAME ("," NAME)*
 matrices: names ":" sum "x" sum
 definition: NAME "=" sum
-relation: sum COMPARISON sum
+statement: arrow
 expression: sum
+
+?arrow: disjunction (ARROW disjunction)*
+?disjunction: conjunction (OR conjunction)*
+?conjunction: negation (AND negation)*
+?negation: NOT negation -> negated
+         | chain
+?chain: sum (COMPARISON sum)*
 
 ?sum: product ((PLUS | MINUS) product)*
 ?product: signed ((TIMES | OVER) signed)*
@@ -27,11 +34,20 @@ suffix: PRIME | CARET (PLUS | MINUS)* atom
 ?atom: NUMBER -> number
      | NAME -> name
      | NAME "(" cells ")" -> call
-     | "(" sum ")" -> group
+     | "(" arrow ")" -> group
+     | QUANTIFIER "(" binder "," arrow ")" -> quantified
      | OPEN cells (";" cells)* "]" -> block
      | atom OPEN cells "]" -> entry
 cells: sum ("," sum)*
+binder: NAME+ -> scalar_binder
+      | NAME+ ":" sum "x" sum -> matrix_binder
+      | NAME "=" sum ".." sum -> range_binder
 
+NOT: "\x01"
+AND: "\x02"
+OR: "\x03"
+QUANTIFIER: "\x04" | "\x05"
+ARROW.2: "<=>" | "=>"
 COMPARISON: "<=" | ">=" | "!=" | "=" | "<" | ">"
 PLUS: "+"
 MINUS: "-"
@@ -41,13 +57,16 @@ CARET: "^"
 PRIME: "'"
 OPEN: "["
 NAME: /[^\W\d]\w*/
-NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
+NUMBER: /([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
 %ignore /\s+/
 """
 
 # What word processors make of the ASCII signs. Each maps to one character, so columns stay put.
 _TYPOGRAPHY = str.maketrans("−–‐·⋅∗’‘′\u200b", "---***''' ")
-_CONTINUES = re.compile(r"\s*[-+*/^=<>]")
+_CONTINUES = re.compile(r"\s*([-+*/^=<>]|(and|or)[ \t]+[\w(\[])")
+_HANGS = re.compile(r"[\w)\]'](?<!assume)(?<!claim) +(and|or)$")
+# The words of logic are names where they are declared. Elsewhere the grammar gets a sign for each.
+_WORDS = {word: chr(k) for k, word in enumerate(("not", "and", "or", "forall", "exists"), 1)}
 _STARTS = re.compile(rf"\s*({'|'.join(KEYWORDS)})[ \t]+[^\W\d]")
 
 
@@ -108,11 +127,18 @@ class Source:
             end -= 1
         if end == start or _STARTS.match(self.text, end):
             return False
-        return self.text[end - 1] in "+-*/^=<>,:" or bool(_CONTINUES.match(self.text, end))
+        is_statement = re.compile(r"\s*(assume|claim)\b").match(self.text, start)
+        hangs = is_statement and _HANGS.search(self.text, max(start, end - 12), end)
+        return self.text[end - 1] in "+-*/^=<>,:" or bool(hangs or _CONTINUES.match(self.text, end))
 
-    def parse(self, rule: str, start: int, end: int) -> Any:
+    def parse(self, rule: str, start: int, end: int, declared: Container[str] = ()) -> Any:
         """The text between two offsets, as one rule of the grammar."""
         text = self.text[start:end]
+        if typed := re.search("[\x01-\x05]", text):
+            raise self.error(f"unexpected character {typed[0]!r}", start + typed.start())
+        for word, sign in _WORDS.items() if rule == "statement" else ():
+            if word not in declared:
+                text = re.sub(rf"\b{word}\b", sign.ljust(len(word)), text)
         if rule == "matrices":
             text = spaced_shape(text)
         try:
@@ -124,7 +150,8 @@ class Source:
             if error.token.type == "$END":
                 raise self.error(f"the statement ends early; {_hint(error)}", end) from None
             at = start + (error.token.start_pos or 0)
-            raise self.error(f"unexpected {error.token[:20]!r}; {_hint(error)}", at) from None
+            word = next((x for x, sign in _WORDS.items() if sign == error.token), error.token[:20])
+            raise self.error(f"unexpected {word!r}; {_hint(error)}", at) from None
         _shift(parsed, start)
         return parsed
 
@@ -190,11 +217,36 @@ class _Builder(Transformer[Token, Any]):
     def definition(self, name: Token, value: Raw) -> list[Raw]:
         return [_leaf("name", name), value]
 
-    def relation(self, left: Raw, op: Token, right: Raw) -> Raw:
-        return Raw("relation", [left, right], op.start_pos or 0, str(op))
+    def chain(self, *parts: Any) -> Raw:
+        return Raw("relation", list(parts[::2]), parts[1].start_pos, tuple(map(str, parts[1::2])))
+
+    def arrow(self, *parts: Any) -> Raw:
+        sign = parts[-2]
+        op = next((word for word, own in _WORDS.items() if own == sign), str(sign))
+        return Raw(op, list(parts[::2]), sign.start_pos)
+
+    conjunction = disjunction = arrow
+
+    def negated(self, sign: Token, value: Raw) -> Raw:
+        return Raw("not", [value], sign.start_pos or 0)
+
+    def quantified(self, sign: Token, binder: Raw, body: Raw) -> Raw:
+        op = "forall" if sign == _WORDS["forall"] else "exists"
+        return Raw(op, [binder, body], sign.start_pos or 0)
+
+    def scalar_binder(self, *words: Token) -> Raw:
+        return Raw("scalar", [], words[-1].start_pos or 0, list(map(str, words)))
+
+    def matrix_binder(self, *parts: Any) -> Raw:
+        return Raw("matrix", list(parts[-2:]), parts[-3].start_pos, list(map(str, parts[:-2])))
+
+    def range_binder(self, name: Token, *ends: Raw) -> Raw:
+        return Raw("range", list(ends), name.start_pos or 0, [str(name)])
 
     def expression(self, value: Raw) -> Raw:
         return value
+
+    statement = expression
 
     def group(self, value: Raw) -> Raw:
         return Raw("group", [value], value.offset)
@@ -261,5 +313,5 @@ class _Builder(Transformer[Token, Any]):
 
 @cache
 def _parser() -> Lark:
-    starts = ["names", "matrices", "definition", "relation", "expression"]
+    starts = ["names", "matrices", "definition", "statement", "expression"]
     return Lark(_GRAMMAR, parser="lalr", start=starts, transformer=_Builder())

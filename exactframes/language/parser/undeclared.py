@@ -8,8 +8,10 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.operators import KEYWORDS
 from exactframes.language.parser.fitting import Statement, choices
-from exactframes.language.parser.reader import Reader, Span, Undeclared
+from exactframes.language.parser.reader import Reader, Span
 from exactframes.language.parser.syntax import Raw, Source
+from exactframes.language.parser.terms import Undeclared
+from exactframes.language.sizes import Shape
 from exactframes.language.tree import Expr
 
 
@@ -18,7 +20,15 @@ class _Sketch(Reader):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self.statements: list[Statement] = []
+        self.statements: dict[Span, list[Statement]] = {}
+        self.parts: list[Statement] = []
+
+    def statement(self, start: int, end: int, last: bool) -> None:
+        self.parts = self.statements[start, end] = []
+        super().statement(start, end, last)
+
+    def bound_shape(self, binder: Raw) -> Shape:
+        return self.size(binder.args[0], declaring=True), self.size(binder.args[1], declaring=True)
 
     def lookup(self, name: str) -> Expr:
         try:
@@ -30,20 +40,24 @@ class _Sketch(Reader):
 
     def shaped(self, root: Raw) -> list[Expr]:
         self.resolve(root, [], 1)
-        self.statements.append((None, root))
-        return [tree.number(0)] * 2
+        self.parts.append((None, root))
+        return [tree.number(0)] * max(len(root.args), 1)
+
+    def atom(self, node: Raw) -> Expr:
+        super().atom(node)
+        return tree.compare("=", tree.number(0), tree.number(0))
 
     def declare(self, target: Raw, value: Expr) -> None:
         super().declare(target, tree.symbol(target.data, "real"))
-        self.statements[-1] = target.data, self.statements[-1][1]
+        self.parts[-1] = target.data, self.parts[-1][1]
 
 
 def with_chosen_shapes(source: Source, spans: Sequence[Span]) -> list[Claim]:
     sketch = _Sketch(source)
     sketch.read(spans)
     claims: list[Claim] = []
-    above: dict[Span, Statement] = {}
-    for span, statement in zip(spans, sketch.statements, strict=True):
+    above: dict[Span, list[Statement]] = {}
+    for span, statement in sketch.statements.items():
         if re.compile(r"(let|assume)\b").match(source.text, span[0]):
             above[span] = statement
         else:
@@ -52,13 +66,13 @@ def with_chosen_shapes(source: Source, spans: Sequence[Span]) -> list[Claim]:
 
 
 def _first_that_fits(
-    sketch: _Sketch, statements: Mapping[Span, Statement], earlier: list[Claim]
+    sketch: _Sketch, statements: Mapping[Span, list[Statement]], earlier: list[Claim]
 ) -> Claim:
     source, errors = sketch.source, []
     words = set(re.findall(r"\w+", " ".join(source.text[a:b] for a, b in statements)))
     sizes = [name for name, value in sketch.names.items() if value.op == "size" and name in words]
     try:
-        for lines in choices(source, list(statements.values()), sizes):
+        for lines in choices(source, [x for parts in statements.values() for x in parts], sizes):
             reader = Reader(Source.of("\n".join(lines)))
             reader.read(list(reader.source.statements()))
             reader.source, reader.claims = source, list(earlier)

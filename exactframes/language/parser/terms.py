@@ -1,0 +1,180 @@
+"""Raw nodes to shape-checked trees, under the names declared so far."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import reduce
+from operator import mul
+from typing import cast
+
+from exactframes import limits
+from exactframes.errors import InputError, LimitError
+from exactframes.language import tree
+from exactframes.language.operators import BUILT_IN, KEYWORDS, OPERATORS
+from exactframes.language.parser.inference import Inference, unknowns
+from exactframes.language.parser.syntax import Raw, Source
+from exactframes.language.sizes import SCALAR, Shape, Size
+from exactframes.language.tree import Expr
+from exactframes.numerals import parse_rational
+
+_CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
+
+
+class Undeclared(InputError):
+    """A name has no declaration."""
+
+
+def is_statement(node: Raw) -> bool:
+    if node.op == "call":
+        return node.data in OPERATORS and not OPERATORS[node.data].gives
+    return node.op in ("relation", *tree.CONNECTIVES, *tree.QUANTIFIERS)
+
+
+class Terms:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.names: dict[str, Expr] = {}
+        self.notes: dict[str, None] = {}
+        self.latest: list[Shape] = []  # of each bare I and 0 in the statement in hand
+
+    @contextmanager
+    def at(self, offset: int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise error.at(*self.source.place(offset)) from None
+
+    def declare(self, target: Raw, value: Expr) -> None:
+        if target.data in KEYWORDS:
+            raise self.source.error(f"{target.data} is a keyword, not a name", target.offset)
+        if target.data in self.names:
+            role = "a size" if self.names[target.data].op == "size" else "declared"
+            raise self.source.error(f"{target.data} is already {role}", target.offset)
+        self.names[target.data] = value
+
+    def size(self, node: Raw, declaring: bool = False) -> Size:
+        value = self._size(node, declaring)
+        if not value.is_positive:
+            raise self.source.error("a size is a positive whole number or a name", node.offset)
+        with self.at(node.offset):
+            limits.NUMBER_LENGTH.check(len(str(value)), "a size")
+        return value
+
+    def _size(self, node: Raw, declaring: bool) -> Size:
+        if node.op == "name":
+            if declaring and node.data not in self.names:
+                self.names[node.data] = tree.size(Size.of(node.data))
+            if node.data in self.names and self.names[node.data] is tree.size(Size.of(node.data)):
+                return Size.of(node.data)
+            kind = InputError if node.data in self.names else Undeclared
+            raise kind(f"{node.data} is not the name of a size", *self.source.place(node.offset))
+        if node.op == "number" and node.data.isdigit() and len(node.data) < 100:
+            return Size.of(int(node.data))
+        if node.op in ("add", "mul", "group"):
+            first, *rest = (self._size(arg, declaring) for arg in node.args)
+            return reduce(mul, rest, first) if node.op == "mul" else sum(rest, first)
+        message = "a size is a positive whole number, a name, or a sum or product of those"
+        raise self.source.error(message, node.offset)
+
+    def term(self, root: Raw) -> Expr:
+        self._refuse_statement(root)
+        return self.shaped(root)[0]
+
+    def _refuse_statement(self, node: Raw) -> None:
+        if is_statement(node) and not (node.op == "call" and node.data in self.names):
+            raise self.source.error("a statement cannot be part of an expression", node.offset)
+
+    def shaped(self, root: Raw) -> list[Expr]:
+        """The tree of an expression or a predicate, or of a relation's sides."""
+        bare: list[Raw] = []
+        self.resolve(root, bare, 1)
+        bare.sort(key=lambda node: node.offset)
+        try:
+            return self._shaped(root, bare, plain_zeros=True)
+        except LimitError:
+            raise
+        except InputError as error:
+            try:
+                return self._shaped(root, bare, plain_zeros=False)
+            except InputError:
+                raise error from None
+
+    def _shaped(self, root: Raw, bare: list[Raw], plain_zeros: bool) -> list[Expr]:
+        shapes = Inference(lambda leaf: leaf.data.shape, plain_zeros).shapes(root) if bare else {}
+        for node, shape in shapes.items():
+            if any(unknowns(size) for size in shape):
+                form = "I(n)" if node.op == "I" else "zeros(m, n)"
+                message = f"nothing here fixes the size of this {node.op}; write {form}"
+                raise self.source.error(message, node.offset)
+        built = [self.build(n, shapes) for n in (root.args if root.op == "relation" else [root])]
+        self.latest += [shapes.get(node, SCALAR) for node in bare]
+        return built
+
+    def resolve(self, node: Raw, bare: list[Raw], depth: int) -> None:
+        """Look names up, leaving leaves that hold their tree, and the bare `I` and `0`."""
+        with self.at(node.offset):
+            if depth > 20:
+                limits.NESTING.check(depth - 1, "the expression's depth")
+            if (node.op, node.data) == ("number", "0"):
+                node.op = "0"
+            elif (node.op, node.data) == ("name", "I") and "I" not in self.names:
+                node.op = "I"
+            elif node.op == "number":
+                node.op, node.data = "leaf", tree.number(parse_rational(node.data))
+            elif node.op == "name":
+                node.op, node.data = "leaf", self.lookup(node.data)
+            elif node.op == "call":
+                self.resolve_call(node)
+            elif node.op == "entry":
+                places = [self.size(place).fixed for place in node.args[1:]]
+                if len(places) != 2 or None in places:
+                    raise InputError("an entry is picked by two whole numbers, as in A[1, 2]")
+                node.args, node.data = node.args[:1], places
+        if node.op in ("I", "0"):
+            bare.append(node)
+        for arg in node.args:
+            self._refuse_statement(arg)
+            self.resolve(arg, bare, depth + (node.op != "group"))
+
+    def lookup(self, name: str) -> Expr:
+        found = self.names.get(name) or _CONSTANTS.get(name)
+        if found is not None:
+            return found
+        if name in BUILT_IN:
+            raise InputError(f"{name} is a function; write {name}(...)")
+        raise Undeclared(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
+
+    def resolve_call(self, node: Raw) -> None:
+        name, given = node.data, len(node.args)
+        if name in self.names:
+            raise InputError(f"{name} is declared, so it is not a function; write {name}*(...)")
+        if name not in BUILT_IN[2:]:
+            raise InputError(f"{name} is not a function; there are {', '.join(BUILT_IN[2:])}")
+        wanted = {"I": 1, "zeros": 2, "kron": max(given, 2)}.get(name) or len(OPERATORS[name].takes)
+        if given != wanted:
+            raise InputError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}, not {given}")
+        if name in ("I", "zeros"):
+            sizes = [self.size(arg, declaring=True) for arg in node.args]
+            value = tree.identity(sizes[0]) if name == "I" else tree.zero((sizes[0], sizes[1]))
+            node.op, node.args, node.data = "leaf", [], value
+        else:
+            node.op, node.data = name, None
+
+    def build(self, node: Raw, shapes: dict[Raw, Shape]) -> Expr:
+        if node.op == "leaf":
+            return cast(Expr, node.data)
+        if node.op in ("I", "0"):
+            shape = shapes.get(node, SCALAR)
+            return tree.identity(shape[0]) if node.op == "I" else tree.zero(shape)
+        args = [self.build(arg, shapes) for arg in node.args]
+        with self.at(node.offset):
+            if node.op in ("transpose", "adjoint") and node.data and node.data[-1] in self.names:
+                self.mind_the_letter(node.data, args[0])
+            return args[0] if node.op == "group" else tree.apply(node.op, args, node.data)
+
+    def mind_the_letter(self, suffix: str, base: Expr) -> None:
+        """^T and ^H always transpose. With that letter declared, a power may have been meant."""
+        letter, advice = self.names[suffix[-1]], f"write ^({suffix}) for a power"
+        if base.is_scalar and letter.is_scalar:
+            raise InputError(f"^{suffix} is ambiguous here; {advice}")
+        if base.is_square and letter.is_square and (base.is_scalar or letter.is_scalar):
+            self.notes[f"^{suffix} is read as a transpose; {advice}."] = None
