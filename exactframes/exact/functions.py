@@ -132,6 +132,7 @@ def power(x: Scalar, exponent: Exponent, nonnegative: bool = False) -> Scalar:
     return result * _raised(_power_atom(x, nonnegative), exponent)
 
 
+@lru_cache(maxsize=1024)
 def _rational_power(value: Any, exponent: Fraction) -> Scalar:
     result = ONE
     for whole, direction in ((value.p, 1), (value.q, -1)):
@@ -191,7 +192,9 @@ def _conjugate_factor(atom: Atom, exponent: Exponent) -> Scalar:
 
 def is_real(x: Scalar) -> bool:
     """Decided for a constant. Otherwise True only if x is real wherever it is defined."""
-    gap = x - conjugate(x)
+    if (mirrored := conjugate(x)) is x:
+        return True
+    gap = x - mirrored
     return is_zero(gap) if gap.is_constant else vanishes(gap)
 
 

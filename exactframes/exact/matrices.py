@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq_mat
@@ -20,24 +20,32 @@ _SHORT_ROW = 64
 class Matrix:
     """Immutable. Built from rows of anything `Scalar.of` takes, or from an `fmpq_mat`."""
 
+    __slots__ = ("_rational", "_rows", "shape")
+
     def __init__(self, source: Any) -> None:
+        """Each of the two forms is made from the other when it is first asked for."""
         if isinstance(source, fmpq_mat):
-            self.rational = source
+            self._rational: Any = source
+            self._rows: list[list[Scalar]] = []
             self.shape = (source.nrows(), source.ncols())
         else:
-            self.rows = _scalar_rows(source)
+            self._rational, self._rows = ..., _scalar_rows(source)
             self.shape = (len(source), len(source[0]))
 
-    @cached_property
+    @property
     def rows(self) -> list[list[Scalar]]:
-        return _scalar_rows(self.rational.tolist())
+        if not self._rows:
+            self._rows = _scalar_rows(self._rational.tolist())
+        return self._rows
 
-    @cached_property
+    @property
     def rational(self) -> Any:
         """The `fmpq_mat`, or None if some entry is not plainly rational."""
-        if not all(entry.is_rational for entry in self.entries):
-            return None
-        return fmpq_mat(*self.shape, [entry.terms.get((), 0) for entry in self.entries])
+        if self._rational is ...:
+            forms = [entry.terms for row in self._rows for entry in row]
+            values = None if any(map(any, forms)) else [terms.get((), 0) for terms in forms]
+            self._rational = None if values is None else fmpq_mat(*self.shape, values)
+        return self._rational
 
     @staticmethod
     def zeros(rows: int, columns: int) -> "Matrix":
@@ -85,9 +93,11 @@ class Matrix:
         return Matrix([[a + b for a, b in zip(*pair, strict=True)] for pair in pairs])
 
     def __neg__(self) -> "Matrix":
-        return self.scaled(-1)
+        return self.map(Scalar.__neg__) if self.rational is None else Matrix(-self.rational)
 
     def __sub__(self, other: "Matrix") -> "Matrix":
+        if self.rational is not None and other.rational is not None:
+            return Matrix(self.rational - other.rational)
         return self + -other
 
     def scaled(self, factor: Any) -> "Matrix":
@@ -132,13 +142,17 @@ class Matrix:
     def kron(self, other: "Matrix") -> "Matrix":
         order = max(a * b for a, b in zip(self.shape, other.shape, strict=True))
         limits.MATRIX_ORDER.check(order, "a Kronecker product's order")
+        is_rational = self.rational is not None and other.rational is not None
+        lefts, rights = (x.rational.tolist() if is_rational else x.rows for x in (self, other))
         rows = []
-        for left in self.rows:
+        for left in lefts:
             tick()
-            rows += [[a * b for a in left for b in right] for right in other.rows]
-        return Matrix(rows)
+            rows += [[a * b for a in left for b in right] for right in rights]
+        return Matrix(fmpq_mat(rows) if is_rational else rows)
 
     def trace(self) -> Scalar:
+        if not self._rows:
+            return Scalar.of(sum(self._rational[k, k] for k in range(self.shape[0])))
         return Scalar.sum(row[place] for place, row in enumerate(self.rows))
 
     def vanishes(self) -> bool:
@@ -259,7 +273,7 @@ class Matrix:
 def _scalar_rows(source: Iterable[Iterable[Any]]) -> list[list[Scalar]]:
     rows = []
     for row in source:
-        rows.append([Scalar.of(entry) for entry in row])
+        rows.append([x if type(x) is Scalar else Scalar.of(x) for x in row])
         if len(rows[0]) > _SHORT_ROW:
             tick()
     return rows

@@ -9,6 +9,7 @@ which need that test, are in `exact.functions`.
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count
 from math import floor
 from threading import Lock
@@ -92,7 +93,7 @@ class Scalar:
         """From an int, a Fraction, a FLINT number or a Scalar."""
         if isinstance(value, Scalar):
             return value
-        if isinstance(value, Fraction):
+        if type(value) not in (int, fmpq) and isinstance(value, Fraction):  # a slow test
             value = fmpq(value.numerator, value.denominator)
         return Scalar({(): fmpq(value)} if value else {})
 
@@ -141,7 +142,10 @@ class Scalar:
         return self._hash
 
     def __add__(self, other: Any) -> "Scalar":
-        return Scalar.sum((self, Scalar.of(other)))
+        part = Scalar.of(other)
+        if not part.terms or not self.terms:
+            return self if self.terms else part
+        return Scalar.sum((self, part))
 
     def __neg__(self) -> "Scalar":
         return Scalar({monomial: -value for monomial, value in self.terms.items()})
@@ -154,7 +158,11 @@ class Scalar:
 
     def __mul__(self, other: object) -> "Scalar":
         factor = Scalar.of(other)
-        return dot([self], [factor]) if self.terms and factor.terms else ZERO
+        if not self.terms or not factor.terms:
+            return ZERO
+        if len(factor.terms) == 1 and (by := factor.terms.get(())) is not None:
+            return _trimmed({monomial: value * by for monomial, value in self.terms.items()})
+        return dot([self], [factor])
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -195,12 +203,28 @@ def atom_power(atom: Atom, exponent: Exponent = 1) -> Scalar:
     return monomial_product((), ((atom, exponent),))
 
 
+class _Interned(Fraction):
+    """An exponent that keeps its hash. A `Fraction` inverts modulo a prime at each look-up."""
+
+    _hash = 0
+
+    def __hash__(self) -> int:
+        self._hash = self._hash or super().__hash__()
+        return self._hash
+
+
+@lru_cache(maxsize=4096)
+def _added(first: Exponent, second: Exponent) -> Exponent:
+    total = first + second
+    return total.numerator if total.denominator == 1 else _Interned(total)
+
+
 def _merge(left: Monomial, right: Monomial) -> tuple[Monomial, bool]:
     """The product of two monomials, and whether some power in it must still be lowered."""
     powers = dict(left)
     wraps = False
     for atom, exponent in right:
-        total = powers[atom] + exponent if atom in powers else exponent
+        total = _added(powers.get(atom, 0), exponent)
         if total:
             powers[atom] = total
             wraps = wraps or (atom.period is not None and total >= atom.period)
@@ -224,12 +248,8 @@ def _lower(monomial: Monomial) -> Scalar:
 
 
 def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scalar) -> Scalar:
-    if atom.kind == "unity" and exponent >= 1:
-        return atom_power(atom, exponent - floor(exponent))
     if atom.kind == "unity":
-        # The p-th roots of unity sum to zero.
-        steps = (exponent - Fraction(k, atom.data) for k in range(1, atom.data))
-        return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
+        return _lower_unity(atom, exponent)
     if atom.kind == "root":
         *lower, lead = atom.data[0]
         rest: dict[Monomial, Any] = {
@@ -237,6 +257,15 @@ def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scala
         }
         return Scalar(rest) * atom_power(atom, exponent - period)
     return wraps_to ** floor(exponent) * atom_power(atom, exponent - floor(exponent))
+
+
+@lru_cache(maxsize=256)
+def _lower_unity(atom: Atom, exponent: Exponent) -> Scalar:
+    if exponent >= 1:
+        return atom_power(atom, exponent - floor(exponent))
+    # The p-th roots of unity sum to zero.
+    steps = (_added(exponent, Fraction(-k, atom.data)) for k in range(1, atom.data))
+    return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
 
 
 def monomial_product(left: Monomial, right: Monomial) -> Scalar:
@@ -262,6 +291,10 @@ def dot(lefts: Iterable[Scalar], rights: Iterable[Scalar]) -> Scalar:
         if a:
             for lowered, b in _lower(monomial).terms.items():
                 total[lowered] = total[lowered] + a * b if lowered in total else a * b
+    return _trimmed(total)
+
+
+def _trimmed(total: dict[Monomial, Any]) -> Scalar:
     for value in total.values():
         if value.height_bits() > 4096:
             limits.NUMBER_LENGTH.check(value.height_bits() * 3 // 10, "a number's length")
