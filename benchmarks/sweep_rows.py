@@ -13,8 +13,8 @@ import numpy as np
 
 from benchmarks.harness import Row, agree, best_time, peak_mb, run_process
 from exactframes.attacks.sweep import Histogram, Sweep
-from exactframes.attacks.sweep.workers import cores
 from exactframes.constructions.arrays import array_from_row
+from exactframes.workers import cores
 
 MESSAGE = b"Frames hide a message in a band."
 Rows = Sequence[Sequence[int]]

@@ -26,6 +26,17 @@ Report = Annotated[
     str | None,
     typer.Option("--report", metavar="FILE.html", help="Also write a self-contained HTML report."),
 ]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, help="Processes; by default one a core, to 8."),
+]
+
+
+def worker_count(asked: int | None) -> int:
+    """For work that starts slowly in each process, and may take much memory there."""
+    from exactframes.workers import cores
+
+    return asked or min(cores(), 8)
 
 
 def typed(argument: str) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from exactframes import files
-from exactframes.cli.common import AsJson, Certificates, Force, Report, typed
+from exactframes.cli.common import AsJson, Certificates, Force, Report, Workers, typed, worker_count
 from exactframes.errors import InputError
 
 
@@ -28,6 +28,7 @@ def command(
     report: Report = None,
     as_json: AsJson = False,
     force: Force = False,
+    workers: Workers = None,
 ) -> None:
     """Prove or refute claims about matrices, for every size or for the sizes given."""
     from exactframes.cli.results import deliver
@@ -49,7 +50,7 @@ def command(
                 claims = []
                 place = {"line": error.line, "column": error.column}
                 yield Result(name=name, verdict="error", message=str(error), details=place)
-            yield from settle_each(claims, timeout)
+            yield from settle_each(claims, timeout, worker_count(workers))
 
     title = f"Claims in {paths[0]}" if paths and len(sources) == 1 else "Claims"
     options = {"certificates": certificates, "report": report}

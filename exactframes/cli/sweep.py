@@ -78,7 +78,7 @@ def command(
     For schemes 2 and 5; give --key or --range. The cipher is for study: it is linear and broken,
     and protects nothing.
     """
-    from exactframes.attacks.sweep.workers import cores
+    from exactframes.workers import cores
 
     if (key is None) == (entries is None):
         raise InputError("give either --key, to guess around a key, or --range LOW:HIGH")

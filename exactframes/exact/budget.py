@@ -2,10 +2,12 @@
 
 import math
 import os
+import signal
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from threading import RLock
 
 from exactframes.errors import ExactFramesError
@@ -21,17 +23,40 @@ class OutOfTime(OutOfReach):
     pass
 
 
-_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+@dataclass
+class _Deadline:
+    clock: Callable[[], float]
+    at: float
+    # The processor's clock takes a system call to read, and cannot outrun `time.monotonic`.
+    look_at: float = 0.0
+
+
+_NONE = _Deadline(time.monotonic, math.inf, math.inf)
+_deadline = ContextVar("deadline", default=_NONE)
 _turn = RLock()
+_LONGEST = 10.0**8  # seconds that a timer can hold
 
 
 def remaining() -> float:
-    return _deadline.get() - time.monotonic()
+    deadline = _deadline.get()
+    return deadline.at - deadline.clock()
 
 
 def tick() -> None:
-    if time.monotonic() > _deadline.get():
-        raise OutOfTime("time ran out")
+    deadline = _deadline.get()
+    if (now := time.monotonic()) > deadline.look_at:
+        if (left := remaining()) < 0:
+            raise OutOfTime("time ran out")
+        deadline.look_at = now + left
+
+
+@contextmanager
+def _until(seconds: float, clock: Callable[[], float]) -> Iterator[None]:
+    token = _deadline.set(_Deadline(clock, clock() + min(seconds, remaining())))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
 
 
 @contextmanager
@@ -41,12 +66,35 @@ def time_limit(seconds: float) -> Iterator[None]:
     Threads take turns at such blocks. They share one interpreter, so side by side each would get
     less done by its deadline, and could reach another verdict.
     """
-    with _turn:
-        token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
-        try:
-            yield
-        finally:
-            _deadline.reset(token)
+    with _turn, _until(seconds, _deadline.get().clock):
+        yield
+
+
+def working_time() -> AbstractContextManager[None]:
+    """In this block, limits count only the time spent computing, so load changes no verdict."""
+    return _until(math.inf, time.thread_time)
+
+
+@contextmanager
+def fatal_limit(seconds: float) -> Iterator[None]:
+    """For a worker: the system ends the process, even within a call that never looks at the time.
+
+    Where the system has no such timer, only the deadlines apply.
+    """
+    if not hasattr(signal, "setitimer"):
+        yield
+        return
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST))
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def ran_out(exit_status: int) -> bool:
+    """Whether it was `fatal_limit` that ended a process."""
+    return hasattr(signal, "SIGALRM") and exit_status == -signal.SIGALRM
 
 
 def _after_fork() -> None:

@@ -119,7 +119,7 @@ def test_a_named_checkpoint_is_kept(cli, blocks, large):
 def test_the_cores_or_the_scheduler_are_passed_on(cli, blocks, monkeypatch):
     run, seen = Sweep.run, []
     monkeypatch.setattr(Sweep, "run", lambda self, **options: seen.append(options) or run(self))
-    monkeypatch.setattr("exactframes.attacks.sweep.workers.cores", lambda: 7)
+    monkeypatch.setattr("exactframes.workers.cores", lambda: 7)
     cli(*AROUND)
     cli(*AROUND, "--scheduler", "recorded-only")
     assert (seen[0]["workers"], seen[1]["scheduler"]) == (7, "recorded-only")

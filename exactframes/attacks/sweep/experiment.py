@@ -14,9 +14,9 @@ from math import lcm, prod
 from numbers import Rational
 from typing import Any
 
-from exactframes import files, limits
+from exactframes import files, limits, workers
 from exactframes.arguments import callback, items, refusal, whole
-from exactframes.attacks.sweep import candidates, checkpoint, guesses, kernel, workers
+from exactframes.attacks.sweep import candidates, checkpoint, guesses, kernel
 from exactframes.attacks.sweep.checkpoint import State
 from exactframes.attacks.sweep.guesses import Box
 from exactframes.attacks.sweep.histogram import Histogram
@@ -231,8 +231,8 @@ def _run(
     if scheduler is not None:
         parts = workers.on_cluster(work, pieces, scheduler)
     else:
-        full = (guesses.size(box) - state.done) // most
-        parts = workers.on_processes(work, pieces, max(1, min(processes, full)))
+        count = min(processes, (guesses.size(box) - state.done) // most)
+        parts = workers.on_processes(work, pieces, count if count > 1 else 0)
     saved = time.monotonic()
     with closing(parts):
         try:

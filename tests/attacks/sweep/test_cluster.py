@@ -79,7 +79,7 @@ def test_the_counts_survive_the_loss_of_a_worker_and_of_the_scheduler(
 
 
 def test_an_address_with_no_scheduler(sweep, monkeypatch):
-    monkeypatch.setattr("exactframes.attacks.sweep.workers._PATIENCE", 0.2)
+    monkeypatch.setattr("exactframes.workers._PATIENCE", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach"):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from exactframes.attacks.sweep import Sweep, experiment, workers
+from exactframes import workers
+from exactframes.attacks.sweep import Sweep, experiment
 from exactframes.errors import ExactFramesError, InputError
 from tests.attacks.sweep import reference
 
