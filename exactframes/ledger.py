@@ -1,10 +1,14 @@
 """A ledger: the statements of one paper, each with a function that settles it."""
 
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from typing import Literal, TypeVar
 
 from exactframes.errors import InputError
+from exactframes.exact.budget import working_time
 from exactframes.result import Basis, Result, Verdict
 
 _Compute = TypeVar("_Compute", bound=Callable[[], Result])
@@ -31,6 +35,7 @@ class Entry:
     finding: str = ""
     notice: str = ""
     by_hand: str = ""
+    brief: str = ""
 
     def run(self) -> Result:
         try:
@@ -85,18 +90,19 @@ class Ledger:
         remark: str = "",
         finding: str = "",
         by_hand: str = "",
+        brief: str = "",
     ) -> Callable[[_Compute], _Compute]:
         """A decorator that enters a function of no arguments, which returns a `Result`.
 
         `fault` tells a misprint from a gap in an argument, `remark` is added to the result's notes,
         and `finding` heads the report if the verdict is the expected one. `by_hand` names any step
         from what the function settles to `claim` that no machine checks, such as an induction.
+        `brief` stands for `where` and `claim` in the audit's one line on an entry that holds.
         """
 
         def register(compute: _Compute) -> _Compute:
-            self._add(
-                Entry(id, where, claim, expect, compute, fault, remark, finding, by_hand=by_hand)
-            )
+            entry = Entry(id, where, claim, expect, compute, fault, remark, finding)
+            self._add(replace(entry, by_hand=by_hand, brief=brief))
             return compute
 
         return register
@@ -106,6 +112,49 @@ class Ledger:
 
     def __getitem__(self, id: str) -> Entry:
         return self._entries[id]
+
+
+class Audit:
+    """Runs the ledger that `load` gives, with its title. A worker that is no fork loads it anew."""
+
+    def __init__(self, load: Callable[[], tuple[str, Ledger]]) -> None:
+        self._load = load
+        self.title, self.ledger = load()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Audit, (self._load,)
+
+    def chosen(self, patterns: Sequence[str]) -> list[Entry]:
+        for pattern in patterns:
+            if not any(fnmatchcase(entry.id, pattern) for entry in self.ledger):
+                known = ", ".join(entry.id for entry in self.ledger)
+                raise InputError(f"no entry is named {pattern}; there are {known}")
+        return [e for e in self.ledger if any(fnmatchcase(e.id, pattern) for pattern in patterns)]
+
+    def results(self, entries: Sequence[Entry], workers: int) -> Iterator[Result]:
+        """In the entries' order, from that many processes, or with 0 from this one."""
+        from exactframes.workers import on_processes
+
+        # Experiments share their trials, so they make one piece. Being long, it starts first.
+        together = [e.id for e in entries if e.expect == "observed" and workers]
+        pieces = [together] if together else []
+        pieces += [[e.id] for e in entries if e.id not in together]
+        # On macOS, NumPy's linear algebra does not survive a fork.
+        fork, found = sys.platform != "darwin", dict[str, Result]()
+        with closing(on_processes(self._run, pieces, workers, lost=self._lost, fork=fork)) as parts:
+            for entry in entries:
+                while entry.id not in found:
+                    found |= {result.name: result for result in next(parts)}
+                yield found[entry.id]
+
+    def _run(self, ids: list[str]) -> list[Result]:
+        with working_time():
+            return [self.ledger[id].run() for id in ids]
+
+    def _lost(self, ids: list[str], status: int) -> list[Result]:
+        why = f"Its process ended early (status {status}), as it does when memory runs out."
+        result = Result(name="", verdict="undecided", message=why)
+        return [replace(self.ledger[id], compute=lambda: result).run() for id in ids]
 
 
 def _each(values: Iterable[_Item], kind: type[_Item], what: str) -> list[_Item]:

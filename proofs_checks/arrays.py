@@ -60,6 +60,7 @@ def _compared_with_print() -> ef.Result:
 @ledger.entry(
     "array.h8",
     where="§3.2",
+    brief="§3.2: the printed H[8,8,1] is a Hadamard array",
     claim="The printed H[8,8,1] and its top-left corners of orders 1, 2 and 4 are the arrays that "
     "hadamard_array returns. Each is a Hadamard array: for real entries, ΘᵀΘ = ΘΘᵀ = K·I, where K "
     "is the sum of the squares of its letters.",
@@ -127,6 +128,7 @@ def array_exists(order: int) -> bool:
 @ledger.entry(
     "array.orders",
     where="§3.2",
+    brief="§3.2: H[h,h,1] exists only for h = 1, 2, 4 and 8",
     claim="H[h,h,1] exists only for h = 1, 2, 4 and 8.",
     expect="proved",
     by_hand="The theorem is applied with u = 16^a, which is at least 1 + 15a, and c = 2^b; then "

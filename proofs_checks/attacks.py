@@ -163,6 +163,7 @@ def _two_blocks_recover(key: cipher.Key) -> bool:
 @ledger.entry(
     "kpa.two-blocks",
     where="beyond the paper",
+    brief="new: two generic known blocks break schemes 2, 5 (n ≤ 64)",
     claim="In schemes 2 and 5, at each choice of sizes in the scope, two known blocks in general "
     "position give the key's matrix to one who knows the sizes. The library's attack finds it for "
     "each key tried.",
@@ -204,6 +205,7 @@ def _ciphertext_recovers(sizes: Sequence[int], low: int, garbage: int, seed: int
 @ledger.entry(
     "coa.lattice",
     where="beyond the paper",
+    brief="new: eight ciphertext blocks and the sizes broke schemes 2, 5",
     claim="In each trial on schemes 2 and 5, eight blocks of ciphertext and the arrays' sizes gave "
     "the plaintext and the key's matrix. Keys and garbage were integers, and messages bytes.",
     expect="observed",

@@ -16,6 +16,7 @@ def _shares(numbers: list[int]) -> str:
 @ledger.entry(
     "brute-force.robust",
     where="§1, item 5; §4.2",
+    brief="§4.2: large garbage spoils near guesses, yet is removable",
     claim="The cipher appears robust to brute force in this narrow sense: in each of the paper's "
     "settings with the largest garbage, most values decoded by guesses within 1 of each key entry "
     "are not characters of the message. But the first array alone removes the garbage, and, given "

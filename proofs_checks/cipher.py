@@ -25,6 +25,7 @@ TIGHT = (
 @ledger.entry(
     "cipher.decrypts",
     where="§2.1, §3",
+    brief="§2.1: Θx* takes the ciphertext to K m",
     claim="If Θx*Θx = K·I and Θx*Θy = 0, then Θx*(Θx m + Θy g) = K m. Over the reals, * is ᵀ.",
     expect="proved",
     remark="X and Y are Θx and Θy. The paper's definition of an orthogonal matrix allows K = 0, a "
@@ -59,6 +60,7 @@ def garbage_term() -> ef.Result:
 @ledger.entry(
     "cipher.any-frames",
     where="§2.1, notes 1 and 2",
+    brief="§2.1: the two frames need not be Parseval",
     claim="Neither of two orthogonal frames need be Parseval: the standard dual of the first "
     "decrypts.",
     expect="proved",
@@ -70,6 +72,7 @@ def any_frames() -> ef.Result:
 @ledger.entry(
     "cipher.randomised",
     where="§2.1, note 3",
+    brief="§2.1: different garbage gives different ciphertexts",
     claim="Under two orthogonal frames, different garbage gives different ciphertexts of one "
     "message.",
     expect="proved",

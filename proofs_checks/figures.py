@@ -125,6 +125,11 @@ def _trend(number: int) -> str:
     )
 
 
+def _brief(number: int) -> str:
+    low, garbage = CAPTIONS[number]
+    return f"Fig. {number}: the paper's trend, at key {low:,}–{low + 2:,}, garbage {garbage:,}"
+
+
 def _figure(number: int) -> ef.Result:
     seed = SEEDS[0]
     run = trial(*CAPTIONS[number], seed)
@@ -165,6 +170,7 @@ for _number in CAPTIONS:
     ledger.entry(
         f"figure.{_number}",
         where=f"Graphs, figure {_number}",
+        brief=_brief(_number),
         claim=_trend(_number),
         expect="observed",
     )(controlled(partial(_figure, _number)))
@@ -192,6 +198,7 @@ def _remark(holds: bool, shares: dict[int, list[Fraction]], message: str) -> ef.
 @ledger.entry(
     "figure.key-equals-garbage",
     where="Graphs, the remark on figures 3 and 7",
+    brief="Figs. 3, 7: mostly message, at each of four seeds",
     claim="In the settings of figures 3 and 7, where key and garbage are of about one size, most "
     "decoded values are characters of the message.",
     expect="observed",
@@ -210,6 +217,7 @@ def key_equals_garbage() -> ef.Result:
 @ledger.entry(
     "figure.garbage-size",
     where="§4, after the perturbation bound",
+    brief="§4: more garbage, fewer characters of the message",
     claim="At key 100–102, as the garbage grows from 128 to 1,000 to 100,000, near guesses decode "
     "ever fewer values that are characters of the message.",
     expect="observed",

@@ -13,6 +13,7 @@ ledger = ef.Ledger()
 @ledger.entry(
     "frames.operator",
     where="§2",
+    brief="§2: the frame operator is positive and one-to-one",
     claim="The frame operator S of finitely many vectors has ⟨Sv, v⟩ ≥ 0, and a lower frame bound "
     "makes it one-to-one.",
     expect="proved",
@@ -34,6 +35,7 @@ def operator() -> ef.Result:
 @ledger.entry(
     "frames.reconstruction",
     where="§2",
+    brief="§2: a frame and its dual recover each vector",
     claim="A vector is recovered from its coefficients in a finite frame by the standard dual, and "
     "from its coefficients in the dual by the frame.",
     expect="proved",
@@ -52,6 +54,7 @@ def reconstruction() -> ef.Result:
 @ledger.entry(
     "frames.parseval",
     where="Proposition 1",
+    brief="Prop. 1: Parseval just when the columns are orthonormal",
     claim="A finite frame is Parseval just when its matrix has orthonormal columns, and just when "
     "that matrix extends to a unitary one.",
     expect="proved",
@@ -104,6 +107,7 @@ _PAIR = """
 @ledger.entry(
     "frames.orthogonal-pair",
     where="Proposition 2",
+    brief="Prop. 2: when two Parseval frames are orthogonal",
     claim="Two Parseval frames are orthogonal just when (P | Q) has orthonormal columns. "
     "Orthogonality is mutual.",
     expect="proved",
@@ -170,6 +174,7 @@ def complex_analysis_corrected() -> ef.Result:
 @ledger.entry(
     "frames.dimension",
     where="Proposition 3",
+    brief="Prop. 3: orthogonal frames have M ≥ dim H + dim K",
     claim="Orthogonal frames of M vectors have M ≥ dim H + dim K.",
     expect="proved",
     remark="X and Y are the analysis operators, so m is M, n is dim H and k is dim K.",

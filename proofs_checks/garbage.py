@@ -9,6 +9,7 @@ ledger = ef.Ledger()
 @ledger.entry(
     "garbage.norm",
     where="§4",
+    brief="§4: larger garbage makes δ smaller",
     claim="For a real orthogonal M of scale k, and w = m ⊕ g, ‖Mw‖² = k(‖m‖² + ‖g‖²). So for "
     "k > 0 and w ≠ 0, with M, m and ε > 0 fixed, a larger ‖g‖ makes δ = ε/‖Mw‖ smaller.",
     expect="proved",
@@ -28,6 +29,7 @@ def garbage_norm() -> ef.Result:
 @ledger.entry(
     "garbage.first-factor",
     where="beyond the paper",
+    brief="new: the right first array removes all the garbage",
     claim="Let M = H₁ ⊗ B be real, with H₁ orthogonal, of even order and scale k, and let the "
     "message be the first half of a block. The guess H₁ ⊗ C decodes to k(I ⊗ CᵀB)m, before "
     "scaling: none of the garbage is left, whatever C is.",

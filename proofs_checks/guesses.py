@@ -24,6 +24,7 @@ _GUESS = """
 @ledger.entry(
     "perturbation.expansion",
     where="§4",
+    brief="§4: the formula for w̃ⱼ, if the guess is orthogonal",
     claim="If M and the guess M̃ = M + P are both real and orthogonal, with positive scales, then "
     "k̃ = ‖M̃‖², and the paper's formula gives the entry w̃ⱼ of M̃ᵀMw/k̃.",
     expect="proved",
@@ -93,6 +94,7 @@ def additive_corrected() -> ef.Result:
 @ledger.entry(
     "perturbation.limits",
     where="§4, cases 1 and 2",
+    brief="§4: the limits for large and small perturbations",
     claim="Let the rows and columns of a real M have one norm m > 0, and those of a real P one "
     "norm p > 0, as in a key. As p/m grows, the main coefficient m²/‖Mᵢ + Pᵢ‖² and each extra one "
     "tend to 0. As p/m shrinks, the extra ones tend to 0 and the main one to 1.",

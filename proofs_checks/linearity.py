@@ -14,6 +14,7 @@ ledger = ef.Ledger()
 @ledger.entry(
     "cpa.recovers",
     where="§4.1, Theorem 1",
+    brief="Theorem 1: the chosen-plaintext attack works, if ΘxᵀΘx = K·I",
     claim="Let the bands be real, with ΘxᵀΘy = 0, ΘxᵀΘx = K·I and K > 0, and let Θy have "
     "independent columns. Given a basis of the garbage band among step 1's differences, and a "
     "basis of chosen messages, the four steps "
@@ -83,6 +84,7 @@ def left_inverse() -> ef.Result:
 @ledger.entry(
     "kpa.generic",
     where="the paper's open question",
+    brief="new: n independent known blocks break every scheme",
     claim="Under any real n×n matrix, and so in every scheme, n known blocks with independent "
     "ciphertexts give the decryption map. The library's attack finds it for each key tried.",
     expect="proved",

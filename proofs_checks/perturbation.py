@@ -39,6 +39,7 @@ _IF_NEAR = (
 @ledger.entry(
     "perturbation.bound",
     where="§4",
+    brief="§4: the error is at most (3γ²β + 3γβ² + β³)‖Mw‖",
     claim=f"{_IF_NEAR} Then ‖MᵀMw − M̃ᵀMw‖ ≤ (3γ²β + 3γβ² + β³)‖Mw‖. Equality holds if A, B and C "
     "are orthogonal with scale γ², and a = (β/γ)A, b = (β/γ)B, c = (β/γ)C.",
     expect="proved",
@@ -65,6 +66,7 @@ def bound() -> ef.Result:
 @ledger.entry(
     "perturbation.guess-norm",
     where="§4",
+    brief="§4: ‖M̃‖ ≤ γ³ + 3γ²β + 3γβ² + β³",
     claim=f"{_IF_NEAR} Then ‖M̃‖ ≤ γ³ + 3γ²β + 3γβ² + β³.",
     expect="proved",
 )
@@ -110,6 +112,7 @@ def tolerance_corrected() -> ef.Result:
 @ledger.entry(
     "perturbation.tolerance-first-order",
     where="§4",
+    brief="§4: 3γ²β < δ suffices to first order",
     claim="The paper's estimate is right to first order. Under the assumptions of "
     "perturbation.bound, with Mw ≠ 0 and δ = ε/‖Mw‖, 3γ²β < δ makes the error less than "
     "(1 + t + t²/3)ε, where t = β/γ.",
@@ -135,6 +138,7 @@ def tolerance_first_order() -> ef.Result:
 @ledger.entry(
     "perturbation.tolerance-any-ratio",
     where="beyond the paper",
+    brief="new: but it can fail at every ratio β/γ",
     claim="For all positive γ and β, δ = 3γ²β + β³ meets the paper's condition, and in the "
     "equality case of perturbation.bound the error is still at least δ‖Mw‖ = ε.",
     expect="proved",
@@ -155,6 +159,7 @@ def tolerance_any_ratio() -> ef.Result:
 @ledger.entry(
     "perturbation.any-factors",
     where="beyond the paper",
+    brief="new: p factors err by at most ((γ + β)ᵖ − γᵖ)‖Mw‖",
     claim="With p real square factors of norm at most γ, each perturbed by a matrix of norm at "
     "most β, the error ‖MᵀMw − M̃ᵀMw‖ is at most ((γ + β)ᵖ − γᵖ)‖Mw‖.",
     expect="proved",

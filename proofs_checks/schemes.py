@@ -71,6 +71,7 @@ _SCHEME_1 = """
 @ledger.entry(
     "scheme1.decrypts",
     where="§3.1",
+    brief="§3.1: scheme 1 decrypts, with the corrected DCT",
     claim="For real square matrices with CᵀC = PᵀP = I and D invertible, "
     "Q Pᵀ D⁻¹ Cᵀ C D P (m ⊕ g) = m.",
     expect="proved",
@@ -85,6 +86,7 @@ def scheme1_decrypts() -> ef.Result:
 @ledger.entry(
     "scheme1.weak",
     where="§3.1, remark",
+    brief="§3.1: anyone can undo the DCT",
     claim="For real square matrices with CᵀC = PᵀP = I, anyone can undo C: Cᵀc is the weighted, "
     "permuted input D P (m ⊕ g).",
     expect="proved",
@@ -130,6 +132,7 @@ def decrypt_factor_corrected() -> ef.Result:
 @ledger.entry(
     "scheme3.orthogonal",
     where="§3.3",
+    brief="§3.3: the blow-up is orthogonal, with scale k(1 + p)",
     claim="The blow-up of two real orthogonal matrices of one size, with scales k and p, is "
     "orthogonal, with scale k(1 + p); so each iterate is orthogonal.",
     expect="proved",
@@ -184,6 +187,7 @@ _C = "let C = [kron(H, A), kron(H, B)*kron(H, A); -kron(H, B)'*kron(H, A), kron(
 @ledger.entry(
     "scheme4.orthogonal",
     where="§3.4",
+    brief="§3.4: C is orthogonal, for A and B of one size",
     claim="If H is real, of order h, with HᵀH = h·I, and A and B are real orthogonal matrices of "
     "one size, with scales k_A and k_B, then C is orthogonal, with scale h·k_A(1 + h·k_B).",
     expect="proved",
@@ -206,6 +210,7 @@ def scheme4_orthogonal() -> ef.Result:
 @ledger.entry(
     "scheme4.sparse",
     where="§3.4",
+    brief="§3.4: C is as displayed, with 3/8 of its blocks zero",
     claim="For the printed H, and real square A and B of one size, C has the displayed block form, "
     "in which 3/8 of the blocks are zero.",
     expect="proved",
@@ -251,6 +256,7 @@ TENSOR_STEP = """
 @ledger.entry(
     "scheme5.orthogonal",
     where="§3.4, §3.5",
+    brief="§3.5: tensor products keep orthogonality",
     claim="A tensor product of real orthogonal matrices is orthogonal, and their scales multiply.",
     expect="proved",
     by_hand="The induction on the number of factors, from the case of two.",
@@ -262,6 +268,7 @@ def scheme5_orthogonal() -> ef.Result:
 @ledger.entry(
     "scheme5.dense",
     where="§3.5",
+    brief="§3.5: a key with no zero gives a matrix with no zero",
     claim="The key of scheme 5 is e₁ + … + eₚ real numbers. If none of them is zero, no entry of "
     "the matrix is.",
     expect="proved",

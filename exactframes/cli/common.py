@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,23 +12,19 @@ from exactframes.plain import printable
 
 STUDY_ONLY = "This cipher is for study: it is linear and broken, and protects nothing."
 
-Output = Annotated[
-    str,
-    typer.Option("--output", "-o", metavar="FILE", help="Where to write; - is standard output."),
-]
+
+def option(flags: str, metavar: str, text: str, **settings: Any) -> Any:
+    return typer.Option(*flags.split(), metavar=metavar, help=text, **settings)
+
+
+Output = Annotated[str, option("--output -o", "FILE", "Where to write; - is standard output.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace existing output files.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Certificates = Annotated[
-    str | None,
-    typer.Option("--certificates", metavar="DIR", help="Save each certificate in this directory."),
+    str | None, option("--certificates", "DIR", "Save each certificate in this directory.")
 ]
 Report = Annotated[
-    str | None,
-    typer.Option("--report", metavar="FILE.html", help="Also write a self-contained HTML report."),
-]
-Workers = Annotated[
-    int | None,
-    typer.Option("--workers", metavar="N", min=1, help="Processes; by default one a core, to 8."),
+    str | None, option("--report", "FILE.html", "Also write a self-contained HTML report.")
 ]
 
 
@@ -53,8 +49,13 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def progress(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """A progress bar, where standard error is a terminal. Call the value with each advance."""
+def progress(
+    label: str, total: int | None, threaded: bool = True
+) -> Iterator[Callable[[int], None]]:
+    """A progress bar, where standard error is a terminal. Call the value with each advance.
+
+    Work that forks can have no thread beside it, so its bar is drawn at each advance instead.
+    """
     if not sys.stderr.isatty():
         yield lambda amount: None
         return
@@ -62,6 +63,9 @@ def progress(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
     from rich.markup import escape
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, redirect_stdout=False, auto_refresh=threaded
+    ) as bar:
         task = bar.add_task(escape(printable(label)), total=total)
-        yield lambda amount: bar.advance(task, amount)
+        yield lambda amount: bar.update(task, advance=amount, refresh=not threaded)

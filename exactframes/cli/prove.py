@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from exactframes import files
-from exactframes.cli.common import AsJson, Certificates, Force, Report, Workers, typed, worker_count
+from exactframes.cli.common import AsJson, Certificates, Force, Report, option, typed, worker_count
 from exactframes.errors import InputError
 
 
@@ -17,18 +17,16 @@ def command(
     ] = None,
     texts: Annotated[
         list[str] | None,
-        typer.Option(
-            "-e", "--text", metavar="TEXT", help="Claims text; ; or a new line ends a statement."
-        ),
+        option("-e --text", "TEXT", "Claims text; ; or a new line ends a statement."),
     ] = None,
-    timeout: Annotated[
-        float, typer.Option("--timeout", metavar="SECONDS", help="The most time for each claim.")
-    ] = 20,
+    timeout: Annotated[float, option("--timeout", "SECONDS", "The most time for each claim.")] = 20,
     certificates: Certificates = None,
     report: Report = None,
     as_json: AsJson = False,
     force: Force = False,
-    workers: Workers = None,
+    workers: Annotated[
+        int | None, option("--workers", "N", "Processes; by default one a core, to 8.", min=1)
+    ] = None,
 ) -> None:
     """Prove or refute claims about matrices, for every size or for the sizes given."""
     from exactframes.cli.results import deliver

@@ -3,7 +3,7 @@
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from exactframes.ledger import BY_HAND
 from exactframes.plain import printable
@@ -21,7 +21,15 @@ COLOURS = {
 # The widths of the audit's columns ID, VERDICT and BASIS. WHERE takes the rest of the line.
 _ID, _VERDICT, _BASIS = 35, 11, 13
 _LABEL = 19
+_PAGE = 80  # the overview's width
 _MESSAGES = {"proved": "computed", "observed": "measured"}
+_HEADINGS = {
+    "open": "NOT SETTLED, OR NOT AS EXPECTED",
+    "wrong": "WRONG AS PRINTED",
+    "proved": "PROVED",
+    "observed": "ONLY OBSERVED: seen in experiments, which prove nothing",
+}
+_MARKS = {"*": "leans on a step made by hand.", "†": "rests on a cited theorem."}
 
 
 def _print(text: str, style: str = "") -> None:
@@ -83,6 +91,13 @@ def _facts(result: Result, corrects: bool) -> list[tuple[str, str]]:
     return [(label, text) for label, text in facts if text]
 
 
+def _print_facts(result: Result, corrects: bool, width: int) -> None:
+    if summary.unexpected(result):
+        _print(f"  !! UNEXPECTED: the ledger expects {result.details['expected']}", "reverse")
+    for label, text in _facts(result, corrects):
+        _print(_wrap(f"  {label + ':' * bool(label)}".ljust(_LABEL), text, width))
+
+
 def print_audit(results: Iterable[Result]) -> list[Result]:
     """Print a ledger's results as a table, each as it arrives, and return them."""
     width = min(max(shutil.get_terminal_size().columns, 80), 120)
@@ -97,11 +112,76 @@ def print_audit(results: Iterable[Result]) -> list[Result]:
         where, basis = result.details.get("where") or "", result.basis or ""
         row = _row(printable(result.name), result.verdict, basis, where, width)
         _print(row, f"bold {COLOURS[result.verdict]}")
-        if summary.unexpected(result):
-            _print(f"  !! UNEXPECTED: the ledger expects {result.details['expected']}", "reverse")
-        for label, text in _facts(result, corrects):
-            _print(_wrap(f"  {label + ':' * bool(label)}".ljust(_LABEL), text, width))
+        _print_facts(result, corrects, width)
     _print("-" * width)
     for line in (summary.tally(seen), *summary.notices(seen)):
         _print(_wrap("", line, width))
     return seen
+
+
+def _mark(result: Result) -> str:
+    return f"{'*' * bool(result.details.get('by_hand')) + '†' * (result.basis == 'cited'):2}"
+
+
+def _line(lead: str, text: str, name: str) -> str:
+    """The entry's ID stands at the right margin."""
+    text, name = _wrap(lead, text, _PAGE), printable(name)
+    room = _PAGE - len(text.rpartition("\n")[2])
+    return text + name.rjust(room) if room > len(name) + 1 else f"{text}\n{name:>{_PAGE}}"
+
+
+def _print_fault(result: Result, correction: Result | None) -> None:
+    about = result.details
+    kind = summary.FAULTS.get(about.get("fault") or "", "refuted")
+    _print("\n" + _line("  ", _placed(result, kind), result.name), "bold red")
+    label = "  false:" if result.refuted else "  holds:"
+    lines = [(_mark(result) + label, about["claim"])]
+    if correction is not None:
+        lines.append((_mark(correction) + "  right:", correction.details["claim"]))
+    elif result.refuted:
+        lines.append(("    at:", "; ".join(result.counterexample_lines())))
+        lines.append(("    why:", result.message))
+    if correction is None:
+        lines += [("    note:", note) for note in result.notes if not note.startswith(BY_HAND)]
+    for lead, text in lines:
+        if text:
+            _print(_wrap(lead.ljust(11), text, _PAGE))
+
+
+def _placed(result: Result, text: str) -> str:
+    return ": ".join(filter(None, (result.details["where"], text)))
+
+
+def print_overview(title: str, results: Sequence[Result], briefs: Mapping[str, str]) -> None:
+    """A ledger's results in short: what is wrong, with its correction, then a line for the rest."""
+    proved = {r.name: r for r in results if r.proved and not summary.unexpected(r)}
+    sections: dict[str, list[Result]] = {"open": [], "wrong": [], "proved": [], "observed": []}
+    corrections: set[str] = set()
+    for result in results:
+        if summary.unexpected(result) or result.verdict in ("undecided", "error"):
+            sections["open"].append(result)
+        elif result.refuted or (result.proved and result.details["fault"]):
+            sections["wrong"].append(result)
+            corrections.add(result.name + summary.CORRECTED)
+        elif not (result.proved and result.name in corrections):
+            sections[result.verdict].append(result)
+    _print(_wrap("", title, _PAGE), "bold")
+    for key, members in sections.items():
+        if members:
+            _print("\n" + _HEADINGS[key], "bold")
+        for result in members:
+            if key == "open":
+                _print(_line("  ", _placed(result, result.verdict), result.name), "bold yellow")
+                _print_facts(result, False, _PAGE)
+            elif key == "wrong":
+                _print_fault(result, proved.get(result.name + summary.CORRECTED))
+            else:
+                text = briefs.get(result.name) or _placed(result, result.details["claim"])
+                _print(_line(_mark(result), text, result.name))
+    used = "".join(map(_mark, results))
+    marks = [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used]
+    more = "--detail or --only ID gives exact statements, with their conditions and scope."
+    _print("")
+    for line in ("  ".join(marks), more, summary.tally(results), *summary.notices(results)):
+        if line:
+            _print(_wrap("", line, _PAGE))
