@@ -5,6 +5,7 @@ Those modules import the mathematics inside their functions, so that `--help` st
 
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -59,10 +60,17 @@ def make_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     for name in names:
         command = import_module(f"exactframes.cli.{name}").command
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, short_help=_first_sentence(command.info.help))
+            for inner in command.registered_commands:
+                inner.short_help = _first_sentence(inner.callback.__doc__)
         else:
-            app.command(name)(command)
+            app.command(name, short_help=_first_sentence(command.__doc__))(command)
     return app
+
+
+def _first_sentence(text: str | None) -> str:
+    """Given as the summary in a list of commands, it is wrapped. A derived summary is cut."""
+    return re.split(r"(?<=\.) ", " ".join((text or "").split()))[0]
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -32,6 +32,21 @@ def test_help_is_ascii(cli, words):
     assert run.status == 0 and run.raw.startswith(b"Usage") and run.raw.isascii()
 
 
+@pytest.mark.parametrize("columns", [60, 80, 100])
+@pytest.mark.parametrize("words", list(commands(typer.main.get_command(make_app()))))
+def test_no_line_of_help_is_cut(cli, monkeypatch, words, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    out, command = cli(*words, "--help").out, typer.main.get_command(make_app())
+    for word in words:
+        command = command.commands[word]
+    texts = [command.help, *(parameter.help or "" for parameter in command.params)]
+    texts += [
+        c.help.split(". ")[0].split("\n\n")[0] for c in getattr(command, "commands", {}).values()
+    ]
+    assert [text for text in texts if "".join(text.split()) not in "".join(out.split())] == []
+    assert max(map(len, out.splitlines())) <= columns
+
+
 @pytest.mark.parametrize("encoding", ["ascii", "cp437", "latin-1", "cp1252"])
 def test_what_an_encoding_lacks_is_spelled_out(encoding, monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
