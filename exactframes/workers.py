@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar, cast
 
 from exactframes.errors import ExactFramesError, InputError
 
@@ -111,9 +111,9 @@ def _interrupt_held(context: Any) -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _outcome(pipe: Any, processes: dict[Any, Any]) -> Any:
+def _outcome(pipe: Any, processes: dict[Any, Any]) -> tuple[str, Any]:
     try:
-        return pipe.recv()
+        return cast(tuple[str, Any], pipe.recv())
     except (EOFError, OSError):
         processes[pipe].join()
         pipe.close()

@@ -13,7 +13,7 @@ from exactframes.cli.cipher_options import (
     one_standard_input,
     parse_sizes,
 )
-from exactframes.cli.common import STUDY_ONLY, Force, Output, progress, warn
+from exactframes.cli.common import STUDY_ONLY, Force, Output, option, progress, warn
 from exactframes.errors import AttackError, InputError
 
 if TYPE_CHECKING:
@@ -33,17 +33,14 @@ Sizes = Annotated[
     str | None, typer.Option(metavar="N,N,...", help="Its sizes, as keygen takes them.")
 ]
 SaveKey = Annotated[
-    str | None,
-    typer.Option("--save-key", metavar="KEY", help="Also write a key file that decrypt accepts."),
+    str | None, option("--save-key", "KEY", "Also write a key file that decrypt accepts.")
 ]
 
 
 @command.command()
 def chosen(
     source: CiphertextFile,
-    key: Annotated[
-        str, typer.Option("--key", metavar="KEY", help="Only builds the encryption oracle.")
-    ],
+    key: Annotated[str, option("--key", "KEY", "Only builds the encryption oracle.")],
     output: Output,
     scheme: Scheme = None,
     sizes: Sizes = None,

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from exactframes.cli.common import option
 from exactframes.errors import InputError
 from exactframes.numerals import parse_integer
 
@@ -14,10 +15,7 @@ CiphertextFile = Annotated[
     str, typer.Argument(metavar="CIPHERTEXT", help="Binary or text; - is standard input.")
 ]
 Seed = Annotated[
-    int | None,
-    typer.Option(
-        "--seed", metavar="N", help="For experiments: repeatable numbers, not the system's."
-    ),
+    int | None, option("--seed", "N", "For experiments: repeatable numbers, not the system's.")
 ]
 
 
@@ -27,6 +25,15 @@ def integer(text: str, flag: str) -> int:
         return parse_integer(text)
     except InputError as error:
         raise type(error)(f"{flag}: {error}") from None
+
+
+def bounds(text: str, flag: str) -> tuple[int, int]:
+    if text.count(":") != 1:
+        raise InputError(f"{flag} takes LOW:HIGH, such as 5:7, not {text[:40]!r}")
+    low, high = (integer(end, flag) for end in text.split(":"))
+    if low > high:
+        raise InputError(f"{flag} is empty: its low end is above its high end")
+    return low, high
 
 
 def entries(text: str) -> list[str]:

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from exactframes.cli.cipher_options import Seed, entries, integer, parse_sizes
-from exactframes.cli.common import STUDY_ONLY, Force, Output, warn
+from exactframes.cli.cipher_options import Seed, bounds, entries, parse_sizes
+from exactframes.cli.common import STUDY_ONLY, Force, Output, option, warn
 from exactframes.errors import InputError
 
 _SIZES = (
@@ -24,8 +24,7 @@ def command(
     output: Output,
     sizes: Annotated[str | None, typer.Option(metavar="N,N,...", help=_SIZES)] = None,
     span: Annotated[
-        str | None,
-        typer.Option("--range", metavar="LOW:HIGH", help="Draw entries from this range (1:1000)."),
+        str | None, option("--range", "LOW:HIGH", "Draw entries from this range (1:1000).")
     ] = None,
     rows: Annotated[str | None, typer.Option(metavar="ROW;ROW;...", help=_ROWS)] = None,
     seed: Seed = None,
@@ -35,7 +34,10 @@ def command(
     from exactframes import cipher
 
     if rows is None:
-        key = cipher.generate_key(scheme, parse_sizes(sizes), seed=seed, **_range(span))
+        ends = (
+            {} if span is None else dict(zip(("low", "high"), bounds(span, "--range"), strict=True))
+        )
+        key = cipher.generate_key(scheme, parse_sizes(sizes), seed=seed, **ends)
     elif span is not None or seed is not None:
         raise InputError("--rows gives the whole key, so it takes no --range and no --seed")
     else:
@@ -43,12 +45,3 @@ def command(
         key = cipher.make_key(scheme, table, parse_sizes(sizes))
     cipher.save_key(key, output, force=force)
     warn(STUDY_ONLY)
-
-
-def _range(text: str | None) -> dict[str, int]:
-    if text is None:
-        return {}
-    if text.count(":") != 1:
-        raise InputError(f"--range takes LOW:HIGH, such as 100:102, not {text[:40]!r}")
-    low, high = (integer(end, "--range") for end in text.split(":"))
-    return {"low": low, "high": high}

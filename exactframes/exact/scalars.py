@@ -208,7 +208,7 @@ class _Interned(Fraction):
 
     _hash = 0
 
-    def __hash__(self) -> int:
+    def __hash__(self) -> int:  # type: ignore[override]
         self._hash = self._hash or super().__hash__()
         return self._hash
 

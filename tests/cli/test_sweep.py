@@ -7,7 +7,7 @@ from matplotlib.image import imread
 
 from exactframes import cipher
 from exactframes.attacks.sweep import Histogram, Sweep, experiment
-from exactframes.cli import sweep as module
+from exactframes.attacks.sweep import job as module
 from tests.attacks.sweep import reference
 
 ROWS = [[30, 31], [Fraction(61, 2), 32, 31, 30]]
