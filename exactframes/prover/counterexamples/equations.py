@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 from typing import Any
 
@@ -14,10 +15,12 @@ from exactframes.language import tree
 from exactframes.language.claims import Relation
 from exactframes.language.evaluate import Evaluator, Values
 from exactframes.language.tree import Expr
+from exactframes.prover.counterexamples.recall import Relations, recall
 
 _LINEAR = ("add", "neg", "transpose", "adjoint", "conj", "tr", "block", "entry")
 
 
+@lru_cache(maxsize=256)
 def is_affine(relation: Relation, symbol: Expr) -> bool:
     """Over the reals, by the way in which it is written."""
     degrees: dict[Expr, float] = {}
@@ -36,34 +39,40 @@ def solve_affine(
     relations: Sequence[Relation], symbol: Expr, values: Values, draw: Callable[[], Any]
 ) -> Matrix | None:
     """A solution of affine equations, with its free coordinates drawn."""
-    rows, columns = Evaluator(values).shape(symbol)
-    units = (ONE, IMAGINARY_UNIT) if symbol.kind == "complex" else (ONE,)
-    places = [(r, c, unit) for r in range(rows) for c in range(columns) for unit in units]
+    reduced, pivots = recall(_system, tuple(relations), {**values, symbol.name: None}, symbol)
+    count = reduced.shape[1] - 1
+    if count in pivots:
+        return None
+    free = {k: Scalar.of(draw()) for k in range(count) if k not in pivots}
+    solution = dict(free)
+    for k, row in zip(pivots, reduced.rows, strict=False):
+        solution[k] = row[-1] - Scalar.sum(row[j] * x for j, x in free.items())
+    return _at(symbol, Evaluator(values).shape(symbol)[1], [solution[k] for k in range(count)])
 
-    def matrix(coordinates: Sequence[Any]) -> Matrix:
-        cells = [[ZERO] * columns for _ in range(rows)]
-        for (r, c, unit), x in zip(places, coordinates, strict=True):
-            cells[r][c] += unit * x
-        return Matrix(cells)
+
+def _at(symbol: Expr, columns: int, coordinates: list[Scalar]) -> Matrix:
+    """Entries come row by row, and a complex one has two real coordinates."""
+    if symbol.kind == "complex":
+        pairs = zip(coordinates[::2], coordinates[1::2], strict=True)
+        coordinates = [x + IMAGINARY_UNIT * y for x, y in pairs]
+    return Matrix([coordinates[k : k + columns] for k in range(0, len(coordinates), columns)])
+
+
+def _system(relations: Relations, values: Values, symbol: Expr) -> tuple[Matrix, list[int]]:
+    """The equations in the symbol's coordinates, in echelon form."""
+    rows, columns = Evaluator(values).shape(symbol)
+    count = rows * columns * (2 if symbol.kind == "complex" else 1)
 
     def residual(k: int) -> list[Scalar]:
-        point = matrix([int(j == k) for j in range(len(places))])
+        point = _at(symbol, columns, [ONE if j == k else ZERO for j in range(count)])
         evaluator = Evaluator({**values, symbol.name: point})
         entries = [x for relation in relations for x in evaluator.gap(relation).entries]
         return [
             part(x) for x in entries for part in (functions.real_part, functions.imaginary_part)
         ]
 
-    origin, images = residual(-1), [residual(k) for k in range(len(places))]
-    system = [[*(image[j] - x for image in images), -x] for j, x in enumerate(origin)]
-    reduced, pivots = Matrix(system).echelon()
-    if len(places) in pivots:
-        return None
-    free = {k: Scalar.of(draw()) for k in range(len(places)) if k not in pivots}
-    solution = dict(free)
-    for k, row in zip(pivots, reduced.rows, strict=False):
-        solution[k] = row[-1] - Scalar.sum(row[j] * x for j, x in free.items())
-    return matrix([solution[k] for k in range(len(places))])
+    origin, images = residual(-1), [residual(k) for k in range(count)]
+    return Matrix([[*(y[j] - x for y in images), -x] for j, x in enumerate(origin)]).echelon()
 
 
 def boundary(
@@ -73,6 +82,13 @@ def boundary(
 
     None if no entry shows any.
     """
+    return recall(_boundary, (relation,), {**values, symbol.name: None}, symbol, direction)
+
+
+def _boundary(
+    relations: Relations, values: Values, symbol: Expr, direction: Matrix | None
+) -> list[Scalar] | None:
+    (relation,) = relations
     unknown = Scalar.symbol(symbol.name, "real")
     (atom,) = unknown.atoms
     point = unknown if direction is None else direction.scaled(unknown)

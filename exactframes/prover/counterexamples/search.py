@@ -19,6 +19,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
+from exactframes.prover.counterexamples.recall import Relations, recall, shared
 
 _DRAWS_PER_TRIAL = 24
 _RATIONAL_TRIALS = 300
@@ -41,6 +42,11 @@ def dead_ends() -> Iterator[None]:
 
 def _nearest_integer(x: Scalar) -> Scalar:
     return Scalar.of(round(decide.exactly(decide.ball(x, 256).real.mid())))
+
+
+def _all_hold(relations: Relations, values: Values) -> bool:
+    evaluator = Evaluator(values)
+    return all(holds(evaluator, relation) for relation in relations)
 
 
 class Search:
@@ -161,6 +167,7 @@ class Search:
             values.update({symbol.name: self._free(symbol, values, families, 0) for symbol in free})
         if not order:
             return True
+        tick()
         symbol, later = order[0], set(order[1:])
         due = [
             r
@@ -174,11 +181,11 @@ class Search:
             self._draws -= 1
             if self._draws < 0:
                 break
-            values[symbol.name] = value
+            values[symbol.name] = shared(value)
             with dead_ends():
-                evaluator = Evaluator(values)
-                usable = fits(self.claim, symbol, value) and all(holds(evaluator, r) for r in due)
-                usable = usable and admits(evaluator, restrictions)
+                usable = fits(self.claim, symbol, value)
+                usable = usable and (not due or recall(_all_hold, tuple(due), values))
+                usable = usable and admits(Evaluator(values), restrictions)
                 if usable and self._assign(order[1:], values, families):
                     return True
         values.pop(symbol.name, None)
@@ -248,7 +255,7 @@ class Search:
     def _rescaled(self, symbol: Expr, relation: Relation, values: Values, value: Matrix) -> Matrix:
         """A multiple that meets an equation. Radicals are slow and hard to read, so they wait."""
         with dead_ends():
-            for scale in boundary(relation, symbol, values, value) or ():
+            for scale in boundary(relation, symbol, values, shared(value)) or ():
                 if scale.is_rational or self.trials > _RATIONAL_TRIALS:
                     return value.scaled(scale)
         return value
