@@ -147,6 +147,16 @@ class Audit:
                     found |= {result.name: result for result in next(parts)}
                 yield found[entry.id]
 
+    def all_results(
+        self, entries: Sequence[Entry], workers: int, advance: Callable[[int], None]
+    ) -> list[Result]:
+        """Long entries tend to come last. Workers start with those, so that they end together."""
+        step, results = -1 if workers else 1, []
+        for result in self.results(entries[::step], workers):
+            results.append(result)
+            advance(1)
+        return results[::step]
+
     def _run(self, ids: list[str]) -> list[Result]:
         with working_time():
             return [self.ledger[id].run() for id in ids]

@@ -58,18 +58,16 @@ def command(
     if report is not None:
         files.check_output(report, force)
     # The entries of someone's own program may lean on each other, so they stay in its process.
-    running = audit.results(chosen, worker_count(workers) if workers or ledger is None else 0)
-    if as_json:
-        print_json(results := list(running))
-    elif detail or only:
-        results = print_audit(running)
+    count = worker_count(workers) if workers or ledger is None else 0
+    if (detail or only) and not as_json:
+        results = print_audit(audit.results(chosen, count))
     else:
         with progress("checking", len(chosen), threaded=False) as advance:
-            results = []
-            for result in running:
-                results.append(result)
-                advance(1)
-        print_overview(audit.title, results, {entry.id: entry.brief for entry in chosen})
+            results = audit.all_results(chosen, count, advance)
+        if as_json:
+            print_json(results)
+        else:
+            print_overview(audit.title, results, {entry.id: entry.brief for entry in chosen})
     save_files(results, title=audit.title, certificates=certificates, report=report, force=force)
     surprises = {r.verdict for r, e in zip(results, chosen, strict=True) if r.verdict != e.expect}
     raise typer.Exit(

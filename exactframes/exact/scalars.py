@@ -93,6 +93,8 @@ class Scalar:
         """From an int, a Fraction, a FLINT number or a Scalar."""
         if isinstance(value, Scalar):
             return value
+        if type(value) is int and value in _SMALL:
+            return _SMALL[value]
         if type(value) not in (int, fmpq) and isinstance(value, Fraction):  # a slow test
             value = fmpq(value.numerator, value.denominator)
         return Scalar({(): fmpq(value)} if value else {})
@@ -173,8 +175,8 @@ class Scalar:
         limits.EXPONENT.check(exponent.numerator, "an exponent")
         bits = max((c.height_bits() - 1 for c in self.terms.values()), default=0)
         limits.NUMBER_LENGTH.check(bits * exponent.numerator * 3 // 10, "a power's length")
-        result = ONE
-        for bit in bin(exponent.numerator)[2:]:
+        result = self if exponent else ONE
+        for bit in bin(exponent.numerator)[3:]:
             result = result * result * self if bit == "1" else result * result
         return result
 
@@ -186,8 +188,8 @@ class Scalar:
         return " + ".join(parts) or "0"
 
 
-ZERO = Scalar({})
-ONE = Scalar.of(1)
+_SMALL = {n: Scalar({(): fmpq(n)} if n else {}) for n in range(-16, 17)}
+ZERO, ONE = _SMALL[0], _SMALL[1]
 
 
 def as_fraction(value: Any) -> Fraction:
@@ -219,6 +221,7 @@ def _added(first: Exponent, second: Exponent) -> Exponent:
     return total.numerator if total.denominator == 1 else _Interned(total)
 
 
+@lru_cache(maxsize=256)
 def _merge(left: Monomial, right: Monomial) -> tuple[Monomial, bool]:
     """The product of two monomials, and whether some power in it must still be lowered."""
     powers = dict(left)
@@ -237,6 +240,7 @@ def _by_serial(factor: tuple[Atom, Exponent]) -> int:
     return factor[0].serial
 
 
+@lru_cache(maxsize=256)
 def _lower(monomial: Monomial) -> Scalar:
     plain, result = [], ONE
     for atom, exponent in monomial:
@@ -248,8 +252,12 @@ def _lower(monomial: Monomial) -> Scalar:
 
 
 def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scalar) -> Scalar:
+    if atom.kind == "unity" and exponent >= 1:
+        return atom_power(atom, exponent - floor(exponent))
     if atom.kind == "unity":
-        return _lower_unity(atom, exponent)
+        # The p-th roots of unity sum to zero.
+        steps = (_added(exponent, Fraction(-k, atom.data)) for k in range(1, atom.data))
+        return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
     if atom.kind == "root":
         *lower, lead = atom.data[0]
         rest: dict[Monomial, Any] = {
@@ -257,15 +265,6 @@ def _lower_one(atom: Atom, exponent: Exponent, period: Exponent, wraps_to: Scala
         }
         return Scalar(rest) * atom_power(atom, exponent - period)
     return wraps_to ** floor(exponent) * atom_power(atom, exponent - floor(exponent))
-
-
-@lru_cache(maxsize=256)
-def _lower_unity(atom: Atom, exponent: Exponent) -> Scalar:
-    if exponent >= 1:
-        return atom_power(atom, exponent - floor(exponent))
-    # The p-th roots of unity sum to zero.
-    steps = (_added(exponent, Fraction(-k, atom.data)) for k in range(1, atom.data))
-    return Scalar({((atom, e),) if e else (): fmpq(-1) for e in steps})
 
 
 def monomial_product(left: Monomial, right: Monomial) -> Scalar:

@@ -27,9 +27,9 @@ from exactframes.exact.products import Integers, magnitude
 Bins = NDArray[np.intp]
 Doubles = NDArray[np.float64]
 
-# Values handled at once. A tile stays in the second-level cache, and under the 128 KiB from which
-# glibc maps fresh pages: 2^13 was measured 1.5 times slower, and 2^15 twice.
-_TILE = 16_000
+# Values handled at once. A tile and its copies about fill a second-level cache of 1 MiB, where
+# 16,000 was measured 1.1 to 1.25 times slower.
+_TILE = 48_000
 # Message entries handled at once; a longer ciphertext goes batch by batch.
 _BATCH = 2**10
 # Below this, no square of an entry and no sum of such squares overflows a double.

@@ -128,6 +128,10 @@ class Search:
 
     def _sizes(self) -> dict[str, int]:
         random, trials = self.random, self.trials
+        if not self.instances and 3 < trials <= 3 + 2 * len(self.size_names):
+            # Orthogonal columns, for one, need a tall matrix: give each size in turn more room.
+            extra, place = divmod(trials - 4, len(self.size_names))
+            return {n: 2 + extra if k == place else 1 for k, n in enumerate(self.size_names)}
         most = 1 if trials <= 3 else 2 if trials <= 24 else 3 if trials <= 80 else 0
         if not most:
             has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)

@@ -65,7 +65,8 @@ def _at_smaller_sizes(search: Search, values: Values) -> Iterator[Values | None]
                     [[values[symbol.name][r, c] for c in columns] for r in rows]
                 )
             yield search.tried(cut)
-        for _ in range(_TRIALS_PER_SIZE):
+        # At the least sizes, `shrink` has searched already.
+        for _ in range(_TRIALS_PER_SIZE if max(sizes.values()) > 1 else 0):
             yield search.trial(sizes)
 
 
