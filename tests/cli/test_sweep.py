@@ -7,7 +7,7 @@ from matplotlib.image import imread
 
 from exactframes import cipher
 from exactframes.attacks.sweep import Histogram, Sweep, experiment
-from exactframes.cli import sweep as module
+from exactframes.attacks.sweep import job as module
 from tests.attacks.sweep import reference
 
 ROWS = [[30, 31], [Fraction(61, 2), 32, 31, 30]]
@@ -119,7 +119,7 @@ def test_a_named_checkpoint_is_kept(cli, blocks, large):
 def test_the_cores_or_the_scheduler_are_passed_on(cli, blocks, monkeypatch):
     run, seen = Sweep.run, []
     monkeypatch.setattr(Sweep, "run", lambda self, **options: seen.append(options) or run(self))
-    monkeypatch.setattr("exactframes.attacks.sweep.workers.cores", lambda: 7)
+    monkeypatch.setattr("exactframes.workers.cores", lambda: 7)
     cli(*AROUND)
     cli(*AROUND, "--scheduler", "recorded-only")
     assert (seen[0]["workers"], seen[1]["scheduler"]) == (7, "recorded-only")
