@@ -40,11 +40,16 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
     goal = parser.relation()
     parser.expect("")
     need(all(1 <= place <= len(parser.bare) for place in implied), "an implied size has no place")
-    pieces, done = [], 0
+    # Beside larger blocks, a reader could take a plain 0 for a block of another size.
+    blocks = (node for node in parser.nodes.values() if node.op == "block")
+    is_mixed = any(cell.shape != SCALAR for node in blocks for cell in node.args)
+    pieces, done, depth = [], 0, 0
     for place, match in enumerate(parser.bare, 1):
         rows, columns = implied.get(place, ("1", "1"))
-        zero = f"zeros({rows}, {columns})" if place in implied else "0"
-        pieces += [text[done : match.start()], f"I({rows})" if match[0] == "I" else zero]
+        before = text[done : match.start()]
+        depth += before.count("[") - before.count("]")
+        zero = f"zeros({rows}, {columns})" if place in implied or (is_mixed and depth) else "0"
+        pieces += [before, f"I({rows})" if match[0] == "I" else zero]
         done = match.end()
     parser.implied, parser.in_statement = {}, False
     return Statement("".join(pieces) + text[done:], parser.names, integers, assumptions, goal)

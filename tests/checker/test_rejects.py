@@ -261,3 +261,11 @@ def test_a_certificate_built_to_expand_meets_a_limit(certificate, monkeypatch):
     monkeypatch.setenv("EXACTFRAMES_MAX_CHECKER_WORK", "100000")
     with pytest.raises(checker.PastLimit, match="EXACTFRAMES_MAX_"):
         checker.check(certificate)
+
+
+def test_a_zero_among_larger_blocks_is_printed_with_the_size_that_was_checked():
+    text = "claim c: [0, [1, 2]]*[[3; 4]; 0] - 4 = 0\n"
+    claim = {"statement": text, "sizes": [], "mode": "entries", "steps": [{}]}
+    [shown] = checker.check({"format": checker.FORMAT, "version": 1, "claims": [claim]})
+    assert shown == "claim c: [zeros(1, 1), [1, 2]]*[[3; 4]; zeros(1, 1)] - 4 = 0\n"
+    assert ef.prove_text(shown)[0].proved

@@ -379,3 +379,10 @@ def test_a_conjunction_is_about_the_values_at_which_all_of_it_exists():
     assert ef.prove(sp.And(x**2 > 0, 1 / x**2 > 0)).proved
     assert not ef.prove(sp.And(x >= 0, sp.sqrt(x) >= 0)).refuted
     assert ef.prove(sp.And(x > 0, 1 / x**2 > 0)).counterexample[x] < 0
+
+
+@pytest.mark.parametrize("places", [(-1, -2), (sp.oo, sp.oo + 1)])
+def test_an_endless_sequence_has_no_last_member(places):
+    endless = sp.IndexedBase("a", shape=(sp.oo,))
+    with pytest.raises(ef.InputError, match="no finite place"):
+        ef.prove(*(endless[place] for place in places))

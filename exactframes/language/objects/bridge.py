@@ -365,4 +365,7 @@ def _indices(value: Any) -> tuple[Any, ...]:
     """Where the base has a shape, a negative number counts from the end."""
     ends: Mapping[int, Any] = dict(enumerate(value.base.shape or ()))
     places = enumerate(value.indices)
-    return _expanded(x + ends.get(k, 0) if x.is_Integer and x < 0 else x for k, x in places)
+    found = [x + ends.get(k, 0) if x.is_Integer and x < 0 else x for k, x in places]
+    if any(x.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan) for x in found):
+        raise InputError(f"{value} has no finite place")
+    return _expanded(found)
