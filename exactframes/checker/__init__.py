@@ -1,7 +1,7 @@
 """The certificate checker: standard library only, no search, no code shared with the provers.
 
-docs/certificates.md specifies the format. To audit it, read in this order: guards, sizes, syntax,
-statement, ring, balls, functions, values, entries, words, rules, replay.
+docs/certificates.md specifies the format. To audit it, read in this order: guards, sizes, nodes,
+rules, syntax, statement, ring, balls, functions, values, entries, words, scope, replay.
 """
 
 from exactframes.checker.guards import CannotCompute, PastLimit, Rejected

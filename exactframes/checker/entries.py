@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 
 from exactframes.checker.guards import Rejected
+from exactframes.checker.nodes import Node, cut
 from exactframes.checker.ring import UNIT, Poly, frozen
 from exactframes.checker.sizes import Shape, fixed
-from exactframes.checker.syntax import Node, cut
 from exactframes.checker.values import Values
 
 Rows = list[list[Poly]]

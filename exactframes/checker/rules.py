@@ -1,10 +1,45 @@
-"""The theorems that a certificate may cite. Each holds for complex matrices of every size.
+"""What the words mean, and the theorems that a certificate may cite.
 
-A rule reads `parameters | premises | conclusions`. A conclusion's inverses must be known to exist,
-except in the rules that show it, which are listed in GRANTS.
+Each holds for complex matrices of every size. A rule reads `parameters | premises | conclusions`.
+A conclusion's inverses must be known to exist, except in the rules that show it, listed in GRANTS.
 """
 
+_ADJECTIVES = {
+    "symmetric": "A: n x n | A^T = A",
+    "hermitian": "A: n x n | A' = A",
+    "skew": "A: n x n | A' = -A",
+    "orthogonal": "A: n x n | A^T*A = I(n)",
+    "unitary": "A: n x n | A'*A = I(n)",
+    "normal": "A: n x n | A'*A = A*A'",
+    "lower": "A: m x n | upper(A^T)",
+    "diagonal": "A: m x n | upper(A) and upper(A^T)",
+    "invertible": "A: n x n | det(A) != 0",
+    "psd": "A: n x n | A >= zeros(n, n)",
+    "pd": "A: n x n | A > zeros(n, n)",
+}
+ADJECTIVES = (*_ADJECTIVES, "upper")
+DEFINITIONS = _ADJECTIVES | {
+    "eigenvalue": "t: 1 x 1, A: n x n | det(A - t*I(n)) = 0",
+    "abs": "a: 1 x 1 | norm(a)",
+    "re": "a: 1 x 1 | (a + conj(a))/2",
+    "im": "a: 1 x 1 | (a - conj(a))/(2*i)",
+    "min": "a: 1 x 1, b: 1 x 1 | (a + b - norm(a - b))/2",
+    "max": "a: 1 x 1, b: 1 x 1 | (a + b + norm(a - b))/2",
+    "fro": "A: m x n | sqrt(tr(A'*A))",
+}
+# Where each function exists. Elsewhere sqrtm, log, eigmin and eigmax are taken to be zero.
+PROVISOS = {
+    "inv": "A: n x n | invertible(A)",
+    "sqrtm": "A: n x n | psd(A)",
+    "log": "a: 1 x 1 | a > 0",
+    **dict.fromkeys(("eigmin", "eigmax"), "A: n x n | hermitian(A)"),
+    **dict.fromkeys(("min", "max"), "a: 1 x 1, b: 1 x 1 | conj(a) = a and conj(b) = b"),
+}
+
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
+_KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
+_SIMILAR = "A = U*D*U'"
+_SVD = "exists({0} U: m x m, exists(diagonal D: m x n, exists({0} V: n x n, A = U*D*V')))"
 _BLOCKS = "A: n x n, B: n x n, C: n x n, D: n x n"
 
 RULES = {
@@ -53,7 +88,58 @@ RULES = {
     "cauchy-schwarz": "A: m x n, B: m x n | | tr(A'*B)*tr(B'*A) <= tr(A'*A)*tr(B'*B)",
     "square-root": "a: 1 x 1, b: 1 x 1 | a >= 0; b >= 0; a^2 <= b^2 | a <= b",
     "real-root": "a: 1 x 1 | a >= 0 | conj(sqrt(a)) = sqrt(a); sqrt(a) >= 0",
-    "antisymmetry": "a: 1 x 1 | a >= 0; a <= 0 | a = 0",
+    "antisymmetry": "A: n x n | psd(A); psd(-A) | A = zeros(n, n)",
+    "trichotomy": "a: 1 x 1 | conj(a) = a | a >= 0 or a < 0",
+    "discreteness": "a: 1 x 1 | integer(a); a > 0 | a >= 1",
+    "logarithm": "a: 1 x 1 | a > 0 | exp(log(a)) = a; log(a) <= a - 1",
+    "log-product": "a: 1 x 1, b: 1 x 1 | a > 0; b > 0 | log(a*b) = log(a) + log(b)",
+    "adjugate": "A: n x n, B: n x n | | A*adj(A) = det(A)*I(n); adj(A)*A = det(A)*I(n); "
+    "adj(A*B) = adj(B)*adj(A); det(adj(A)) = det(A)^(n - 1)",
+    "adjugate-scale": "c: 1 x 1, A: n x n | | adj(c*A) = c^(n - 1)*adj(A)",
+    "null-vector": "A: n x n | det(A) = 0 | "
+    f"exists(complex x: n x 1, {_KILLED}); conj(A) = A => exists(x: n x 1, {_KILLED})",
+    "semidefinite": "A: n x n | psd(A) | hermitian(A); det(A) >= 0; det(A) != 0 => pd(A)",
+    "definite": "A: n x n | pd(A) | det(A) > 0",
+    "psd-root": "A: n x n | psd(A) | psd(sqrtm(A)); sqrtm(A)^2 = A",
+    "rayleigh": "A: n x n | hermitian(A) | A >= eigmin(A)*I(n); A <= eigmax(A)*I(n); "
+    "eigenvalue(eigmin(A), A); eigenvalue(eigmax(A), A)",
+    "spectral-radius": "A: n x n, s: 1 x 1 | | eigenvalue(s, A) => abs(s) <= rho(A); "
+    "exists(complex t, eigenvalue(t, A) and abs(t) = rho(A))",
+    "spectral-norm": "A: m x n | | norm(A)^2 = eigmax(A'*A); norm(A)^2 = eigmax(A*A')",
+    "trace-bound": "A: n x n | psd(A) | A <= tr(A)*I(n)",
+    "loewner-heinz": "A: n x n, B: n x n | psd(A); psd(B); A^2 <= B^2 | A <= B",
+    "minkowski": "A: n x n, B: n x n | psd(A); psd(B) | det(A + B) >= det(A) + det(B)",
+    "am-gm": "A: n x n | psd(A) | det(A) <= (tr(A)/n)^n",
+    "log-det": "A: n x n, B: n x n | pd(A); pd(B) | log(det(B)) - log(det(A)) <= tr(inv(A)*B) - n",
+    "fischer": "A: m x m, B: m x n, C: n x n | psd([A, B; B', C]) | "
+    "det([A, B; B', C]) <= det(A)*det(C)",
+    "spectral-theorem": "A: n x n | normal(A) | "
+    f"exists(unitary complex U: n x n, exists(diagonal complex D: n x n, {_SIMILAR})); "
+    "conj(A) = A and symmetric(A) => "
+    f"exists(orthogonal U: n x n, exists(diagonal D: n x n, {_SIMILAR}))",
+    "schur-form": "A: n x n | | "
+    f"exists(unitary complex U: n x n, exists(upper complex D: n x n, {_SIMILAR}))",
+    "qr": "A: n x n | | exists(unitary complex U: n x n, exists(upper complex R: n x n, A = U*R)); "
+    "conj(A) = A => exists(orthogonal U: n x n, exists(upper R: n x n, A = U*R))",
+    "svd": f"A: m x n | | {_SVD.format('unitary complex')}; "
+    f"conj(A) = A => {_SVD.format('orthogonal')}",
+    "upper-sum": "A: m x n, B: m x n, c: 1 x 1 | upper(A); upper(B) | "
+    "upper(c*A + B); upper(conj(A))",
+    "upper-product": "A: m x k, B: k x n | upper(A); upper(B) | upper(A*B)",
+    "upper-inverse": "A: n x n | upper(A) | upper(I(n)); upper(adj(A))",
+    "diagonal": "A: n x n, B: n x n | diagonal(A); diagonal(B) | symmetric(A); A*B = B*A",
+    "rank-bounds": "A: m x n | | rank(A) <= m; rank(A) <= n; rank(I(n)) = n; "
+    "rank(A) = 0 <=> A = zeros(m, n)",
+    "rank-transpose": "A: m x n | | rank(A') = rank(A); rank(A^T) = rank(A); rank(A'*A) = rank(A)",
+    "rank-product": "A: m x k, B: k x n | | rank(A*B) <= rank(A); rank(A*B) <= rank(B)",
+    "rank-sum": "A: m x n, B: m x n | | rank(A + B) <= rank(A) + rank(B); "
+    "A'*B = zeros(n, n) and A*B' = zeros(m, m) => rank(A + B) = rank(A) + rank(B)",
+    "rank-frobenius": "A: m x p, B: p x q, C: q x n | | "
+    "rank(A*B) + rank(B*C) <= rank(B) + rank(A*B*C)",
+    "rank-kron": "A: m x n, B: p x q | | rank(kron(A, B)) = rank(A)*rank(B)",
+    "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
+    "rank-nullity": "A: m x n, B: p x n | rank(B) < rank(A) | "
+    "exists(complex x: n x 1, B*x = zeros(p, 1) and A*x != zeros(m, 1))",
 }
 
 GRANTS = ("one-sided-inverse", "det-nonzero")

@@ -3,41 +3,47 @@
 from dataclasses import dataclass
 
 from exactframes.checker.guards import need
+from exactframes.checker.nodes import Node
+from exactframes.checker.rules import ADJECTIVES
 from exactframes.checker.sizes import SCALAR
-from exactframes.checker.syntax import KINDS, Fact, Node, Parser
+from exactframes.checker.syntax import KINDS, Parser, is_name
 
 
 @dataclass(frozen=True)
 class Statement:
     """`text` is the statement as given, with the size of each bare I and 0 written out.
 
-    The `integers` count here as real symbols, so what is proved of them holds for all reals.
+    A declaration's adjectives count among the `assumptions`. `provisos` hold at every instance,
+    since what is written exists there.
     """
 
     text: str
     names: dict[str, Node]
     integers: set[str]
-    assumptions: list[Fact]
-    goal: Fact
+    assumptions: list[Node]
+    provisos: list[Node]
+    goal: Node
 
 
 def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]]) -> Statement:
     parser.start(text)
     parser.implied, parser.in_statement = implied, True
-    assumptions, integers = [], set()
+    assumptions, integers = list[Node](), set[str]()
     while not (word := parser.next()).startswith("claim") or not word.endswith(":"):
         if word == "assume":
-            assumptions.append(parser.relation())
+            assumptions.append(parser.statement())
         elif word == "let":
             name = parser.new_name()
             parser.expect("=")
-            _declare(parser, name, parser.sum())
+            _declare(parser, name, parser.term())
         elif word == "size":
             for name in parser.several(parser.new_name):
                 _declare(parser, name, parser.node("size", data=(((name,), 1),)))
+        elif words := _before_matrix(parser, word):
+            assumptions += _matrices(parser, words)
         else:
             integers |= _symbols(parser, word)
-    goal = parser.relation()
+    goal = parser.statement()
     parser.expect("")
     need(all(1 <= place <= len(parser.bare) for place in implied), "an implied size has no place")
     # Beside larger blocks, a reader could take a plain 0 for a block of another size.
@@ -52,24 +58,46 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
         pieces += [before, f"I({rows})" if match[0] == "I" else zero]
         done = match.end()
     parser.implied, parser.in_statement = {}, False
-    return Statement("".join(pieces) + text[done:], parser.names, integers, assumptions, goal)
+    shown = "".join(pieces) + text[done:]
+    return Statement(shown, parser.names, integers, assumptions, parser.provisos, goal)
+
+
+def _before_matrix(parser: Parser, first: str) -> list[str]:
+    """The words of a declaration up to `matrix`, or none if it declares no matrix."""
+    words, place = [first], parser.at
+    while words[-1] in ("real", "complex", *ADJECTIVES):
+        # A scalar may be called psd, and `matrix` may then start the next line.
+        if words[-1] not in KINDS and not parser.is_on_the_line(place):
+            return []
+        words.append(parser.tokens[place])
+        place += 1
+    if words[-1] != "matrix":
+        return []
+    need(not {"real", "complex"} <= set(words), "a matrix is real or complex")
+    parser.at = place
+    return words
+
+
+def _matrices(parser: Parser, words: list[str]) -> list[Node]:
+    """Read the names and their shape. Returns what the adjectives say."""
+    names, kind = parser.several(parser.new_name), "complex" if "complex" in words else "real"
+    parser.expect(":")
+    shape = parser.shape()
+    for name in names:
+        _declare(parser, name, parser.node("symbol", data=(name, kind), shape=shape))
+    adjectives = [word for word in words if word in ADJECTIVES]
+    return [parser.applied(word, [parser.names[name]]) for name in names for word in adjectives]
 
 
 def _symbols(parser: Parser, word: str) -> set[str]:
-    """Read a declaration. Returns the names that it declares to be whole numbers."""
-    signed = word in ("positive", "nonnegative") and parser.has_name_after()
+    """Read a declaration of scalars. Returns the names that it declares to be whole numbers."""
+    has_name = parser.is_on_the_line(parser.at + 1) and is_name(parser.tokens[parser.at + 1])
+    signed = word in ("positive", "nonnegative") and has_name
     whole = word == "integer" or (signed and parser.take("integer"))
-    is_matrix = word == "matrix" or (word in ("real", "complex") and parser.take("matrix"))
-    need(is_matrix or whole or word in KINDS, f"unexpected {word[:30]!r}")
-    kind = "real" if word in ("matrix", "integer") else word
-    names, shape = parser.several(parser.new_name), SCALAR
-    if is_matrix:
-        parser.expect(":")
-        rows = parser.size()
-        parser.expect("x")
-        shape = (rows, parser.size())
+    need(whole or word in KINDS, f"unexpected {word[:30]!r}")
+    kind, names = "real" if word == "integer" else word, parser.several(parser.new_name)
     for name in names:
-        _declare(parser, name, parser.node("symbol", data=(name, kind), shape=shape))
+        _declare(parser, name, parser.node("symbol", data=(name, kind)))
     return set(names) if whole else set()
 
 

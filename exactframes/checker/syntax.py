@@ -2,89 +2,65 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from functools import partial
+from typing import TypeVar
 
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, fixed, least, plus, times
+from exactframes.checker.nodes import REAL_VALUED, TRUTH, Node, Nodes
+from exactframes.checker.rules import ADJECTIVES, DEFINITIONS, PROVISOS
+from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, plus, times
 
 T = TypeVar("T")
 
 KINDS = ("real", "complex", "positive", "nonnegative")
 KEYWORDS = (*KINDS, "matrix", "size", "assume", "let", "claim")
-FUNCTIONS = ("inv", "pinv", "tr", "det", "conj", "norm", "sqrt", "cos", "sin", "exp")
-# Functions that stand for an expression in x: the shape that x must have, if any, and the text.
-DEFINITIONS: dict[str, tuple[Shape | None, str]] = {"abs": (SCALAR, "norm(x)")}
+FUNCTIONS: tuple[str, ...] = (
+    "inv",
+    "pinv",
+    "tr",
+    "det",
+    "conj",
+    "norm",
+    "sqrt",
+    "cos",
+    "sin",
+    "exp",
+)
+FUNCTIONS += (*REAL_VALUED, "adj", "sqrtm", "upper", "integer")
+_COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 
 _TOKEN = re.compile(
-    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | [<>!]= | [^ \t\n0-9.]
-      | ([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)? | \.""",
+    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | <?=> | [<>!]= | \.\.
+      | [^ \t\n0-9.] | ([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)? | \.""",
     re.VERBOSE,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    op: str
-    args: tuple["Node", ...]
-    data: Any
-    shape: Shape
-
-
-@dataclass(frozen=True)
-class Fact:
-    """`gap op 0`, with op one of = != > >=. An inequality also says that the gap is real."""
-
-    gap: Node
-    op: str
-
-
-def _shape(op: str, shapes: list[Shape], data: Any) -> Shape:
-    first, last = shapes[0], shapes[-1]
-    if op == "add":
-        need(all(shape == first for shape in shapes), "the terms of a sum differ in shape")
-    if op in ("div", "pow", "sqrt", "cos", "sin", "exp"):
-        need(last == SCALAR, f"{op} needs a scalar")
-    if op in ("pow", "inv", "tr", "det"):
-        need(first[0] == first[1], f"{op} needs a square matrix")
-    if op == "entry":
-        inside = (fixed(place) <= least(extent) for place, extent in zip(data, first, strict=True))
-        need(all(inside), "there may be no such entry")
-    if op == "mul" and SCALAR in shapes:
-        return last if first == SCALAR else first
-    if op == "mul":
-        need(first[1] == last[0], "the factors of a product do not fit")
-        return first[0], last[1]
-    if op == "kron":
-        return times(first[0], last[0]), times(first[1], last[1])
-    if op == "block":
-        rows = cut(shapes, data)
-        widths = {plus(*(shape[1] for shape in row)) for row in rows}
-        level = all(shape[0] == row[0][0] for row in rows for shape in row)
-        need(level and len(widths) == 1, "the blocks do not fit")
-        return plus(*(row[0][0] for row in rows)), widths.pop()
-    if op in ("transpose", "pinv"):
-        return first[1], first[0]
-    return SCALAR if op in ("tr", "det", "norm", "entry") else first
 
 
 def is_name(word: str) -> bool:
     return bool(re.fullmatch(r"[^\W\d]\w*", word)) and word not in KEYWORDS
 
 
-def cut(cells: list[T], widths: tuple[int, ...]) -> list[list[T]]:
-    rest = iter(cells)
-    return [[next(rest) for _ in range(width)] for width in widths]
+def _sign(node: Node) -> int | None:
+    """Of a number, a negative or a quotient of numbers."""
+    if node.op == "number":
+        return int(node.data > 0)
+    signs = [_sign(arg) for arg in node.args] if node.op in ("neg", "div") else [None]
+    if signs[0] is None or signs[-1] is None or (node.op == "div" and not signs[1]):
+        return None
+    return -signs[0] if node.op == "neg" else signs[0] * signs[-1]
 
 
-class Parser:
-    """Equal nodes are one object. `names` maps what is declared to its node."""
+class Parser(Nodes):
+    """`names` maps what is declared to its node.
+
+    While it is `in_statement`, `provisos` collects what must hold for each thing written to exist.
+    """
 
     def __init__(self, guard: Guard) -> None:
-        self.guard = guard
-        self.nodes: dict[tuple[Any, ...], Node] = {}
+        super().__init__(guard)
+        self.provisos: list[Node] = []
         self.names: dict[str, Node] = {}
         self.implied: dict[int, tuple[str, str]] = {}
         self.in_statement = False
@@ -105,10 +81,26 @@ class Parser:
         self.expect("")
         return found
 
-    def node(self, op: str, *args: Node, data: Any = None, shape: Shape = SCALAR) -> Node:
-        if args:
-            shape = _shape(op, [arg.shape for arg in args], data)
-        return self.nodes.setdefault((op, args, data, shape), Node(op, args, data, shape))
+    def bind(self, parameters: str, values: list[Node]) -> dict[str, Node]:
+        """The names in `A: m x n, B: n x 1`, for values of those shapes."""
+        names = {"1": self.node("size", data=ONE)}
+        need(parameters.count(":") == len(values), f"this takes {parameters.count(':')} arguments")
+        for parameter, value in zip(parameters.split(","), values, strict=True):
+            name, rows, _, columns = parameter.replace(":", "").split()
+            need(value.shape != TRUTH, "a statement cannot be part of an expression")
+            names[name] = value
+            for label, size in zip((rows, columns), value.shape, strict=True):
+                node = self.node("size", data=size)
+                need(names.setdefault(label, node) is node, f"{name} has the wrong shape")
+        del names["1"]
+        return names
+
+    def defined(self, definition: str, values: list[Node]) -> Node:
+        """What `parameters | text` stands for."""
+        other = Parser(self.guard)
+        other.nodes = self.nodes
+        parameters, text = definition.split("|")
+        return other.read(text, other.anything, other.bind(parameters, values))
 
     def next(self) -> str:
         need(self.tokens[self.at], "the text ends early")
@@ -118,12 +110,16 @@ class Parser:
     def take(self, *wanted: str) -> str:
         return self.next() if self.tokens[self.at] in wanted else ""
 
-    def has_name_after(self) -> bool:
-        """Whether a name follows the next token, on the same line."""
-        if not is_name(self.tokens[self.at + 1]):
+    def is_on_the_line(self, place: int) -> bool:
+        """Whether there is a token at this place, on the line of the one before it."""
+        if place >= len(self.matches):
             return False
-        this, following = self.matches[self.at : self.at + 2]
-        return "\n" not in this.string[this.end() : following.start()]
+        before, this = self.matches[place - 1 : place + 1]
+        return "\n" not in this.string[before.end() : this.start()]
+
+    def _take_word(self, word: str) -> bool:
+        """A declared name hides it."""
+        return word not in self.names and bool(self.take(word))
 
     def expect(self, wanted: str) -> None:
         need(self.tokens[self.at] == wanted, f"unexpected {self.tokens[self.at][:30]!r}")
@@ -168,13 +164,99 @@ class Parser:
         self.expect(closing)
         return found
 
-    def relation(self) -> Fact:
-        left, op, right = self.sum(), self.next(), self.sum()
-        need(op in ("=", "!=", "<", "<=", ">", ">="), f"unexpected {op[:30]!r}")
-        need(op in ("=", "!=") or left.shape == SCALAR, "an inequality needs scalars")
+    def statement(self) -> Node:
+        found = self.anything()
+        need(found.shape == TRUTH, "a statement is needed here")
+        return found
+
+    def term(self) -> Node:
+        found = self.sum()
+        need(found.shape != TRUTH, "a statement cannot be part of an expression")
+        return found
+
+    def anything(self) -> Node:
+        """A statement, or an expression. The latter takes less of the stack this way."""
+        is_negated = self.tokens[self.at] == "not" and "not" not in self.names
+        left = self._joined("or", None if is_negated else self.sum())
+        if not (arrow := self.take("=>", "<=>")):
+            return left
+        right = self._joined("or")
+        ways = [(left, right), (right, left)] if arrow == "<=>" else [(left, right)]
+        return self.joined("and", [self.node("or", self.negated(a), b) for a, b in ways])
+
+    def _joined(self, word: str, first: Node | None = None) -> Node:
+        part = partial(self._joined, "and") if word == "or" else self._chain
+        parts = [part(first)]
+        while self._take_word(word):
+            parts.append(part(None))
+        return self.joined(word, parts)
+
+    def _chain(self, first: Node | None) -> Node:
+        if not first and self._take_word("not"):
+            return self.negated(self._chain(None))
+        left, links = first or self.sum(), []
+        while op := self.take(*_COMPARISONS):
+            links.append(self._compared(left, op, left := self.sum()))
+        return self.joined("and", links or [left])
+
+    def _compared(self, left: Node, op: str, right: Node) -> Node:
         if op[0] == "<":
             left, op, right = right, op.replace("<", ">"), left
-        return Fact(self.node("add", left, self.node("neg", right)), op)
+        if op[0] == ">" and left.shape != SCALAR:
+            op = "pd" if op == ">" else "psd"
+        elif op[0] == ">" and self.in_statement:
+            self.provisos += [self.is_real(left), self.is_real(right)]
+        return self.node(op, self.minus(left, right))
+
+    def _quantified(self, op: str) -> Node:
+        """In a claim, the values at which something does not exist are left out."""
+        words = []
+        while re.fullmatch(r"\w+", self.tokens[self.at + 1]):
+            words.append(self.next())
+        name, shape, count, ends = self.new_name(), SCALAR, len(self.names), []
+        if self.take(":"):
+            need(set(words) <= {"real", "complex", "matrix", *ADJECTIVES}, "a binder is wrong")
+            shape = self.shape()
+            need(len(self.names) == count, "a size is not declared")
+        elif not words and self.take("="):
+            words, ends = ["integer"], self.several(self.term, "..")
+            need(len(ends) == 2, "a range has two ends")
+        else:
+            need(words and set(words) <= {*KINDS, "integer"}, "a binder is wrong")
+        need(not ("complex" in words and {"real", "integer"} & set(words)), "a binder is wrong")
+        x = self.node(
+            "bound", data=(name, "complex" if "complex" in words else "real"), shape=shape
+        )
+        facts = [self.applied(word, [x]) for word in words if word in (*ADJECTIVES, "integer")]
+        for word, sign in (("positive", ">"), ("nonnegative", ">=")):
+            facts += [self._compared(x, sign, self.node("zero"))] if word in words else []
+        if ends:
+            facts += [self._compared(x, ">=", ends[0]), self._compared(x, "<=", ends[1])]
+        self.expect(",")
+        self.names[name] = x
+        body = self.statement()
+        del self.names[name]
+        facts += [fact for fact in self.provisos if x.data in fact.free]
+        self.provisos = [fact for fact in self.provisos if x.data not in fact.free]
+        if op == "forall":
+            return self.node(op, x, self.joined("or", [*map(self.negated, facts), body]))
+        return self.node(op, x, self.joined("and", [*facts, body]))
+
+    def shape(self) -> Shape:
+        rows = self.size()
+        self.expect("x")
+        return rows, self.size()
+
+    def _divides(self, divisor: Node) -> Node:
+        if self.in_statement:
+            self.provisos.append(self.defined(PROVISOS["inv"], [divisor]))
+        return divisor
+
+    def _raised(self, base: Node, exponent: Node) -> Node:
+        sign = _sign(exponent)
+        is_open = self.in_statement and bool(base.free or exponent.free)
+        need(sign is not None or not is_open, "an exponent under a quantifier must be a number")
+        return self.node("pow", self._divides(base) if sign == -1 else base, exponent)
 
     def sum(self) -> Node:
         terms = [self._product()]
@@ -185,7 +267,8 @@ class Parser:
     def _product(self) -> Node:
         value = self._signed()
         while sign := self.take("*", "/"):
-            value = self.node("mul" if sign == "*" else "div", value, self._signed())
+            other = self._signed() if sign == "*" else self._divides(self._signed())
+            value = self.node("mul" if sign == "*" else "div", value, other)
         return value
 
     def _minus(self) -> bool:
@@ -214,12 +297,12 @@ class Parser:
             elif self.next() == "'":
                 value = self.node("conj", self.node("transpose", value))
             else:
-                value = self.node("pow", value, self._exponent())
+                value = self._raised(value, self._exponent())
         return value
 
     def _transposed(self, value: Node) -> Node:
         self.expect("^")
-        value = self.node("inv", value) if self._minus() else value
+        value = self.node("inv", self._divides(value)) if self._minus() else value
         letter = self.next()
         if self.in_statement and letter in self.names:
             scalars = value.shape == SCALAR == self.names[letter].shape
@@ -233,13 +316,13 @@ class Parser:
         value = self._atom()
         is_inverse = negative and self.tokens[start] == "1" and self.at == start + 1
         if not (is_inverse or self._transposes()) and self.take("^"):
-            value = self.node("pow", value, self._exponent())
+            value = self._raised(value, self._exponent())
         return self.node("neg", value) if negative else value
 
     def _atom(self) -> Node:
         word = self.next()
         if word == "(":
-            value = self._inside(self.sum, ")")
+            value = self._inside(self.anything, ")")
         elif word == "[":
             rows = self._inside(lambda: self.several(lambda: self.several(self.sum), ";"), "]")
             cells = (cell for row in rows for cell in row)
@@ -261,13 +344,16 @@ class Parser:
             sizes = self.several(self.size)
             need(len(sizes) == (1 if name == "I" else 2), f"{name} has the wrong arguments")
             return self.node("identity" if name == "I" else "zero", shape=(sizes[0], sizes[-1]))
-        value, *rest = self.several(self.sum)
-        if name in DEFINITIONS and not rest:
-            shape, text = DEFINITIONS[name]
-            need(shape in (None, value.shape), f"the argument of {name} has the wrong shape")
-            other = Parser(self.guard)
-            other.nodes = self.nodes
-            return other.read(text, other.sum, {"x": value})
+        if name in ("forall", "exists"):
+            return self._quantified(name)
+        return self.applied(name, self.several(self.sum))
+
+    def applied(self, name: str, args: list[Node]) -> Node:
+        if name in PROVISOS and self.in_statement:
+            self.provisos.append(self.defined(PROVISOS[name], args))
+        if name in DEFINITIONS:
+            return self.defined(DEFINITIONS[name], args)
+        value, *rest = args
         known = bool(rest) if name == "kron" else name in FUNCTIONS and not rest
         need(known, f"{name[:30]!r} is no function of {1 + len(rest)} arguments")
         for factor in rest:

@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 
 from exactframes.checker.functions import Field
 from exactframes.checker.guards import need
+from exactframes.checker.nodes import REAL_VALUED, Node
 from exactframes.checker.ring import UNIT, Atom, Poly, constant
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size
-from exactframes.checker.syntax import Node
 
 M = TypeVar("M")
 
@@ -29,6 +29,7 @@ class Values(ABC, Generic[M]):
         self.unknowns: dict[Hashable, Node] = {}
         self.known: dict[Node, M] = {}
         self.size_atoms: set[int] = set()
+        self.whole: set[int] = set()  # the other atoms that are whole numbers
 
     @abstractmethod
     def multiple(self, x: Poly, shape: Shape) -> M:
@@ -52,7 +53,7 @@ class Values(ABC, Generic[M]):
     def inverse(self, a: M, shape: Shape) -> M: ...
     @abstractmethod
     def special(self, node: Node, args: list[M]) -> M:
-        """A matrix symbol, add, kron, block, tr, det, pinv or, with entries, one of them."""
+        """A matrix symbol, or an operation that each mode does in its own way."""
 
     def vanishes(self, node: Node) -> bool:
         return all(self.field.vanishes(x) for x in self.polys(self.of(node)))
@@ -60,6 +61,12 @@ class Values(ABC, Generic[M]):
     def poly(self, node: Node) -> Poly:
         need(node.shape == SCALAR, "a scalar is needed here")
         return self.scalar(self.of(node))
+
+    def is_whole(self, x: Poly) -> bool:
+        whole = self.whole | self.size_atoms
+        factors = (factor for monomial in x for factor in monomial)
+        is_natural = all(k in whole and e > 0 and e % 1 == 0 for k, e in factors)
+        return is_natural and not any(value % 1 for value in x.values())
 
     def size(self, size: Size) -> Poly:
         terms = []
@@ -72,6 +79,7 @@ class Values(ABC, Generic[M]):
     def of(self, node: Node) -> M:
         if node not in self.known:
             self.field.guard.spend(1)
+            need(not node.free, "a variable is outside its quantifier")
             args = [self.of(arg) for arg in node.args]
             self.given = node in self.existing
             if self._is_opaque(node, args):
@@ -122,6 +130,13 @@ class Values(ABC, Generic[M]):
             return self.size(node.data)
         if op == "norm":
             return self._norm(args[0], node.args[0].shape)
+        if op in (*REAL_VALUED, "sqrtm"):
+            atom = Atom("free", nonnegative=op in ("rank", "rho", "sqrtm"))
+            found = field.atom((op, node.args[0].shape, self.key(args[0])), atom)
+            self.whole.update(k for monomial in found for k, _ in monomial if op == "rank")
+            return found
+        if op == "adj":
+            return UNIT
         if op not in ("inv", "det", "entry", "sqrt", "exp", "cos", "sin", "pow"):
             return None
         if node.args[0].shape != SCALAR:

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 from exactframes.checker.functions import Field
 from exactframes.checker.guards import Rejected, need
+from exactframes.checker.nodes import Node, cut
 from exactframes.checker.ring import UNIT, Atom, Poly, frozen
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, over, plus, times
-from exactframes.checker.syntax import Node, cut
 from exactframes.checker.values import Values
 
 
 class Letter(NamedTuple):
     """I(left) ⊗ x ⊗ I(right), where x is rows × columns. By `kind`, x and `data` are:
 
-    symbol: (name, is complex, transposed, conjugated). inv, pinv: the number of the argument.
-    in: Jₖ, and out: Jₖᵀ, with (the sizes of the blocks, k).
+    symbol: (name, is complex, transposed, conjugated). inv, pinv, adj, sqrtm: the number of the
+    argument. in: Jₖ, and out: Jₖᵀ, with (the sizes of the blocks, k).
     """
 
     kind: str
@@ -118,11 +118,11 @@ class Words(Values[Terms]):
         return {(*word, x): UNIT}
 
     def _flip(self, x: Letter, transpose: bool) -> Letter:
-        """The transpose of a letter, or its conjugate. Both commute with inv and pinv."""
+        """The transpose of a letter, or its conjugate. Both commute with each function here."""
         kind, data = x.kind, x.data
         if kind == "symbol":
             data = (data[0], data[1], data[2] ^ transpose, data[3] ^ (data[1] and not transpose))
-        elif kind in ("inv", "pinv"):
+        elif kind in ("inv", "pinv", "adj", "sqrtm"):
             if (data, transpose) not in self.flipped:
                 change = self.transposed if transpose else self.conjugated
                 self.flipped[data, transpose] = self.key(change(self.arguments[data]))
@@ -233,8 +233,8 @@ class Words(Values[Terms]):
             return self.sum(parts)
         if op == "tr":
             return self.multiple(self._trace_of(args[0], shapes[0][0]), SCALAR)
-        if op == "pinv" and node.shape != SCALAR:
-            return {(Letter("pinv", self.key(args[0]), *node.shape),): UNIT}
+        if op in ("pinv", "adj", "sqrtm") and node.shape != SCALAR:
+            return {(Letter(op, self.key(args[0]), *node.shape),): UNIT}
         need(op in ("det", "pinv"), f"{op} is not available in mode words")
         return {(): self._opaque(op, args[0], shapes[0])}
 

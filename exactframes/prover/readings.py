@@ -1,15 +1,18 @@
 """Compares the prover's reading of a claim with the checker's. They share no parser."""
 
+from collections.abc import Hashable
 from typing import Any
 
 from exactframes import checker
-from exactframes.checker.syntax import Node
+from exactframes.checker.nodes import Node
 from exactframes.language import tree
 from exactframes.language.claims import Claim
-from exactframes.language.definitions import unfolded_claim
+from exactframes.language.definitions import unfolded, unfolded_claim
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
-from exactframes.prover.algebra.facts import comparison, stepped
+from exactframes.prover.algebra.facts import stepped
+
+_ORDERS = {"psd": ">=", "pd": ">"}
 
 
 def disagreement(claim: Claim) -> str | None:
@@ -18,22 +21,20 @@ def disagreement(claim: Claim) -> str | None:
         statement = checker.check_steps(stepped(claim, "words", []))
     except checker.Rejected as error:
         return f"the checker cannot read it ({error})"
-    same, claim = _Spelling(), unfolded_claim(claim)
-    own = dict(claim.names)
+    same, read = _Spelling(), unfolded_claim(claim)
+    own = dict(read.names)
     for name, node in statement.names.items():
         if name not in own or same.of(own.pop(name)) is not same.of(node):
             return f"the checker reads {name} in another way"
     if own or statement.integers != claim.integers:
         return "the checker reads the declarations in another way"
-    relations, facts = (*claim.assumptions, claim.goal), (*statement.assumptions, statement.goal)
-    if len(relations) != len(facts):
+    facts = (*statement.assumptions, statement.goal)
+    if len(claim.assumptions) != len(statement.assumptions):
         return "the checker finds another number of assumptions"
-    for relation, fact in zip(relations, facts, strict=True):
-        greater, smaller = relation.ordered
-        first, second = fact.gap.args[0], fact.gap.args[1].args[0]
-        agree = same.of(greater) is same.of(first) and same.of(smaller) is same.of(second)
-        if not agree or comparison(relation) != fact.op:
-            return f"the checker reads {claim.show(relation)[:200]} in another way"
+    pairs = zip((*claim.assumptions, claim.goal), (*read.assumptions, read.goal), strict=True)
+    for (written, relation), fact in zip(pairs, facts, strict=True):
+        if same.outline(unfolded(relation.statement)) != same.outline(fact):
+            return f"the checker reads {claim.show(written)[:200]} in another way"
     return None
 
 
@@ -42,6 +43,19 @@ class _Spelling:
 
     def __init__(self) -> None:
         self.known: dict[Node | Expr, Expr] = {}
+
+    def outline(self, node: Any) -> Hashable:
+        """A statement, up to the order and grouping of what `and` and `or` join."""
+        op, args = node.op, list(node.args)
+        if op in ("and", "or"):
+            for arg in args:
+                args += arg.args if arg.op == op else ()
+            return op, frozenset(self.outline(arg) for arg in args if arg.op != op)
+        if op in ("not", *tree.QUANTIFIERS):
+            return op, *map(self.of, args[:-1]), self.outline(args[-1])
+        if isinstance(node, Node) and op not in ("upper", "integer"):
+            args = [args[0].args[0], args[0].args[1].args[0]]  # the gap's two sides
+        return _ORDERS.get(op, op), *map(self.of, args)
 
     def of(self, node: Node | Expr) -> Expr:
         if node not in self.known:
@@ -61,8 +75,10 @@ def _leaf(node: Node | Expr) -> Expr:
     if isinstance(node, Expr):
         return node
     shape: Any = tuple(map(Size, node.shape))
-    if node.op == "symbol":
-        return tree.symbol(node.data[0], node.data[1], shape)
+    if node.op in ("symbol", "bound"):
+        return (tree.symbol if node.op == "symbol" else tree.bound)(
+            node.data[0], node.data[1], shape
+        )
     if node.op in ("identity", "zero"):
         return tree.identity(shape[0]) if node.op == "identity" else tree.zero(shape)
     if node.op in ("number", "size"):

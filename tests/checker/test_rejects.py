@@ -176,7 +176,7 @@ FORGED = [
     forged("real x\x1b[2K\nclaim: x = x"),
     forged("claim: 1 = 1", sizes=[[1, "n", "n"]]),
     forged("claim: 1 = 2", {"shows": "1 = 1"}),
-    {**forged("claim: 1 = 1"), "version": 2},
+    {**forged("claim: 1 = 1"), "version": 3},
     {**forged("claim: 1 = 1"), "version": True},
     {**forged("claim: 1 = 1"), "claims": []},
     {**forged("claim: 1 = 1"), "claims": [{**forged("claim: 1 = 2")["claims"][0], "steps": []}]},
