@@ -101,6 +101,7 @@ RULES = {
     "semidefinite": "A: n x n | psd(A) | hermitian(A); det(A) >= 0; det(A) != 0 => pd(A)",
     "definite": "A: n x n | pd(A) | det(A) > 0",
     "psd-root": "A: n x n | psd(A) | psd(sqrtm(A)); sqrtm(A)^2 = A",
+    "root-commutes": "A: n x n, B: n x n | psd(A); A*B = B*A | sqrtm(A)*B = B*sqrtm(A)",
     "rayleigh": "A: n x n | hermitian(A) | A >= eigmin(A)*I(n); A <= eigmax(A)*I(n); "
     "eigenvalue(eigmin(A), A); eigenvalue(eigmax(A), A)",
     "spectral-radius": "A: n x n, s: 1 x 1 | | eigenvalue(s, A) => abs(s) <= rho(A); "
@@ -126,7 +127,8 @@ RULES = {
     "upper-sum": "A: m x n, B: m x n, c: 1 x 1 | upper(A); upper(B) | "
     "upper(c*A + B); upper(conj(A))",
     "upper-product": "A: m x k, B: k x n | upper(A); upper(B) | upper(A*B)",
-    "upper-inverse": "A: n x n | upper(A) | upper(I(n)); upper(adj(A))",
+    "upper-identity": "A: n x n | | upper(I(n))",
+    "upper-inverse": "A: n x n | upper(A) | upper(inv(A))",
     "diagonal": "A: n x n, B: n x n | diagonal(A); diagonal(B) | symmetric(A); A*B = B*A",
     "rank-bounds": "A: m x n | | rank(A) <= m; rank(A) <= n; rank(I(n)) = n; "
     "rank(A) = 0 <=> A = zeros(m, n)",
@@ -140,6 +142,27 @@ RULES = {
     "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
     "rank-nullity": "A: m x n, B: p x n | rank(B) < rank(A) | "
     "exists(complex x: n x 1, B*x = zeros(p, 1) and A*x != zeros(m, 1))",
+    # LEMMAS
+    "unequal": "a: 1 x 1 | conj(a) = a; a != 0 | a > 0 or a < 0",
+    "real-modulus": "a: 1 x 1 | conj(a) = a | a >= 0 and norm(a) = a or a < 0 and norm(a) = -a",
+    "log-exp": "a: 1 x 1 | conj(a) = a | log(exp(a)) = a",
+    "log-monotone": "a: 1 x 1, b: 1 x 1 | a > 0; b > 0 | b*(log(a) - log(b)) <= a - b",
+    "eigmin-sign": "A: n x n | hermitian(A) | eigmin(A) >= 0 => psd(A); eigmin(A) > 0 => pd(A)",
+    "null-form": "A: n x n, X: n x m | psd(A); tr(X'*A*X) <= 0 | A*X = zeros(n, m); pd(A) => X = zeros(n, m)",
+    "positive-form": "A: n x n, X: n x m | pd(A); tr(X'*X) > 0 | tr(X'*A*X) > 0",
+    "psd-inverse": "A: n x n | psd(A); det(A) != 0 | pd(A); pd(inv(A))",
+    "psd-transpose": "A: n x n | psd(A) | psd(A^T); pd(A) => pd(A^T)",
+    "psd-kron": "A: m x m, B: n x n | psd(A); psd(B) | psd(kron(A, B)); pd(A) and pd(B) => pd(kron(A, B))",
+    "trace-product": "A: n x n, B: n x n | psd(A); psd(B) | tr(A*B) >= 0; tr(A*B) <= 0 => A*B = zeros(n, n)",
+    "commuting-product": "A: n x n, B: n x n | psd(A); psd(B); A*B = B*A | psd(A*B)",
+    "root-unique": "A: n x n, B: n x n | psd(B); B^2 = A | sqrtm(A) = B",
+    "weighted-cauchy-schwarz": "A: n x n, X: n x m, Y: n x m | psd(A) | tr(X'*A*Y)*tr(Y'*A*X) <= tr(X'*A*X)*tr(Y'*A*Y)",
+    "rank-scale": "c: 1 x 1, A: m x n | c != 0 | rank(c*A) = rank(A)",
+    "square-rank": "A: n x n | | rank(A) = n <=> det(A) != 0",
+    "full-rank": "A: m x n | | rank(A) = n <=> det(A'*A) != 0",
+    "rank-triangular": "A: m x n, B: m x q, C: p x n, D: p x q | | B = zeros(m, q) or C = zeros(p, n) => rank([A, B; C, D]) >= rank(A) + rank(D)",
+    "guttman": "A: m x m, B: m x q, C: p x m, D: p x q | det(A) != 0 | rank([A, B; C, D]) = m + rank(D - C*inv(A)*B)",
+    "guttman-last": "A: m x n, B: m x p, C: p x n, D: p x p | det(D) != 0 | rank([A, B; C, D]) = p + rank(A - B*inv(D)*C)",
 }
 
 GRANTS = ("one-sided-inverse", "det-nonzero")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Literal, cast
 
 from exactframes.language import tree
@@ -121,7 +122,14 @@ class Claim:
     def show(self, what: Expr | Relation) -> str:
         """An expression or relation as text, using the claim's `let` names."""
         names = {value: name for name, value in self.lets if value.args} | self.constants
-        return to_text(what if isinstance(what, Expr) else what.statement, names)
+        node = what if isinstance(what, Expr) else what.statement
+        variables = (
+            [x for x in tree.walk([node]) if x.op == "bound"] if node.shape == tree.TRUTH else []
+        )
+        taken = {*self.names, *(x.name for x in variables)}
+        for x in (x for x in variables if x.name in self.names):
+            names[x] = next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
+        return to_text(node, names)
 
 
 def size_names(roots: Iterable[Expr]) -> list[str]:

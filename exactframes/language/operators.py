@@ -28,6 +28,7 @@ class Operator:
     real: bool = False  # its value is real whatever the argument is
     nonnegative: bool = False
     analytic: bool = True  # no conjugate enters it
+    is_spectral: bool = False  # what is known of it is logic or order, more than equations
     means: str = ""  # a definition, which is all that the provers see
 
     @cached_property
@@ -49,6 +50,7 @@ _SQUARE, _OF_SQUARE, _OF_ANY = "n x n -> n x n", "n x n -> 1 x 1", "m x n -> 1 x
 _REALS = "conj(x) = x and conj(y) = y"
 _real = partial(Operator, real=True, analytic=False)
 _nonnegative = partial(_real, nonnegative=True)
+_spectral = partial(_real, is_spectral=True)
 _TABLE = [
     Operator("inv", _SQUARE, Matrix.inverse, "x^-1", "Inverse", inverts=True),
     Operator("pinv", "m x n -> n x m", Matrix.pinv, "x^+", analytic=False),
@@ -63,16 +65,16 @@ _TABLE = [
     _nonnegative("abs", _SCALAR, Matrix.norm, "|x|", means="norm(x)"),
     _real("re", _SCALAR, means="(x + conj(x))/2"),
     _real("im", _SCALAR, means="(x - conj(x))/(2*i)"),
-    _real("log", _SCALAR, _of_scalar(functions.log), provided="pd(x)"),
+    _spectral("log", _SCALAR, _of_scalar(functions.log), provided="pd(x)"),
     _real("min", _OF_TWO, provided=_REALS, means="(x + y - norm(x - y))/2"),
     _real("max", _OF_TWO, provided=_REALS, means="(x + y + norm(x - y))/2"),
-    _nonnegative("rank", _OF_ANY, Matrix.rank),
-    Operator("adj", _SQUARE, Matrix.adjugate),
+    _spectral("rank", _OF_ANY, Matrix.rank, nonnegative=True),
+    Operator("adj", _SQUARE, Matrix.adjugate, is_spectral=True),
     _nonnegative("fro", _OF_ANY, means="sqrt(tr(x'*x))"),
-    _real("eigmin", _OF_SQUARE, spectra.eigmin, provided="hermitian(x)"),
-    _real("eigmax", _OF_SQUARE, spectra.eigmax, provided="hermitian(x)"),
-    _nonnegative("rho", _OF_SQUARE, spectra.radius),
-    Operator("sqrtm", _SQUARE, spectra.sqrtm, provided="psd(x)", analytic=False),
+    _spectral("eigmin", _OF_SQUARE, spectra.eigmin, provided="hermitian(x)"),
+    _spectral("eigmax", _OF_SQUARE, spectra.eigmax, provided="hermitian(x)"),
+    _spectral("rho", _OF_SQUARE, spectra.radius, nonnegative=True),
+    Operator("sqrtm", _SQUARE, spectra.sqrtm, provided="psd(x)", analytic=False, is_spectral=True),
 ]
 _ADJECTIVES = [
     Operator("symmetric", "n x n", means="x^T = x"),

@@ -75,7 +75,9 @@ class _Printer:
             return f"not {self.show(args[0], _SUM)}", _NOT
         if op in QUANTIFIERS:
             x = args[0]
-            binder = f"{x.kind} {x.name}" + ("" if x.is_scalar else f": {shape_text(x.shape)}")
+            binder = f"{x.kind} {self.show(x, _ATOM)}" + (
+                "" if x.is_scalar else f": {shape_text(x.shape)}"
+            )
             return f"{op}({binder}, {self.show(args[1], _ARROW)})", _ATOM
         binding = {"and": _AND, "or": _OR}.get(op, _NOT if op in COMPARISONS else _ARROW)
         return f" {op} ".join(self.show(arg, binding + 1) for arg in args), binding

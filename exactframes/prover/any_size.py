@@ -33,7 +33,7 @@ def finished(mode: str, claim: Claim, setting: Setting, outcome: Fact | BySolver
 
 
 def setting_of(claim: Claim) -> Setting:
-    algebra = NormalForm(weights=_weights(claim))
+    algebra = NormalForm(weights=letter_weights(claim))
     nonzero = [tree.sub(*r.sides) for r in claim.assumptions if comparison(r) in (">", "!=")]
     for node in (*divisors(claim.roots), *nonzero):
         if node.is_scalar:
@@ -51,7 +51,7 @@ def prove_by_words(claim: Claim) -> Proof | None:
     return None if outcome is None else finished("words", claim, setting, outcome)
 
 
-def _weights(claim: Claim) -> dict[Expr, int]:
+def letter_weights(claim: Claim) -> dict[Expr, int]:
     """A matrix that an assumption defines outweighs its definition, and so is replaced by it."""
     weights: dict[Expr, int] = {}
     used: set[Expr] = set()

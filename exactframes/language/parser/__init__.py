@@ -10,6 +10,7 @@ from exactframes.language.parser.reader import HEAD, Reader
 from exactframes.language.parser.syntax import Source
 from exactframes.language.parser.terms import Undeclared
 from exactframes.language.parser.undeclared import with_chosen_shapes
+from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 
 
@@ -39,8 +40,12 @@ def parse_expression(text: str, names: Iterable[Expr] | Mapping[str, Expr] = ())
     return reader.term(reader.source.parse("expression", 0, len(reader.source.text)))
 
 
-def parse_statement(text: str, names: Mapping[str, Expr]) -> Expr:
+def parse_statement(
+    text: str, names: Mapping[str, Expr], sizes: Mapping[str, Size] | None = None
+) -> Expr:
+    """`sizes` gives what some names stand for where a size is wanted."""
     reader = _under(text, names)
+    reader.aliases.update(sizes or {})
     return reader.formula(reader.source.parse("statement", 0, len(reader.source.text), names))
 
 

@@ -33,6 +33,7 @@ class Terms:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.names: dict[str, Expr] = {}
+        self.aliases: dict[str, Size] = {}
         self.notes: dict[str, None] = {}
         self.latest: list[Shape] = []  # of each bare I and 0 in the statement in hand
 
@@ -60,6 +61,8 @@ class Terms:
         return value
 
     def _size(self, node: Raw, declaring: bool) -> Size:
+        if node.op == "name" and node.data in self.aliases:
+            return self.aliases[node.data]
         if node.op == "name":
             if declaring and node.data not in self.names:
                 self.names[node.data] = tree.size(Size.of(node.data))

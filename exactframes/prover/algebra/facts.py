@@ -56,13 +56,15 @@ def stepped(claim: Claim, mode: str, steps: list[Step]) -> dict[str, Any]:
     def text(value: Any) -> Any:
         if isinstance(value, Relation | Expr):
             return claim.show(value)
+        if isinstance(value, dict):
+            return {field: text(part) for field, part in value.items()}
         return [text(part) for part in value] if isinstance(value, list | tuple) else value
 
     return {
         "statement": claim.text,
         "sizes": [list(size) for size in claim.implied_sizes],
         "mode": mode,
-        "steps": [{field: text(value) for field, value in step.items()} for step in steps],
+        "steps": text(steps),
     }
 
 

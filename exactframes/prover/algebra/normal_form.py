@@ -13,6 +13,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Relation
 from exactframes.language.evaluate import scalar_of
 from exactframes.language.express import to_expr
+from exactframes.language.operators import OPERATORS
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.operations import Algebra
 from exactframes.prover.algebra.polynomials import Monomial, Poly, Variable
@@ -144,10 +145,15 @@ class NormalForm(Algebra):
             return self._root(first, 2, node)
         if op == "norm":
             return self._norm(first, node)
-        if op == "pinv" and not node.is_scalar:
-            return self.single(self.inverse("pinv", first, node))
-        if not node.is_scalar:
-            return self.single(self.symbol(node))
+        if not node.is_scalar:  # each such function commutes with transposes and conjugates
+            return self.single(self.inverse(op, first, node))
+        if op == "adj":
+            return _UNIT
+        if op == "sqrtm" or OPERATORS[op].real:
+            witness = node if OPERATORS[op].nonnegative else None
+            return self.variable(
+                (op, first.key), lambda: Variable(op, (first,), node, None, witness)
+            )
         return first if op == "det" and first.is_scalar else self._function(op, first, node)
 
     def note_nonzero(self, x: Poly) -> None:

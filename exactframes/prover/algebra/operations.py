@@ -50,7 +50,7 @@ class Algebra(Alphabet):
                 node, transposed, conjugated = factor.data
                 conjugated ^= _is_complex(node) and not transpose
                 factor = self.symbol(node, transposed ^ transpose, conjugated)
-            elif factor.kind in ("inv", "pinv"):
+            elif factor.kind in tree.FUNCTIONS:
                 argument = (self.transpose if transpose else self.conjugate)(factor.data)
                 expr = tree.transpose(factor.expr) if transpose else tree.call("conj", factor.expr)
                 factor = self.inverse(factor.kind, argument, expr)

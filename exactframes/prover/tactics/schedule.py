@@ -1,6 +1,6 @@
 """The tactics, in the order in which each round tries those that are due."""
 
-from itertools import count
+from itertools import count, islice
 
 from exactframes.exact.budget import OutOfTime
 from exactframes.language.claims import Relation
@@ -40,13 +40,13 @@ SCHEDULE = [
 ]
 
 
-def derive(setting: Setting, goal: Relation) -> Fact | BySolver | None:
+def derive(setting: Setting, goal: Relation, rounds: int | None = None) -> Fact | BySolver | None:
     """None once each tactic has had its rounds, and the last of them taught nothing."""
     task, history = Task(setting, goal), setting.theory.basis.history
     if not task.gap and comparison(goal) in ("=", ">="):
         return Fact(task.gap)
     last = max(tactic.cost + max(tactic.efforts, default=0) for tactic in SCHEDULE)
-    for number in count():
+    for number in islice(count(), rounds):
         known, task.remainders = len(history), []
         for tactic in SCHEDULE:
             task.effort = number - tactic.cost

@@ -51,6 +51,7 @@ class Setting(_Keeper):
         assumptions: Sequence[tuple[Relation, Fact]],
         roots: Sequence[Expr],
         integers: Collection[str] = (),
+        theory: Theory | None = None,
     ) -> None:
         super().__init__()
         self.algebra, self.assumptions = algebra, assumptions
@@ -58,7 +59,7 @@ class Setting(_Keeper):
         for root in roots:
             algebra.of(root)
         self.ops = {node.op for node in tree.walk(roots)}
-        self.theory = Theory(algebra, self._flips())
+        self.theory = theory or Theory(algebra, self._flips())
         self.first: list[Fact] = []  # facts that show an inverse to exist
         for _, fact in assumptions:
             self.theory.tell(fact)

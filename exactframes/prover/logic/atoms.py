@@ -1,0 +1,186 @@
+"""Proofs of a statement from the facts in hand, with no case split and no supposition."""
+
+from contextlib import suppress
+
+from exactframes.exact.budget import OutOfTime, remaining, tick, time_limit
+from exactframes.language import tree
+from exactframes.language.claims import Relation
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.facts import Fact
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.logic import signs
+from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.known import Known, by_contradiction, follows
+from exactframes.prover.logic.squares import sum_of_squares
+from exactframes.prover.logic.topics.triangular import is_upper
+from exactframes.prover.tactics.identities import prove_zero
+from exactframes.prover.tactics.schedule import derive
+from exactframes.prover.tactics.task import Setting
+
+# By effort: the level of the words, and whether Clarabel may be asked.
+_SQUARES = ([(0, False)], [(0, False), (1, False)], [(0, True), (1, True)], [(1, True), (2, True)])
+_SECONDS = 0.15  # for the tactics on plain claims, at effort 1; each effort has four times the last
+
+
+def directly(context: Context, statement: Expr, effort: int) -> Known | None:
+    tick()
+    op, parts = statement.op, statement.args
+    if statement in context.facts:
+        return context.facts[statement]
+    if op in tree.QUANTIFIERS or not context.exists(statement):
+        return None
+    if op == "or":
+        found = next(filter(None, (directly(context, part, effort) for part in parts)), None)
+        return found and follows(statement, found)
+    if op == "and":
+        proofs = []
+        for part in parts:
+            if (found := directly(context, part, effort)) is None:
+                return None
+            proofs.append(found)
+        return follows(statement, *proofs)
+    if found := context.look_up(statement):
+        return found
+    if not context.is_worth_trying(statement, effort):
+        return context.shown.get(statement)
+    if found := _WAYS[op](context, statement, min(effort, len(_SQUARES) - 1)):
+        context.shown[statement] = found = follows(statement, found)
+    return found
+
+
+def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
+    x = context.algebra.of(gap(statement))
+    if x:
+        context.complete(x)
+    if fact := prove_zero(context.theory, x, min(effort, 2), []):
+        return context.lift(fact, statement)
+    if x.is_scalar or (effort and context.orders()):
+        below = context.algebra.is_real(x) or not x.is_scalar
+        if below and (one := directly(context, against_zero(">=", gap(statement)), min(effort, 1))):
+            if other := directly(
+                context, against_zero(">=", tree.neg(gap(statement))), min(effort, 1)
+            ):
+                return context.conclusions("antisymmetry", gap(statement), given=[one, other])[0]
+    return _by_tactics(context, statement, effort)
+
+
+def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
+    """Those for plain claims. A verdict of z3's cannot be one step of a certificate."""
+    roots = [
+        *statement.args,
+        *(x for says in context.stated if says.op in tree.COMPARISONS for x in says.args),
+    ]
+    ops = {node.op for node in tree.walk(roots)}
+    if (
+        not effort
+        or (effort == 1 and not ops & {"det", "norm", "pinv", "kron"})
+        or ("rank" in ops and effort < 3)
+    ):
+        return None
+    stated = [
+        context.facts[says]
+        for says in dict.fromkeys(context.stated)
+        if says.op in tree.COMPARISONS and says in context.facts
+    ]
+    plain = [(Relation.of(x.says), context.fact(x)) for x in stated if Relation.of(x.says).is_plain]
+    setting = Setting(
+        context.algebra,
+        plain,
+        [x for x in roots if context.exists(x)],
+        context.shared.integers,
+        context.theory,
+    )
+    outcome = None
+    with suppress(OutOfTime), time_limit(min(_SECONDS * 4 ** (effort - 1), remaining() / 2)):
+        outcome = derive(setting, Relation.of(statement), rounds=effort + 1)
+    return context.lift(outcome, statement) if isinstance(outcome, Fact) else None
+
+
+def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
+    x = context.algebra.of(gap(statement))
+    if x.is_scalar and (found := signs.bound(context, statement, min(1 + 2 * effort, 3))):
+        return found
+    has_words = not x.is_scalar or any(k in context.algebra.spellings for k in x.variables)
+    for level, numerically in _SQUARES[effort] if has_words and (effort or not x.is_scalar) else ():
+        if found := sum_of_squares(context, statement, level, numerically):
+            if found.says.op == ">" or statement.op == ">=":
+                return found
+            context.shown[found.says] = found
+            either = context.conclusions("semidefinite", gap(statement), only=[2], given=[found])
+            nonzero = directly(context, against_zero("!=", tree.call("det", gap(statement))), 0)
+            return nonzero and follows(statement, either[0], nonzero)
+    return _by_tactics(context, statement, effort) if x.is_scalar else None
+
+
+def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
+    algebra, basis, node = context.algebra, context.theory.basis, gap(statement)
+    x = algebra.of(node)
+    if not x.is_scalar:
+        size = tree.call("tr", tree.mul(tree.adjoint(node), node))
+        if (found := directly(context, against_zero(">", size), min(effort, 1))) is None:
+            return None
+        supposed = Known(against_zero("=", node))
+        zero = context.known(
+            against_zero("=", size),
+            [supposed],
+            lambda f: {"by": tree.call("tr", tree.mul(tree.adjoint(node), f))},
+        )
+        return by_contradiction(against_zero("!=", node), supposed, zero, found)
+    context.complete(x)
+    rest = basis.remainder(x)
+    for known in (None, *context.having("!=", ">")) if rest else ():
+        other = context.fact(known).gap if known else Poly.number(1)
+        own = basis.remainder(other) if other.is_scalar else Poly({})
+        if own and own.terms.keys() == rest.terms.keys():
+            ratio = rest.terms[min(rest.terms)] / own.terms[min(rest.terms)]
+            if same := basis.zero(x - other.scaled(ratio)):
+                uses = [same, context.fact(known)] if known else [same]
+                return context.lift(Fact(x, "!=", uses, lambda f, *_: {"by": f}), statement)
+    if node.op == "det" and (found := context.look_up(against_zero(">", node.args[0]))):
+        return next(iter(context.conclusions("definite", node.args[0], given=[found])), None)
+    for side in (node, tree.neg(node)) if rest and algebra.is_real(rest) else ():
+        if found := signs.bound(context, against_zero(">", side), 1 + bool(effort)):
+            return context.known(statement, [found], lambda _: {})
+    return None
+
+
+def _negation(context: Context, statement: Expr, effort: int) -> Known | None:
+    """From the opposite order."""
+    (atom,) = statement.args
+    if atom.op not in (">=", ">") or not (atom.args[0].is_scalar or effort):
+        return None
+    turned = tree.compare(">" if atom.op == ">=" else ">=", *atom.args[::-1])
+    if (found := directly(context, turned, min(effort, 1))) is None:
+        return None
+    supposed = Known(atom)
+    absurd = context.known(
+        signs.ABSURD, [supposed, found], lambda *f: {"plus": tree.call("tr", tree.add(*f))}
+    )
+    return by_contradiction(statement, supposed, absurd, signs.TRIVIAL)
+
+
+def _whole(context: Context, statement: Expr, effort: int) -> Known | None:
+    algebra, (node,) = context.algebra, statement.args
+    known = [x for x in context.having("integer") if x.says.args[0].op == "symbol"]
+    names = {*context.shared.integers, *(x.says.args[0].name for x in known)}
+    for x in (algebra.of(node), context.reduced(node)):
+        variables = (algebra.variables[k] for k in x.variables)
+        is_whole = all(
+            v.kind in ("rank", "size") or (v.expr.op == "symbol" and v.expr.name in names)
+            for v in variables
+        )
+        if is_whole and all(c.q == 1 for c in x.terms.values()):
+            if same := context.shows(tree.compare("=", node, algebra.spell(x))):
+                return context.known(statement, [same, *known], lambda f, *_: {"by": f})
+    return None
+
+
+_WAYS = {
+    "=": _equation,
+    "!=": _difference,
+    ">=": _inequality,
+    ">": _inequality,
+    "not": _negation,
+    "integer": _whole,
+    "upper": lambda context, statement, _: is_upper(context, statement.args[0]),
+}

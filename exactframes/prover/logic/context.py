@@ -1,0 +1,302 @@
+"""What is known in one scope of a proof, as statements and as a theory of polynomials."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from exactframes.exact.budget import tick
+from exactframes.language import tree
+from exactframes.language.claims import Relation
+from exactframes.language.definitions import negated
+from exactframes.language.existence import divisors
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.facts import Fact
+from exactframes.prover.algebra.normal_form import NormalForm
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.theory import Theory
+from exactframes.prover.logic import theorems
+from exactframes.prover.logic.known import Known, citing, follows
+
+_STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
+
+
+@dataclass
+class Shared:
+    """What all the scopes of one attempt have in common.
+
+    `directly` proves a statement with no case split and no supposition, at some effort.
+    """
+
+    directly: Callable[["Context", Expr, int], Known | None]
+    names: Iterator[str]  # for witnesses
+    flips: Sequence[str]
+    weights: dict[Expr, int]
+    integers: frozenset[str]
+    effort: int
+    banned: frozenset[str] = frozenset()  # the lemmas that may not be cited
+    witnesses: dict[Expr, Known] = field(default_factory=dict)
+
+
+def gap(statement: Expr) -> Expr:
+    left, right = statement.args
+    return left if right is tree.zero(right.shape) else tree.sub(left, right)
+
+
+def against_zero(op: str, x: Expr) -> Expr:
+    return tree.compare(op, x, tree.zero(x.shape))
+
+
+def opened(quantified: Expr, value: Expr) -> Expr:
+    return tree.substitute(quantified.args[1], {quantified.args[0]: value})
+
+
+class Context:
+    """`terms` are the expressions that theorems are sought for. All of them exist here."""
+
+    def __init__(self, shared: Shared, parent: "Context | None" = None) -> None:
+        self.shared, self.effort = shared, shared.effort
+        self.facts: dict[Expr, Known] = dict(parent.facts if parent else {})
+        self.terms: dict[Expr, None] = dict(parent.terms if parent else {})
+        self.stated: list[Expr] = list(parent.stated if parent else ())  # facts that were met
+        self.invertible: set[Expr] = set(parent.invertible if parent else ())
+        self.enabling: tuple[Known, ...] = parent.enabling if parent else ()
+        self.done: set[Hashable] = set(parent.done if parent else ())
+        self.probes: list[Expr] = list(parent.probes if parent else ())  # X worth a look at X'FX
+        self.forms: dict[Expr, tuple[Expr, Known | None]] = dict(parent.forms if parent else {})
+        self.products: set[Expr] = set(parent.products if parent else ())  # not multiplied again
+        self.splits: list[Expr] = list(parent.splits if parent else ())  # each `or` worth splitting
+        self.shown: dict[Expr, Known] = dict(parent.shown if parent else {})
+        self.goal: Expr | None = parent.goal if parent else None
+        self._keys: dict[Hashable, Known] = {}
+        self.tried: dict[Hashable, Hashable] = {}
+        self._keyed = 0
+        self._numbered: list[Known] = []
+        self._told: dict[Known, Fact] = {}
+        self._lifted: dict[Fact, Known] = {}
+
+    def suppose_not(self, statement: Expr) -> tuple["Context", Known]:
+        return Context(self.shared, self), Known(negated(statement))
+
+    def first_time(self, *key: Hashable) -> bool:
+        count = len(self.done)
+        self.done.add(key)
+        return len(self.done) > count
+
+    def is_worth_trying(self, *key: Hashable) -> bool:
+        """False if it has been tried since the last thing was learnt."""
+        state = len(self.facts), len(self.terms), len(self.theory.basis.history)
+        is_new, self.tried[key] = self.tried.get(key) != state, state
+        return is_new
+
+    # Statements
+
+    def having(self, *ops: str) -> list[Known]:
+        return [known for says, known in self.facts.items() if says.op in ops]
+
+    def calls(self, *ops: str) -> list[Expr]:
+        return [node for node in self.terms if node.op in ops]
+
+    def orders(self) -> list[Known]:
+        """The facts in the Loewner order."""
+        return [x for x in self.having(">=", ">") if not x.says.args[0].is_scalar]
+
+    def is_about_order(self) -> bool:
+        atoms = (
+            x for x in tree.walk([*self.stated, *filter(None, [self.goal])]) if x.op in (">=", ">")
+        )
+        return bool(self.orders() or self.calls("eigmin", "eigmax", "log")) or any(
+            not x.args[0].is_scalar for x in atoms
+        )
+
+    def _key(self, literal: Expr) -> tuple[str, Hashable]:
+        if literal.op == "not":
+            op, key = self._key(literal.args[0])
+            return f"not {op}", key
+        return literal.op, self.algebra.of(
+            gap(literal) if literal.args[1:] else literal.args[0]
+        ).key
+
+    def look_up(self, literal: Expr) -> Known | None:
+        """A fact that says this, or more, of the same polynomial."""
+        if literal.op in ("and", "or", *tree.QUANTIFIERS) or not self.exists(literal):
+            return self.facts.get(literal)
+        for says, known in list(self.facts.items())[self._keyed :]:
+            if says.op not in ("or", "forall"):
+                self._keys.setdefault(self._key(says), known)
+        self._keyed = len(self.facts)
+        op, key = self._key(literal)
+        found = next(
+            filter(None, (self._keys.get((x, key)) for x in (op, *_STRONGER.get(op, ())))), None
+        )
+        return found and follows(literal, found)
+
+    def grant(self, x: Expr) -> bool:
+        """Whether a square matrix can be shown to have an inverse, which may then be written."""
+        if x not in self.invertible:
+            for known in self.conclusions("det-nonzero", x):
+                self.invertible.add(x)
+                self.enabling += (known,)
+                self.add(known)
+        return x in self.invertible
+
+    def exists(self, node: Expr) -> bool:
+        needed = (x for x in divisors([node]) if x not in self.invertible)
+        return all(x.is_scalar and not tree.symbols([x]) for x in needed)
+
+    def meet(self, node: Expr) -> None:
+        if self.exists(node):
+            found = (x for x in tree.walk([node]) if x.shape != tree.TRUTH)
+            self.terms.update(dict.fromkeys(x for x in found if not tree.free_variables(x)))
+
+    def add(self, known: Known, meet: bool = False, split: bool = False) -> None:
+        """With `meet`, theorems are sought for what it is about. Then an `or` may be `split`."""
+        says = known.says
+        if says.op == "and":
+            for part in says.args:
+                self.add(follows(part, known), meet)
+        elif says.op == "or" and any(part.op == "or" for part in says.args):
+            flat = [x for part in says.args for x in (part.args if part.op == "or" else [part])]
+            return self.add(follows(tree.connect("or", *flat), known), meet, split)
+        elif says.op == "exists":
+            if self.first_time("obtained", says):
+                self.add(self.obtain(known)[1], meet)
+        elif says not in self.facts:
+            self.facts[says] = known
+            if says.op in ("!=", ">") and says.args[0].is_scalar:
+                self.enabling += (known,)
+        if meet and says.op not in ("and", "exists") and says not in self.stated:
+            self.stated.append(says)
+            self.meet(says)
+        if says.op == "or" and (meet or split) and says not in self.splits:
+            self.splits.append(says)
+
+    def obtain(self, known: Known) -> tuple[Expr, Known]:
+        variable = known.says.args[0]
+        value = tree.symbol(next(self.shared.names), variable.kind, variable.shape)
+        found = self.known(opened(known.says, value), [known], citing(witness=value.name))
+        self.shared.witnesses[value] = found
+        self.terms[value] = None
+        return value, found
+
+    def known(
+        self, says: Expr, uses: Sequence[Known], reason: Callable[..., dict[str, object]]
+    ) -> Known:
+        return Known(says, uses, reason, enabled_by=self.enabling)
+
+    def shows(self, statement: Expr, effort: int = 0) -> Known | None:
+        return self.facts.get(statement) or self.shared.directly(self, statement, effort)
+
+    def conclusions(
+        self,
+        name: str,
+        *args: Expr,
+        only: Sequence[int] = (),
+        effort: int = 0,
+        given: Sequence[Known] = (),
+    ) -> list[Known]:
+        """What a theorem says of these, if its premises can be shown. The first are `given`."""
+        tick()
+        if name in self.shared.banned:
+            return []
+        theorem, premises = theorems.says(name), list(given)
+        for premise in theorems.instance(theorem, theorems.PREMISES, args)[len(given) :]:
+            if (found := self.shows(premise, effort)) is None:
+                return []
+            premises.append(found)
+        reason = citing(rule=name, **{"with": args})
+        found_all = theorems.instance(theorem, theorems.CONCLUSIONS, args, only)
+        return [self.known(says, premises, reason) for says in found_all]
+
+    def cite(
+        self,
+        name: str,
+        *args: Expr,
+        only: Sequence[int] = (),
+        effort: int = 0,
+        given: Sequence[Known] = (),
+        meet: bool = False,
+        split: bool = False,
+    ) -> bool:
+        """Learn the `conclusions`."""
+        key = (name, args, tuple(only))
+        if key not in self.done:
+            for known in self.conclusions(name, *args, only=only, effort=effort, given=given):
+                self.done.add(key)
+                self.add(known, meet, split)
+        return key in self.done
+
+    # Polynomials
+
+    @cached_property
+    def algebra(self) -> NormalForm:
+        return NormalForm(weights=self.shared.weights)
+
+    @cached_property
+    def _theory(self) -> Theory:
+        return Theory(self.algebra, self.shared.flips)
+
+    @property
+    def theory(self) -> Theory:
+        """It has been told each equation, and each fact about scalars."""
+        if self.tried.get("told") != len(self.facts):
+            self.tried["told"] = len(self.facts)
+            for known in self.having(*tree.COMPARISONS):
+                if known not in self._told and Relation.of(known.says).is_plain:
+                    self._theory.tell(self.fact(known))
+        return self._theory
+
+    def fact(self, known: Known) -> Fact:
+        if known not in self._told:
+            self._numbered.append(known)
+            x = self.algebra.gap(Relation.of(known.says))
+            self._told[known] = Fact(x, known.says.op, number=len(self._numbered))
+        return self._told[known]
+
+    def reduced(self, node: Expr) -> Poly:
+        return self.theory.basis.remainder(self.algebra.of(node))
+
+    def lift(self, fact: Fact, says: Expr) -> Known:
+        """A fact of the theory as a statement, of which `says` is one spelling."""
+        pending = [fact]
+        while pending:
+            top = pending[-1]
+            if top.number:
+                self._lifted[top] = self._numbered[top.number - 1]
+            if top in self._lifted:
+                pending.pop()
+            elif waiting := [used for used in top.uses if used not in self._lifted]:
+                pending += waiting
+            else:
+                is_last = top is fact and top.op == says.op
+                own = says if is_last else against_zero(top.op, self.algebra.spell(top.gap))
+                self._lifted[top] = self.known(own, [self._lifted[x] for x in top.uses], top.reason)
+        return follows(says, self._lifted[fact])
+
+    def complete(self, *polys: Poly) -> None:
+        """Work the equations out as far as the effort allows, also inside these."""
+        theory = self.theory
+        theory.absorb()
+        if self.is_worth_trying("completion"):
+            self._close_vectors()
+            theory.basis.complete(24 * 3**self.effort)
+            self.is_worth_trying("completion")
+        for _ in range(3):
+            count = len(theory.basis.history)
+            theory.saturate(polys)
+            if count == len(theory.basis.history):
+                break
+            theory.basis.complete(12 * 3**self.effort)
+
+    def _close_vectors(self) -> None:
+        """From an equation between columns, its inner product with each witness."""
+        theory, algebra = self._theory, self.algebra
+        rows = [
+            algebra.adjoint(algebra.of(x)) for x in self.vectors() if x in self.shared.witnesses
+        ]
+        for rule in theory.basis.rules:
+            for row in rows:
+                if row.shape[::-1] == rule.fact.gap.shape and theory.first_time(rule, row.key):
+                    theory.basis.add(theory.times(row, rule.fact))
+
+    def vectors(self) -> list[Expr]:
+        return [x for x in self.calls("symbol") if not x.is_scalar and x.shape[1].fixed == 1]

@@ -1,0 +1,209 @@
+"""Natural deduction: a goal is taken apart, and an atom is shown directly or by contradiction."""
+
+from itertools import islice
+
+from exactframes.exact.budget import tick
+from exactframes.language import tree
+from exactframes.language.definitions import negated
+from exactframes.language.tree import Expr
+from exactframes.prover.logic import signs, witnesses
+from exactframes.prover.logic.context import Context, opened
+from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
+from exactframes.prover.logic.topics import order, ranks, scalars, spectra, triangular
+
+_ROUNDS = 6
+_MOST_CANDIDATES = (8, 24, 60)
+
+
+def _modus_ponens(context: Context) -> None:
+    """If all but one of the parts of an `or` fail, that one holds."""
+    for known in context.having("or"):
+        parts = known.says.args
+        if ("resolved", known.says) in context.done:
+            continue
+        is_stated, refuted, left = known.says in context.stated, [], []
+        for part in parts:
+            if context.exists(part) and (found := context.shows(negated(part))):
+                refuted.append(found)
+            else:
+                left.append(part)
+        if len(left) < 2:
+            context.done.add(("resolved", known.says))
+            context.add(follows(left[0] if left else signs.ABSURD, known, *refuted), meet=is_stated)
+
+
+def _instance(
+    context: Context, known: Known, value: Expr, says: Expr, *uses: Known
+) -> Known | None:
+    """What follows from a `forall` at this value, if the value is real where it must be."""
+    real = tree.compare("=", tree.call("conj", value), value)
+    found = context.shows(real) if known.says.args[0].kind == "real" else signs.TRIVIAL
+    return found and context.known(says, [known, found, *uses], citing(at=value))
+
+
+def _instances(context: Context) -> None:
+    for known in context.having("forall"):
+        witnesses.prepare(context, known.says)
+        for value in witnesses.at_hand(context, known.says.args[0])[: 4 + 4 * context.effort]:
+            says = opened(known.says, value)
+            is_new = ("instance", says) not in context.done and len(context.stated) < 60
+            if is_new and (found := _instance(context, known, value, says)):
+                context.done.add(("instance", says))
+                context.add(found, meet=True)
+
+
+# Each adds what follows from the facts and the terms. They take turns until nothing is new.
+INFERENCES = [
+    order.hermitian,
+    triangular.diagonals,
+    scalars.order_is_total,
+    _modus_ponens,
+    scalars.reciprocals,
+    order.roots,
+    order.inverses,
+    order.indefinite,
+    spectra.norms,
+    spectra.radii,
+    spectra.extremes,
+    spectra.null_vectors,
+    spectra.adjugates,
+    _instances,
+    order.products,
+    order.traces,
+    order.forms,
+    spectra.determinants,
+    scalars.squares,
+    scalars.roots,
+    scalars.moduli,
+    scalars.logarithms,
+    scalars.whole_numbers,
+    ranks.ranks,
+]
+
+
+def saturate(context: Context) -> None:
+    for _ in range(_ROUNDS):
+        if signs.ABSURD in context.facts or not context.is_worth_trying("saturation"):
+            return
+        for infer in INFERENCES:
+            tick()
+            infer(context)
+
+
+def prove(context: Context, goal: Expr, depth: int) -> Known | None:
+    """`depth` bounds how many case splits and witnesses are stacked."""
+    if goal in context.facts:
+        return context.facts[goal]
+    if goal.op == "and":
+        proofs: list[Known] = []
+        for part in goal.args:
+            if (found := prove(Context(context.shared, context), part, depth)) is None:
+                return None
+            proofs.append(found)
+            context.add(found)
+        return follows(goal, *proofs)
+    if goal.op == "or":
+        return _either(context, goal, depth)
+    if goal.op == "forall":
+        inner, supposed = context.suppose_not(goal)
+        value, fails = inner.obtain(supposed)
+        found = prove(inner, opened(goal, value), depth)
+        return found and by_contradiction(goal, supposed, found, fails)
+    context.meet(goal)
+    context.goal = goal
+    found = _exhibit(context, goal, depth) if goal.op == "exists" else _atom(context, goal)
+    return found or _indirectly(context, goal, depth)
+
+
+def _atom(context: Context, goal: Expr) -> Known | None:
+    order.hermitian(context)
+    if found := context.shows(goal):
+        return found
+    saturate(context)
+    return context.shows(goal, context.effort + 1)
+
+
+def _either(context: Context, goal: Expr, depth: int) -> Known | None:
+    """One part, where the others fail. In an implication, that is the last."""
+    parts = goal.args
+    for target in dict.fromkeys([parts[-1], *(x for x in parts if x.op in ("exists", "and"))]):
+        inner, supposed = context.suppose_not(goal)
+        for part in (part for part in parts if part is not target):
+            inner.add(follows(negated(part), supposed), meet=True)
+        if found := prove(inner, target, depth):
+            return by_contradiction(goal, supposed, found)
+    return None
+
+
+def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
+    witnesses.prepare(context, goal)
+    saturate(context)
+    witnesses.decompose(context, goal)
+    saturate(context)
+    supposed, seen = Known(negated(goal)), set()
+    for value in islice(
+        witnesses.candidates(context, goal), _MOST_CANDIDATES[min(context.effort, 2)]
+    ):
+        if (key := context.reduced(value).key) not in seen:
+            seen.add(key)
+            found = prove(
+                Context(context.shared, context),
+                opened(goal, value),
+                min(depth, context.effort) - 1,
+            )
+            if found and (absurd := _instance(context, supposed, value, goal, found)):
+                return by_contradiction(goal, supposed, absurd)
+    return None
+
+
+def _indirectly(context: Context, goal: Expr, depth: int) -> Known | None:
+    if depth < 0:
+        return None
+    inner, supposed = context.suppose_not(goal)
+    inner.add(supposed, meet=True)
+    absurd = refute(inner, depth)
+    return absurd and by_contradiction(goal, supposed, absurd, signs.TRIVIAL)
+
+
+def _clash(context: Context, effort: int) -> Known | None:
+    if found := context.facts.get(signs.ABSURD) or signs.bound(context, signs.ABSURD, 3):
+        return found
+    for known in context.having("!=", "not"):
+        is_stated = known.says in context.stated
+        if found := context.shows(negated(known.says), effort * is_stated):
+            return follows(signs.ABSURD, known, found)
+    return None
+
+
+def refute(context: Context, depth: int) -> Known | None:
+    """That the facts contradict each other."""
+    for _ in range(_ROUNDS):
+        saturate(context)
+        if found := _clash(context, 0):
+            return found
+        forms = [context.facts[x] for x in context.forms if ("vanished", x) not in context.done]
+        if not (vanished := signs.vanishing(context, forms, 2) if forms else []):
+            break
+        for known, below in vanished:
+            context.done.add(("vanished", known.says))
+            order.vanished(context, known.says, below)
+    return _clash(context, context.effort + 1) or _by_cases(context, depth)
+
+
+def _by_cases(context: Context, depth: int) -> Known | None:
+    for choice in (context.facts[x] for x in context.splits if depth > 0):
+        parts, refuted = choice.says.args, []
+        if ("resolved", choice.says) in context.done or any(map(context.look_up, parts)):
+            continue
+        for part in parts:
+            inner, supposed = context.suppose_not(negated(part))
+            inner.done.add(("resolved", choice.says))
+            inner.add(supposed, meet=True)
+            if (absurd := refute(inner, depth - 1)) is None:
+                break
+            refuted.append(by_contradiction(negated(part), supposed, absurd, signs.TRIVIAL))
+        else:
+            return follows(signs.ABSURD, choice, *refuted)
+        for known in refuted:
+            context.add(known)
+    return None

@@ -1,0 +1,179 @@
+"""The Loewner order: what follows from a psd matrix, and which others are psd."""
+
+from itertools import combinations, combinations_with_replacement, product
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.known import Known
+
+_MOST_PROBES = 10
+
+
+def _learn(context: Context, x: Expr, effort: int) -> bool:
+    """Whether x is psd, and if so that is now a fact."""
+    for op in (">", ">="):
+        if found := context.shows(against_zero(op, x), effort):
+            context.add(found)
+            return True
+    return False
+
+
+def _ordered(context: Context) -> list[tuple[Expr, Known]]:
+    return [(gap(known.says), known) for known in context.orders()]
+
+
+def hermitian(context: Context) -> None:
+    for x, known in _ordered(context):
+        context.cite("semidefinite", x, only=[0], given=[known])
+        if "transpose" in context.shared.flips and known.says in context.stated:
+            context.cite("psd-transpose", x, given=[known])
+
+
+def indefinite(context: Context) -> None:
+    """A Hermitian matrix that is not psd has a negative eigenvalue; a psd one not pd is singular."""
+    for known in context.having("not"):
+        atom = known.says.args[0]
+        if atom.op in (">=", ">") and not atom.args[0].is_scalar:
+            x = gap(atom)
+            if atom.op == ">" and (psd := context.shows(against_zero(">=", x), context.effort + 1)):
+                context.cite("semidefinite", x, only=[2], given=[psd])
+            elif context.cite("eigmin-sign", x, only=[int(atom.op == ">")], effort=1):
+                context.meet(tree.call("eigmin", x))
+
+
+def inverses(context: Context) -> None:
+    """A matrix whose determinant is not zero has an inverse, which is pd if the matrix is."""
+    wanted = [node.args[0] for node in context.calls("det")]
+    if context.effort > 1 or context.calls("rank"):
+        wanted += [x for x, known in _ordered(context) if known.says.op == ">"]
+    for x in wanted:
+        context.grant(x)
+    inverted = [node.args[0] for node in context.calls("inv", "pow")]
+    for x in (x for x in inverted if x in context.invertible and not x.is_scalar):
+        if context.is_about_order() and ("psd-inverse", (x,), ()) not in context.done:
+            if _learn(context, x, min(context.effort, 1)):
+                context.cite("psd-inverse", x)
+            elif context.effort and _learn(context, tree.neg(x), 0) and context.grant(tree.neg(x)):
+                context.cite("psd-inverse", tree.neg(x))
+
+
+def roots(context: Context) -> None:
+    args = [node.args[0] for node in context.calls("sqrtm")]
+    for x in args:
+        context.cite("psd-root", x, effort=1)
+        context.cite("root-commutes", x, x)
+    others = [x for x in context.calls("symbol", "inv", "sqrtm") if not x.is_scalar]
+    for x, y in product(args, others):
+        if x.shape == y.shape and x is not y:
+            context.cite("root-commutes", x, y)
+    for a, b in product(args, repeat=2):
+        if a.shape == b.shape and a is not b:
+            context.cite("loewner-heinz", tree.call("sqrtm", a), tree.call("sqrtm", b))
+    for x, y in product(args, [x for x in context.terms if x.is_square]) if context.effort else ():
+        if (
+            x.shape == y.shape
+            and y is not tree.call("sqrtm", x)
+            and not context.reduced(tree.sub(tree.mul(y, y), x))
+        ):
+            context.cite("root-unique", x, y, effort=context.effort)
+
+
+def products(context: Context) -> None:
+    for node in context.calls("kron"):
+        if all(x.is_square and not x.is_scalar for x in node.args) and context.is_about_order():
+            context.cite("psd-kron", *node.args)
+    stated = [(x, known) for x, known in _ordered(context) if known.says not in context.products][
+        :8
+    ]
+    for (a, one), (b, other) in combinations(stated, 2):
+        if a.shape == b.shape and (context.effort or {one.says, other.says} <= {*context.stated}):
+            if context.cite("commuting-product", a, b, given=[one, other]):
+                context.products.add(against_zero(">=", tree.mul(a, b)))
+
+
+def traces(context: Context) -> None:
+    if not context.calls("tr"):
+        return
+    ordered = [(x, known) for x, known in _ordered(context) if known.says not in context.products][
+        :10
+    ]
+    for x, known in ordered:
+        traced = against_zero(known.says.op, tree.call("tr", x))
+        context.add(context.known(traced, [known], lambda hole: {"plus": tree.call("tr", hole)}))
+        if known.says in context.stated and x.op == "symbol":
+            context.cite("trace-bound", x, given=[known])
+    for (a, one), (b, other) in combinations_with_replacement(ordered, 2):
+        if a.shape == b.shape:
+            context.cite(
+                "trace-product", a, b, only=[0, 1][: 1 + bool(context.effort)], given=[one, other]
+            )
+
+
+def _probes(context: Context) -> list[Expr]:
+    """The X for which XᴴFX may be of use: vectors, and the right halves of the scalar products."""
+    algebra, vectors = context.algebra, context.vectors()
+    found = [
+        *vectors,
+        *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
+    ]
+    found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
+    polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word]
+    polys += [algebra.of(x) for x in context.terms if x.is_scalar and x.op in ("mul", "tr")]
+    for k in {k: 0 for x in polys for k in x.variables}:
+        words = [w for w in algebra.spellings.get(k, ()) if len(w) > 1][:2]
+        found += [algebra.spell_word(word[-(len(word) // 2) :]) for word in words]
+    if context.effort:
+        matrices = [x for x in context.calls("symbol", "inv", "sqrtm") if not x.is_scalar]
+        found += [tree.mul(a, x) for x in vectors for a in matrices if a.shape[1] == x.shape[0]]
+    distinct = {
+        context.reduced(x).key: x for x in reversed(found) if context.reduced(x) and not x.is_scalar
+    }
+    return [x for x in dict.fromkeys(found) if x in distinct.values()][
+        : _MOST_PROBES * (1 + context.effort)
+    ]
+
+
+def forms(context: Context) -> None:
+    """tr(XᴴFX) >= 0, which is xᴴFx for a column."""
+    for says in context.stated:
+        if says.op == "!=" and not says.args[0].is_scalar and says in context.facts:
+            context.cite("norm-nonzero", gap(says), only=[1] + [0] * bool(context.calls("norm")))
+    probes = _probes(context)
+    for x, known in product(probes, [None, *context.orders()]):
+        middle = [gap(known.says)] if known else []
+        if known and (middle[0].shape[1] != x.shape[0] or known.says in context.products):
+            continue
+
+        def form(*middle: Expr, x: Expr = x) -> Expr:
+            return tree.call("tr", tree.mul(tree.adjoint(x), *middle, x))
+
+        if (says := against_zero(">=", form(*middle))) not in context.forms:
+            context.add(
+                context.known(
+                    says, [known] if known else [], lambda *f, form=form: {"plus": form(*f)}
+                )
+            )
+            context.forms[says] = x, known
+        if known and known.says.op == ">":
+            context.cite("positive-form", middle[0], x, given=[known])
+    columns = [x for x in probes if x.shape[1].fixed == 1 and x not in context.shared.witnesses]
+    for (x, y), (a, known) in product(combinations(columns[:4], 2), _ordered(context)):
+        if context.effort and x.shape == y.shape and a.shape[0] == x.shape[0]:
+            context.cite("weighted-cauchy-schwarz", a, x, y, given=[known])
+
+
+def vanished(context: Context, says: Expr, below: Known) -> None:
+    """What follows once one of the `forms` is also at most zero."""
+    x, known = context.forms[says]
+    context.add(below)
+    if known:
+        context.cite(
+            "null-form",
+            gap(known.says),
+            x,
+            only=[0, 1][: 1 + (known.says.op == ">")],
+            given=[known, below],
+        )
+    elif context.cite("antisymmetry", gap(says), given=[context.facts[says], below]):
+        context.cite("gram-zero", x)

@@ -1,0 +1,213 @@
+"""Ranks: the theorems on each way in which a matrix was built, or can be built from the others."""
+
+from collections.abc import Hashable
+from functools import partial
+from itertools import combinations, pairwise, product
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.tactics.bounds.rewritings import factors_of
+from exactframes.prover.tactics.one_sided import factorisations
+
+_rank = partial(tree.call, "rank")
+_MOST = 24
+
+
+def ranks(context: Context) -> None:
+    stated = [node.args[0] for node in context.calls("rank")]
+    if not stated or not context.is_worth_trying("ranks"):
+        return
+    pool = _Pool(context)
+    for x in stated:
+        pool.take_apart(x)
+        pool.extremes(x)
+    pool.gather()
+    pool.combine()
+    for x, y in product(stated, repeat=2) if context.effort else ():
+        for a, b in ((x, y), (tree.adjoint(x), tree.adjoint(y))):
+            if x is not y and a.shape[1] == b.shape[1]:
+                context.cite("rank-nullity", a, b, meet=True)
+
+
+class _Pool:
+    """The matrices whose ranks are of interest, one for each class up to a rational multiple."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.algebra = context, context.algebra
+        self.members: dict[Hashable, Expr] = {}
+
+    def _class(self, x: Poly) -> Hashable:
+        return x.scaled(1 / x.terms[min(x.terms)]).key if x else x.key
+
+    def enter(self, node: Expr) -> bool:
+        """Whether it is new."""
+        context, x = self.context, self.context.reduced(node)
+        is_new = self._class(x) not in self.members
+        known = self.members.setdefault(self._class(x), node)
+        if is_new:
+            context.cite("rank-bounds", node, only=[0, 1, 2])
+            context.cite("rank-bounds", tree.adjoint(node), only=[2])
+            if not x:
+                context.cite("rank-bounds", node, only=[3])
+            if x.rational and known is node:
+                self._scaled(x.rational, tree.identity(node.shape[0]))
+        elif (own := context.reduced(known)).key != x.key:
+            self._scaled(x.terms[min(x.terms)] / own.terms[min(x.terms)], known)
+        return is_new
+
+    def _scaled(self, ratio: object, node: Expr) -> None:
+        if ratio != 1:
+            self.context.cite("rank-scale", self.algebra.spell(Poly.number(ratio)), node)
+
+    def extremes(self, x: Expr) -> None:
+        """What it means for the rank to be least or greatest, and when it is a trace."""
+        context = self.context
+        context.cite("rank-bounds", x, only=[3])
+        context.cite("rank-transpose", x)
+        for side in (x, tree.adjoint(x)):
+            context.cite("full-rank", side, only=[0])
+        if x.is_square:
+            context.cite("square-rank", x)
+            context.cite("rank-projector", x)
+        for node in (tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x)), x):
+            if node.is_square and not node.is_scalar and node not in context.invertible:
+                context.grant(node)
+
+    def product(self, a: Expr, b: Expr) -> None:
+        """With Sylvester's inequality."""
+        for x in (a, b, tree.mul(a, b)):
+            self.enter(x)
+        self.context.cite("rank-product", a, b)
+        self.context.cite("rank-frobenius", a, tree.identity(a.shape[1]), b)
+
+    def sum(self, a: Expr, b: Expr) -> None:
+        for x in (a, b, tree.add(a, b), tree.neg(a), tree.neg(b)):
+            self.enter(x)
+        self.context.cite("rank-sum", a, b)
+        for x in (a, b):
+            self.context.cite("rank-sum", tree.add(a, b), tree.neg(x), only=[0])
+
+    def take_apart(self, x: Expr) -> None:
+        context, op, parts = self.context, x.op, list(x.args)
+        self.enter(x)
+        if not context.theory.first_time("rank", x):
+            return
+        if op == "pow" and not x.is_scalar and 1 < (x.args[1].data or 0) < 6:
+            op, x = "mul", tree.mul(*[x.args[0]] * int(x.args[1].data))
+        if op in ("mul", "div", "neg") and not x.is_scalar:
+            factors = factors_of(x)
+            scalars, matrices = (
+                [f for f in factors if f.is_scalar is wanted] for wanted in (True, False)
+            )
+            parts = [tree.mul(*matrices)] if scalars else []
+            if scalars:
+                context.cite("rank-scale", tree.mul(*scalars), parts[0])
+                context.cite(
+                    "rank-product", tree.mul(*scalars, tree.identity(x.shape[0])), parts[0]
+                )
+            for cuts in (cuts for k in (1, 2) for cuts in combinations(range(1, len(matrices)), k)):
+                pieces = [tree.mul(*matrices[a:b]) for a, b in pairwise((0, *cuts, len(matrices)))]
+                if (
+                    not scalars
+                    and len(matrices) < 6
+                    and all(a.shape[1] == b.shape[0] for a, b in pairwise(pieces))
+                ):
+                    self.product(*pieces) if len(pieces) == 2 else context.cite(
+                        "rank-frobenius", *pieces
+                    )
+                    parts += pieces
+        elif op == "add":
+            parts = [tree.add(*x.args[:-1]), x.args[-1]]
+            self.sum(*parts)
+        elif op in ("adjoint", "transpose", "conj"):
+            context.cite("rank-transpose", x.args[0])
+            context.cite("rank-transpose", tree.transpose(x.args[0]))
+        elif op == "kron":
+            context.cite("rank-kron", *x.args)
+        elif op == "block":
+            self._blocks(x)
+        elif op in ("pinv", "inv", "sqrtm", "adj"):
+            self.product(x.args[0], x)
+            self.product(x, x.args[0])
+        else:
+            parts = []
+        for part in parts:
+            self.take_apart(part)
+
+    def _blocks(self, x: Expr) -> None:
+        """A block matrix is the sum of its blocks, each moved to its place by isometries."""
+        algebra, whole = self.algebra, self.algebra.of(x)
+        sides = [
+            self.context.theory.cuts(whole, k) or [(Poly.number(1, (x.shape[k],) * 2),) * 2]
+            for k in (0, 1)
+        ]
+        rows, columns = ([(algebra.spell(a), algebra.spell(b)) for a, b in side] for side in sides)
+        placed = []
+        for (into, out), (back, on) in product(rows, columns):
+            cell = algebra.spell(algebra.of(tree.mul(out, x, back)))
+            self.product(out, x)
+            self.product(x, back)
+            self.product(tree.mul(out, x), back)
+            self.product(out, tree.mul(x, back))
+            if algebra.of(cell):
+                placed.append(tree.mul(into, cell, on))
+                for a, b in (
+                    (into, cell),
+                    (tree.mul(into, cell), on),
+                    (out, placed[-1]),
+                    (tree.mul(cell, on), back),
+                ):
+                    self.product(a, b)
+        for k in range(1, len(placed)):
+            self.sum(tree.add(*placed[:k]), placed[k])
+        if x.data == (2, 2) and len(rows) == len(columns) == 2:
+            a, b, c, d = x.args
+            self.context.cite("rank-triangular", a, b, c, d)
+            for rule, pivot in (("guttman", a), ("guttman-last", d)):
+                if pivot.is_square and self.context.grant(pivot):
+                    self.context.cite(rule, a, b, c, d)
+
+    def gather(self) -> None:
+        """The factors of what is known to vanish, and the letters that may undo a factor."""
+        context, algebra = self.context, self.algebra
+        for says in context.stated:
+            if says.op == "=" and not says.args[0].is_scalar:
+                for side in says.args:
+                    self.take_apart(side)
+                for a, b in factorisations(context.theory, algebra.of(gap(says))):
+                    if not (a.is_scalar or b.is_scalar):
+                        self.product(algebra.spell(a), algebra.spell(b))
+        for x in context.invertible:
+            if not x.is_scalar:
+                self.product(x, tree.call("inv", x))
+        for x in context.calls("symbol", "pinv", "sqrtm"):
+            if not x.is_scalar:
+                self.enter(x)
+                self.enter(tree.adjoint(x))
+                context.cite("rank-transpose", x, only=[0, 2])
+        for x in context.vectors():
+            self.enter(tree.mul(tree.adjoint(x), x))
+
+    def combine(self) -> None:
+        """Products and sums of two members that are members, or zero, or an identity."""
+        context, algebra = self.context, self.algebra
+        members = list(self.members.values())[: _MOST * (1 + context.effort)]
+        context.complete()
+        forms = [(x, form) for x in members if (form := context.reduced(x))]
+
+        def is_known(x: Poly) -> bool:
+            rest = context.theory.basis.remainder(x)
+            return rest.rational is not None or self._class(rest) in self.members
+
+        for (a, p), (b, q) in product(forms, repeat=2):
+            is_proper = (
+                p.rational is None and q.rational is None and not (p.is_scalar or q.is_scalar)
+            )
+            if a.shape[1] == b.shape[0] and is_proper and is_known(algebra.mul(p, q)):
+                self.product(a, b)
+        for (a, p), (b, q) in combinations(forms, 2):
+            for other, x in ((b, q), (tree.neg(b), -q)) if a.shape == b.shape else ():
+                if is_known(p + x):
+                    self.sum(a, other)

@@ -1,0 +1,110 @@
+"""Eigenvalues, with their eigenvectors as witnesses; determinants and adjugates."""
+
+from itertools import permutations
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.context import Context, against_zero, gap
+
+
+def null_vectors(context: Context) -> None:
+    """A singular matrix has one, and it is real if the matrix is."""
+    singular = [x.says.args[0] for x in context.having("=") if x.says.args[1] is tree.number(0)]
+    for node in [*singular, *context.calls("det")]:
+        if node.op == "det" and not node.args[0].is_scalar and not context.reduced(node):
+            x = context.algebra.of(node.args[0])
+            if x and context.theory.first_time("null", x.key):
+                context.cite("null-vector", node.args[0], only=[int(context.algebra.is_real(x))])
+
+
+def extremes(context: Context) -> None:
+    for node in context.calls("eigmin", "eigmax"):
+        only = [0, 2] if node.op == "eigmin" else [1, 3]
+        context.cite("rayleigh", node.args[0], only=only, effort=1)
+
+
+def _eigenvalues(context: Context) -> list[Expr]:
+    """The scalars that may be one."""
+    found = [x for x in context.calls("symbol", "eigmin", "eigmax") if x.is_scalar]
+    shifts = (x for det in context.calls("det") for x in tree.walk(det.args) if x.op == "mul")
+    return [
+        *found,
+        *(x.args[0] for x in shifts if x.args[1].op == "identity" and x.args[0].is_scalar),
+    ]
+
+
+def radii(context: Context) -> None:
+    radii = context.calls("rho")
+    for node in radii:
+        context.cite("spectral-radius", node.args[0], node, only=[1], meet=True)
+    for node in radii:
+        values = list(dict.fromkeys(_eigenvalues(context)))[:4]
+        scales = [x.args[0] for x in tree.walk(radii) if x.op == "mul" and x.args[0].is_scalar]
+        if context.effort:
+            values += [tree.call("conj", x) for x in values] + [tree.power(x, 2) for x in values]
+            values += [tree.mul(c, x) for c in scales for x in values[:4]]
+        for value in values:
+            if not context.shows(against_zero("=", tree.sub(tree.call("norm", value), node))):
+                context.cite("spectral-radius", node.args[0], value, only=[0], split=True)
+
+
+def norms(context: Context) -> None:
+    """The norm of a matrix, as an eigenvalue."""
+    for node in context.calls("norm"):
+        (x,) = node.args
+        if x.is_scalar:
+            continue
+        if 1 in (x.shape[0].fixed, x.shape[1].fixed):
+            context.theory.measure(x)
+            continue
+        if context.calls("tr"):
+            context.cite("norm-frobenius", x)
+        if context.is_about_order() or context.calls("rho", "det") or context.having("forall"):
+            grams = tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x))
+            for k, gram in enumerate(grams[: 1 + bool(context.effort)]):
+                context.cite("spectral-norm", x, only=[k])
+                context.meet(tree.call("eigmax", gram))
+
+
+def determinants(context: Context) -> None:
+    args = [node.args[0] for node in context.calls("det") if not node.args[0].is_scalar]
+    if not context.is_about_order():
+        return
+    psd = [
+        x
+        for x in args
+        if context.cite("semidefinite", x, only=[1, 2], effort=min(context.effort, 1))
+    ]
+    for x in psd:
+        context.cite("definite", x, effort=min(context.effort, 1))
+        unit = tree.identity(x.shape[0])
+        context.cite("det-identity", x, only=[0])
+        if context.calls("tr"):
+            context.cite("am-gm", x)
+        if x.op == "block" and x.data == (2, 2) and x.args[0].is_square:
+            context.cite("fischer", x.args[0], x.args[1], x.args[3])
+        for a, b in ((x, unit), (unit, x)):
+            context.cite("minkowski", a, tree.sub(b, a))
+            if context.calls("log") and context.grant(a):
+                context.cite("log-det", a, b)
+    for a, b in permutations(psd, 2):
+        if a.shape == b.shape:
+            context.cite("minkowski", a, tree.sub(b, a), effort=min(context.effort, 1))
+            if context.calls("log") and context.calls("tr") and context.grant(a):
+                context.cite("log-det", a, b)
+    for known in context.orders():
+        if known.says.op == ">" and args:
+            context.cite("definite", gap(known.says), given=[known])
+
+
+def adjugates(context: Context) -> None:
+    for node in context.calls("adj"):
+        (x,) = node.args
+        context.cite("adjugate", x, x, only=[0, 1] + [3] * bool(context.calls("det")))
+        if x.op == "mul" and x.args[0].shape == x.args[1].shape:
+            context.cite("adjugate", *x.args, only=[2])
+        elif x.op == "mul" and x.args[0].is_scalar:
+            context.cite("adjugate-scale", *x.args)
+        if x in context.invertible:
+            context.cite("det-product", x, tree.call("inv", x))
+            context.cite("det-identity", x, only=[0])
