@@ -53,6 +53,27 @@ def _real_roots(coefficients: tuple[int, ...], bits: int) -> list[Any]:
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=_middle)
 
 
+def nonreal_roots(coefficients: tuple[int, ...]) -> list[Any]:
+    """Balls round the other roots, each before its conjugate, in one order at any precision."""
+    with _setting_precision:
+        fine, found = _upper_roots(coefficients, ctx.prec), []
+        for coarse in _upper_roots(coefficients, _PRECISIONS[0]):
+            root, *others = (x for x in fine if x.overlaps(coarse))
+            if others:
+                raise OutOfReach("two roots are too close to tell apart")
+            found += [root, root.conjugate()]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _upper_roots(coefficients: tuple[int, ...], bits: int) -> list[Any]:
+    with _precision(bits):
+        roots = [root for root, _ in fmpz_poly(list(coefficients)).complex_roots()]
+    if any(root.imag.contains(0) and not root.imag.is_zero() for root in roots):
+        raise OutOfReach("a root is too close to the real axis to place")
+    return [root for root in roots if root.imag > 0]
+
+
 def _middle(x: Any) -> Fraction:
     return exactly(x.mid())
 
@@ -91,7 +112,9 @@ def _factor_ball(atom: Atom, exponent: Exponent, known: dict[tuple[Atom, Exponen
     if atom.kind == "pi":
         base = acb(arb.pi())
     elif atom.kind == "root":
-        base = acb(real_roots(atom.data[0])[atom.data[1]])
+        base = acb((real_roots if atom.real else nonreal_roots)(atom.data[0])[atom.data[1]])
+    elif atom.kind == "log":
+        base = acb(_ball(atom.data, known).real.log())
     elif atom.kind == "power":
         base = _ball(atom.data, known)
     else:
@@ -222,3 +245,14 @@ def approximately(x: Scalar) -> complex:
     """For display and for guiding a search. It decides nothing."""
     value = x.rational
     return complex(ball(x, 128).mid() if value is None else Fraction(value))
+
+
+def floor(x: Scalar) -> int:
+    """Of a constant that is known to be real."""
+    if (value := x.rational) is not None:
+        return value.numerator // value.denominator
+    for bits in _PRECISIONS[:4]:
+        if (near := ball(x, bits).real).rad() < 0.25:
+            whole = round(exactly(near.mid()))
+            return whole - (sign(x - whole) < 0)
+    raise OutOfReach("a number is too large to round")

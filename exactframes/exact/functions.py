@@ -1,4 +1,4 @@
-"""Quotients, principal roots, conjugates and exponentials of scalars."""
+"""Quotients, principal roots, conjugates, exponentials and logarithms of scalars."""
 
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from exactframes import limits
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.decide import (
     cofactor_polynomial,
@@ -183,6 +184,8 @@ def _conjugate_factor(atom: Atom, exponent: Exponent) -> Scalar:
         return root_of_unity(-Fraction(exponent))
     if atom.kind == "symbol":
         return atom_power(make_atom("symbol", atom.data, conjugated=not atom.conjugated), exponent)
+    if atom.kind == "root":
+        return atom_power(_root_atom(atom.data[0], atom.data[1] ^ 1, real=False), exponent)
     if atom.kind == "exp":
         return exp(conjugate(atom.data) * exponent)
     if exponent.denominator == 1:
@@ -219,6 +222,10 @@ def exp(x: Scalar) -> Scalar:
         if monomial == _HALF_TURN:
             result *= root_of_unity(as_fraction(value) / 2)
             continue
+        if len(monomial) == 1 and (monomial[0][0].kind, monomial[0][1]) == ("log", 1):
+            limits.EXPONENT.check(int(max(abs(value.p), value.q)), "an exponent")
+            result *= power(monomial[0][0].data, as_fraction(value))
+            continue
         unit = term(monomial)
         real = conjugate(unit) == unit
         atom = make_atom("exp", unit, real=real, nonnegative=real, constant=unit.is_constant)
@@ -227,7 +234,37 @@ def exp(x: Scalar) -> Scalar:
 
 
 def log(x: Scalar) -> Scalar:
-    raise OutOfReach("a logarithm is not computed")
+    """Of a positive constant. A product of positive factors is split, a rational over primes."""
+    if not x.is_constant:
+        raise OutOfReach("a logarithm of a symbol is not computed")
+    if not is_real(x) or sign(x) <= 0:
+        raise Undefined("a logarithm of a number that is not positive")
+    if is_zero(x - 1):
+        return ZERO
+    content = _content(x)
+    parts = [
+        _log_atom(Scalar.of(base)) * (count * direction)
+        for whole, direction in ((content.p, 1), (content.q, -1))
+        for base, count in _factors(whole)
+    ]
+    x *= 1 / content
+    if len(x.terms) == 1 and all(atom.nonnegative for atom in x.atoms):
+        parts += [_log_of_atom(atom) * exponent for atom, exponent in next(iter(x.terms))]
+    elif not is_zero(x - 1):
+        parts.append(_log_atom(x))
+    return Scalar.sum(parts)
+
+
+def _log_of_atom(atom: Atom) -> Scalar:
+    """Of one that is positive."""
+    if atom.kind == "exp":
+        exponent: Scalar = atom.data
+        return exponent
+    return log(atom.data) if atom.kind == "power" else _log_atom(atom_power(atom))
+
+
+def _log_atom(x: Scalar) -> Scalar:
+    return atom_power(make_atom("log", x, real=True, nonnegative=sign(x - 1) > 0, constant=True))
 
 
 def cos(x: Scalar) -> Scalar:
@@ -246,9 +283,17 @@ def polynomial_roots(coefficients: tuple[int, ...], count: int) -> list[Scalar]:
         c, b, a = coefficients
         gap = sqrt(Scalar.of(Fraction(b * b - 4 * a * c, 4 * a * a)))
         return [side * gap - Fraction(b, 2 * a) for side in (-1, 1)]
-    flags = {"real": True, "constant": True, "algebraic": True}
-    degree = len(coefficients) - 1
-    return [
-        atom_power(make_atom("root", (coefficients, place), lambda: ZERO, degree, **flags))
-        for place in range(count)
-    ]
+    return [atom_power(_root_atom(coefficients, place, real=True)) for place in range(count)]
+
+
+def nonreal_roots(coefficients: tuple[int, ...], count: int) -> list[Scalar]:
+    """The other roots of an irreducible polynomial that has `count` real ones."""
+    if len(coefficients) == 3 and not count:
+        return polynomial_roots(coefficients, 2)
+    places = range(len(coefficients) - 1 - count)
+    return [atom_power(_root_atom(coefficients, place, real=False)) for place in places]
+
+
+def _root_atom(coefficients: tuple[int, ...], place: int, real: bool) -> Atom:
+    data, degree = (coefficients, place), len(coefficients) - 1
+    return make_atom("root", data, lambda: ZERO, degree, real=real, constant=True, algebraic=True)

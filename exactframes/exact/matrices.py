@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq_mat
 
 from exactframes import limits
-from exactframes.exact import decide, functions
+from exactframes.exact import decide, functions, polynomials
 from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined, dot
 
@@ -254,19 +254,9 @@ class Matrix:
 
     def real_eigenvalues(self) -> list[Scalar]:
         """The distinct real eigenvalues of a matrix of algebraic numbers, from the least."""
-        if self.rational is not None:
-            multiple, own = self.rational.charpoly(), None
-        elif all(entry.is_algebraic for entry in self.entries):
-            own = self.charpoly()
-            multiple = _rational_multiple(own)
-        else:
+        if self.rational is None and not all(entry.is_algebraic for entry in self.entries):
             raise OutOfReach("eigenvalues are found only for algebraic entries")
-        found: list[Scalar] = []
-        for factor, _ in multiple.numer().factor()[1]:
-            coefficients = tuple(int(value) for value in factor.coeffs())
-            roots = functions.polynomial_roots(coefficients, len(decide.real_roots(coefficients)))
-            found += [r for r in roots if not own or decide.is_zero(decide.polynomial_at(own, r))]
-        return sorted(found, key=decide.BY_SIZE)
+        return polynomials.roots(self.charpoly(), real=True)
 
     def norm(self) -> Scalar:
         """The operator 2-norm."""
@@ -291,12 +281,3 @@ def _norm(rows: tuple[tuple[Scalar, ...], ...]) -> Scalar:
     if (gram - Matrix.identity(gram.shape[0]).scaled(gram[0, 0])).vanishes():
         return functions.sqrt(gram[0, 0], nonnegative=True)
     return functions.sqrt(gram.real_eigenvalues()[-1], nonnegative=True)
-
-
-def _rational_multiple(monic: list[Scalar]) -> Any:
-    """A rational polynomial that a monic one with algebraic coefficients divides."""
-
-    def times_t(vector: list[Scalar]) -> list[Scalar]:
-        return [a - vector[-1] * c for a, c in zip([ZERO, *vector[:-1]], monic, strict=False)]
-
-    return decide.annihilator([ONE] + [ZERO] * (len(monic) - 2), times_t)

@@ -1,7 +1,7 @@
 """A normal form for scalars: rational combinations of products of powers of atoms.
 
-Atoms are symbols, π, roots of unity, radicals, reciprocals and exponentials. Every rewriting
-here is an identity, so equal forms are equal values. The converse can fail (√3 against
+Atoms are symbols, π, roots of unity, radicals, reciprocals, exponentials and logarithms. Every
+rewriting here is an identity, so equal forms are equal values. The converse can fail (√3 against
 2·cos(π/6), x/x against 1): `exact.decide` has the zero test. Quotients, roots and conjugates,
 which need that test, are in `exact.functions`.
 """
@@ -40,7 +40,8 @@ class Atom:
     unity: exp(2πi·e), where e is a fraction over a power of the prime `data`.
     power: the principal value of data^e, or its conjugate. exp: exp(e·data).
     root: r^e, where `data` is an irreducible polynomial's coefficients, from the constant up, and
-    the place of r among its real roots, from 0 at the least.
+    the place of r among its real roots, from 0 at the least; or, unless it is `real`, in
+    `decide.nonreal_roots`. log: log(data)^e, for a positive constant other than 1.
 
     A power e ≥ `period` is lowered by atom^period = `wraps_to`.
     """

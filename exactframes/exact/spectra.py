@@ -1,10 +1,13 @@
-"""Definiteness, extreme eigenvalues and square roots of constant matrices."""
+"""Definiteness, eigenvalues and square roots of constant matrices.
+
+With symbols in a matrix, each function raises OutOfReach unless its answer is the same for all.
+"""
 
 from functools import reduce
 
-from exactframes.exact import decide, functions
+from exactframes.exact import decide, functions, polynomials
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import Scalar, Undefined
+from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined
 
 
 def is_hermitian(a: Matrix) -> bool:
@@ -16,23 +19,69 @@ def is_psd(a: Matrix, strict: bool = False) -> bool:
     return is_hermitian(a) and all(decide.sign(x) >= strict for x in (-a).charpoly())
 
 
-def _eigenvalues(a: Matrix) -> list[Scalar]:
+def negative_direction(a: Matrix) -> Matrix | None:
+    """A column v with vᴴAv < 0, or None if there is none, for Hermitian A.
+
+    Elimination keeps `rows` equal to BᴴAB, where B has the columns in `basis`.
+    """
+    rows, basis = [list(row) for row in a.rows], Matrix.identity(a.shape[0]).rows
+    while rows:
+        signs = [decide.sign(row[k]) for k, row in enumerate(rows)]
+        if -1 in signs:
+            return Matrix([basis[signs.index(-1)]]).transpose()
+        (pivot, *top), first = rows.pop(0), basis.pop(0)
+        rows = [row[1:] for row in rows]
+        if not signs[0]:
+            for k, x in enumerate(top):
+                if not decide.is_zero(x):
+                    step = functions.divide(rows[k][k] + 1, functions.conjugate(x))
+                    return (Matrix([basis[k]]) - Matrix([first]).scaled(step)).transpose()
+            continue
+        for k, x in enumerate(top):
+            if x.terms:
+                ratio = functions.divide(x, pivot)
+                mirrored = functions.conjugate(ratio)
+                basis[k] = [p - ratio * q for p, q in zip(basis[k], first, strict=True)]
+                rows[k] = [p - mirrored * q for p, q in zip(rows[k], top, strict=True)]
+    return None
+
+
+def kernel(a: Matrix) -> list[Matrix]:
+    """A basis, as columns."""
+    reduced, pivots = a.echelon()
+    places, rows = range(a.shape[1]), dict(zip(pivots, reduced.rows, strict=False))
+    return [
+        Matrix([[-rows[j][k] if j in rows else ONE if j == k else ZERO] for j in places])
+        for k in places
+        if k not in rows
+    ]
+
+
+def eigenvalues(a: Matrix) -> list[Scalar]:
+    """Each once, real or not."""
+    return polynomials.roots(a.charpoly())
+
+
+def _of_hermitian(a: Matrix) -> list[Scalar]:
     if not is_hermitian(a):
         raise Undefined("an extreme eigenvalue of a matrix that is not Hermitian")
     return a.real_eigenvalues()
 
 
 def eigmin(a: Matrix) -> Scalar:
-    return _eigenvalues(a)[0]
+    return _of_hermitian(a)[0]
 
 
 def eigmax(a: Matrix) -> Scalar:
-    return _eigenvalues(a)[-1]
+    return _of_hermitian(a)[-1]
 
 
 def radius(a: Matrix) -> Scalar:
-    """The eigenvalues of A ⊗ conj(A) are the products λ·conj(μ), and ρ² is the greatest."""
-    return functions.sqrt(a.kron(a.conjugate()).real_eigenvalues()[-1], nonnegative=True)
+    """Balls set aside the eigenvalues that are surely smaller than another."""
+    values = eigenvalues(a)
+    sizes = [abs(decide.ball(x)) for x in values]
+    rivals = (x for x, size in zip(values, sizes, strict=True) if not any(size < s for s in sizes))
+    return max(dict.fromkeys(map(functions.absolute, rivals)), key=decide.BY_SIZE)
 
 
 def sqrtm(a: Matrix) -> Matrix:
@@ -41,7 +90,8 @@ def sqrtm(a: Matrix) -> Matrix:
         raise Undefined("a square root of a matrix that is not positive semidefinite")
     values, unit, total = a.real_eigenvalues(), Matrix.identity(a.shape[0]), Matrix.zeros(*a.shape)
     for value in values:
-        others = (other for other in values if other is not value)
-        factors = ((a - unit.scaled(x)).scaled(functions.reciprocal(value - x)) for x in others)
-        total += reduce(Matrix.__matmul__, factors, unit).scaled(functions.sqrt(value))
+        others = [other for other in values if other is not value]
+        product = reduce(Matrix.__matmul__, (a - unit.scaled(x) for x in others), unit)
+        gaps = reduce(Scalar.__mul__, (value - x for x in others), ONE)
+        total += product.scaled(functions.divide(functions.sqrt(value), gaps))
     return total

@@ -5,14 +5,14 @@ from functools import reduce
 from typing import Any
 
 from exactframes import limits
-from exactframes.exact import functions
+from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar
+from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar, Undefined
 from exactframes.language.claims import Relation
 from exactframes.language.definitions import unfolded
 from exactframes.language.operators import OPERATORS
-from exactframes.language.tree import Expr
+from exactframes.language.tree import TRUTH, Expr, free_variables
 
 # A name's value: a Matrix, anything that `Scalar.of` takes, or an int for a size.
 Values = Mapping[str, Any]
@@ -52,6 +52,20 @@ class Evaluator:
             value = self.known[node] = found if isinstance(found, Matrix) else Matrix([[found]])
         return value
 
+    def given(self, variable: Expr, value: Matrix) -> "Evaluator":
+        """One that also has a value for a quantifier's variable."""
+        inner = Evaluator(self.values)
+        inner.known = {k: v for k, v in self.known.items() if variable not in free_variables(k)}
+        inner.known[variable] = value
+        return inner
+
+    def real(self, node: Expr) -> Scalar:
+        """A scalar that must be real. With symbols in it, that is a condition on them."""
+        value = self(node)[0, 0]
+        if value.is_constant and not functions.is_real(value):
+            raise Undefined("a comparison of a number that is not real")
+        return value
+
     def gap(self, relation: Relation) -> Matrix:
         return self(relation.left) - self(relation.right)
 
@@ -80,6 +94,8 @@ class Evaluator:
 
     def _operation(self, node: Expr) -> Any:
         op = node.op
+        if node.shape is TRUTH:
+            raise OutOfReach("a statement has no numerical value")
         if op == "block":
             return Matrix.block([[self(cell) for cell in row] for row in node.rows])
         args = [self(arg) for arg in node.args]
@@ -98,6 +114,10 @@ class Evaluator:
             return first[node.data[0] - 1, node.data[1] - 1]
         if op == "pow":
             return _power(first, last[0, 0], node.is_scalar)
+        if op in ("min", "max"):
+            pair = [self.real(arg) for arg in node.args]
+            if all(x.is_constant for x in pair):
+                return (min if op == "min" else max)(pair, key=decide.BY_SIZE)
         return _FUNCTIONS[op](*args) if op in _FUNCTIONS else self(unfolded(node))
 
 

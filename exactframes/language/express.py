@@ -121,6 +121,8 @@ def _factor(atom: Atom, exponent: Exponent, symbol_of: SymbolOf) -> Expr:
         raise OutOfReach("a root of a polynomial of degree 3 or more has no closed form here")
     if atom.kind == "power":
         base = to_expr(atom.data, symbol_of)
+    elif atom.kind == "log":
+        base = tree.call("log", to_expr(atom.data, symbol_of))
     else:
         base = tree.PI if atom.kind == "pi" else symbol_of(atom)
     if exponent != 1:

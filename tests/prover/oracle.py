@@ -12,7 +12,7 @@ TINY = mpmath.mpf(10) ** -80
 
 
 class NoValue(Exception):
-    """An inverse or a power does not exist, or a side of an inequality is not real."""
+    """An inverse, a power or a function's value does not exist, or a side is not real."""
 
 
 def _filled(rows, columns, entry):
@@ -73,6 +73,56 @@ def _kron(a, b):
     return _filled(a.rows * b.rows, a.cols * b.cols, entry)
 
 
+def _is_zero(a):
+    return mp.mnorm(a, 1) < TINY
+
+
+def _real(x):
+    if abs(mpmath.im(x)) > TINY:
+        raise NoValue
+    return mpmath.re(x)
+
+
+def _spectrum(a):
+    """Of a Hermitian matrix: the eigenvalues from the least, and the eigenvectors."""
+    if not _is_zero(a - a.H):
+        raise NoValue
+    values, vectors = mp.eigh((a + a.H) / 2)
+    return [mpmath.chop(mpmath.re(x), TINY) for x in values], vectors
+
+
+def _is_psd(a, strict=False):
+    return _is_zero(a - a.H) and min(_spectrum(a)[0]) > (0 if strict else -TINY)
+
+
+def _sqrtm(a):
+    if not _is_psd(a):
+        raise NoValue
+    values, vectors = _spectrum(a)
+    return vectors * mp.diag([mp.sqrt(x) for x in values]) * vectors.H
+
+
+def _radius(a):
+    """Noise of ε moves a k-fold eigenvalue by its k-th root, so close ones are averaged."""
+    values = [a[0]] if a.rows == 1 else mp.eig(a, left=False, right=False)
+    clusters = ([y for y in values if abs(x - y) < 1e-15] for x in values)
+    return max(abs(sum(cluster) / len(cluster)) for cluster in clusters)
+
+
+def _adjugate(a):
+    def cofactor(r, c):
+        minor = _filled(a.rows, a.rows, lambda j, k: int(k == r) if j == c else a[j, k])
+        return _det(minor)
+
+    return _filled(a.rows, a.rows, cofactor)
+
+
+def _log(a):
+    if _real(a[0]) < TINY:
+        raise NoValue
+    return mp.log(_real(a[0]))
+
+
 OPERATIONS = {
     "add": lambda *terms: reduce(lambda a, b: a + b, terms),
     "neg": lambda a: -a,
@@ -93,6 +143,47 @@ OPERATIONS = {
     "cos": lambda a: mp.cos(a[0]),
     "sin": lambda a: mp.sin(a[0]),
     "exp": lambda a: mp.exp(a[0]),
+    "re": lambda a: mpmath.re(a[0]),
+    "im": lambda a: mpmath.im(a[0]),
+    "log": _log,
+    "min": lambda a, b: min(_real(a[0]), _real(b[0])),
+    "max": lambda a, b: max(_real(a[0]), _real(b[0])),
+    "rank": lambda a: sum(x > TINY for x in mp.svd_c(a.apply(mpmath.mpc), compute_uv=False)),
+    "adj": _adjugate,
+    "fro": lambda a: mp.mnorm(a, "f"),
+    "eigmin": lambda a: min(_spectrum(a)[0]),
+    "eigmax": lambda a: max(_spectrum(a)[0]),
+    "rho": _radius,
+    "sqrtm": _sqrtm,
+}
+
+
+def _is_upper(a):
+    return all(abs(a[r, c]) < TINY for r in range(a.rows) for c in range(min(r, a.cols)))
+
+
+PREDICATES = {
+    "symmetric": lambda a: _is_zero(a - a.T),
+    "hermitian": lambda a: _is_zero(a - a.H),
+    "skew": lambda a: _is_zero(a + a.H),
+    "orthogonal": lambda a: _is_zero(a.T * a - mp.eye(a.rows)),
+    "unitary": lambda a: _is_zero(a.H * a - mp.eye(a.rows)),
+    "normal": lambda a: _is_zero(a.H * a - a * a.H),
+    "upper": _is_upper,
+    "lower": lambda a: _is_upper(a.T),
+    "diagonal": lambda a: _is_upper(a) and _is_upper(a.T),
+    "invertible": lambda a: abs(_det(a)) > TINY,
+    "psd": _is_psd,
+    "pd": lambda a: _is_psd(a, strict=True),
+    "eigenvalue": lambda t, a: abs(_det(a - t[0] * mp.eye(a.rows))) < TINY,
+    "integer": lambda a: abs(a[0] - mpmath.nint(mpmath.re(a[0]))) < TINY,
+}
+CONNECTIVES = {
+    "not": lambda p: not p,
+    "and": lambda *parts: all(parts),
+    "or": lambda *parts: any(parts),
+    "=>": lambda p, q: q or not p,
+    "<=>": lambda p, q: p == q,
 }
 
 
@@ -112,6 +203,7 @@ def value(node, known):
             "number": lambda: mp.mpf(node.data.numerator) / node.data.denominator,
             "size": lambda: node.data.at(known),
             "symbol": lambda: known[node.name],
+            "bound": lambda: known[node.name],
             "entry": lambda: args[0][node.data[0] - 1, node.data[1] - 1],
             "i": lambda: mp.j,
             "pi": lambda: +mp.pi,
@@ -121,14 +213,26 @@ def value(node, known):
     return found
 
 
+def is_true(statement, known):
+    """Of a statement with no quantifier. Every part is evaluated, so none hides a NoValue."""
+    op = statement.op
+    if op in ("forall", "exists"):
+        raise NotImplementedError("no finite test settles a quantifier")
+    if op in CONNECTIVES:
+        return CONNECTIVES[op](*[is_true(part, known) for part in statement.args])
+    args = [value(arg, known) for arg in statement.args]
+    if op in PREDICATES:
+        return bool(PREDICATES[op](*args))
+    gap = args[0] - args[1]
+    if op in ("=", "!="):
+        return _is_zero(gap) == (op == "=")
+    if statement.args[0].is_scalar:
+        gap = mp.matrix([_real(args[0][0]) - _real(args[1][0])])
+    return _is_psd(gap if op[0] == ">" else -gap, strict=op[-1] != "=")
+
+
 def holds(relation, known):
-    gap = value(relation.left, known) - value(relation.right, known)
-    if relation.op in ("=", "!="):
-        return (mp.mnorm(gap, 1) < TINY) == (relation.op == "=")
-    if abs(mpmath.im(gap[0])) > TINY:
-        raise NoValue
-    size = mpmath.re(gap[0]) * (1 if relation.op[0] == ">" else -1)
-    return size > (-TINY if relation.op[-1] == "=" else TINY)
+    return is_true(relation.statement, known)
 
 
 def holds_at(claim, sizes, texts):

@@ -61,7 +61,7 @@ class _Ring:
         waiting = list(scalars)
         while waiting:
             for atom, exponent in (f for monomial in waiting.pop().terms for f in monomial):
-                if atom.kind in ("pi", "root") or (atom.kind == "power" and exponent < 0):
+                if atom.kind in ("pi", "root", "log") or (atom.kind == "power" and exponent < 0):
                     raise OutOfReach("an equation is not polynomial")
                 if atom not in self.q and atom.kind == "power" and atom.wraps_to is not None:
                     waiting.append(atom.wraps_to)

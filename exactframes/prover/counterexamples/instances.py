@@ -15,19 +15,18 @@ from exactframes.language.express import to_expr
 from exactframes.language.parser import parse_expression
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
+from exactframes.prover.counterexamples.truth import compares, is_true
 from exactframes.result import Counterexample
-
-_SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
 def holds(evaluator: Evaluator, relation: Relation) -> bool:
-    """Raises Undefined if a side does not exist, or is not real in an inequality."""
-    gap = evaluator.gap(relation)
-    if relation.op in ("=", "!="):
-        return gap.is_zero() == (relation.op == "=")
-    if not all(functions.is_real(evaluator(side)[0, 0]) for side in relation.sides):
-        raise Undefined("an inequality with a side that is not real")
-    return decide.sign(gap[0, 0]) in _SIGNS[relation.op]
+    """Raises Undefined if a part does not exist, or is not real in an inequality between scalars.
+
+    Raises OutOfReach if it is not decided.
+    """
+    if relation.op == "holds":
+        return is_true(evaluator, relation.left)
+    return compares(evaluator, relation.op, *relation.sides)
 
 
 def admits(evaluator: Evaluator, restrictions: Iterable[Restriction]) -> bool:

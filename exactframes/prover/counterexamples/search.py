@@ -1,16 +1,14 @@
 """The search for instances of a claim, and among them for one at which it fails."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
 from random import Random
 from typing import Any
 
-from exactframes.errors import LimitError
 from exactframes.exact import decide, functions
-from exactframes.exact.budget import OutOfReach, OutOfTime, tick
+from exactframes.exact.budget import OutOfTime, tick
 from exactframes.exact.matrices import Matrix
-from exactframes.exact.scalars import PI, Scalar, Undefined
+from exactframes.exact.scalars import PI, Scalar
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.evaluate import Evaluator, Values
@@ -19,7 +17,10 @@ from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
+from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.recall import Relations, recall, shared
+
+__all__ = ["Search", "dead_ends"]
 
 _DRAWS_PER_TRIAL = 24
 _RATIONAL_TRIALS = 300
@@ -27,17 +28,6 @@ _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), 
 
 # For a symbol under a restriction: odd, even, prime, composite, irrational and transcendental.
 _VARIED = (*map(Scalar.of, range(2, 10)), functions.sqrt(Scalar.of(2)), PI)
-
-
-@contextmanager
-def dead_ends() -> Iterator[None]:
-    """Pass over values at which something does not exist, or cannot be computed."""
-    try:
-        yield
-    except OutOfTime:
-        raise
-    except (Undefined, OutOfReach, LimitError):
-        pass
 
 
 def _nearest_integer(x: Scalar) -> Scalar:
