@@ -69,7 +69,7 @@ def _truth(evaluator: Evaluator, node: Expr) -> bool:
     if op in tree.QUANTIFIERS:
         if not all(evaluator(part).is_constant for part in _parts(node)[0]):
             raise OutOfReach("a quantifier's statement depends on a symbol")
-        return has_value(evaluator, *args, op == "exists", is_true) == (op == "exists")
+        return has_value(evaluator, args[0], args[1], op == "exists", is_true) == (op == "exists")
     value = evaluator(args[0])
     if op in ("psd", "pd"):
         return spectra.is_psd(value, strict=op == "pd")
