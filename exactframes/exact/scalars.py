@@ -202,7 +202,7 @@ def term(monomial: Monomial, coefficient: Any = 1) -> Scalar:
 
 
 def atom_power(atom: Atom, exponent: Exponent = 1) -> Scalar:
-    return monomial_product((), ((atom, exponent),))
+    return monomial_product((), ((atom, _added(0, exponent)),))
 
 
 class _Interned(Fraction):
@@ -221,13 +221,12 @@ def _added(first: Exponent, second: Exponent) -> Exponent:
     return total.numerator if total.denominator == 1 else _Interned(total)
 
 
-@lru_cache(maxsize=256)
 def _merge(left: Monomial, right: Monomial) -> tuple[Monomial, bool]:
     """The product of two monomials, and whether some power in it must still be lowered."""
     powers = dict(left)
     wraps = False
     for atom, exponent in right:
-        total = _added(powers.get(atom, 0), exponent)
+        total = _added(powers[atom], exponent) if atom in powers else exponent
         if total:
             powers[atom] = total
             wraps = wraps or (atom.period is not None and total >= atom.period)
