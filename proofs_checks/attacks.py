@@ -6,7 +6,7 @@ from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
-from flint import nmod_mat
+from flint import fmpz_mat, nmod_mat
 
 import exactframes as ef
 from exactframes import attacks, cipher
@@ -151,11 +151,12 @@ def _two_blocks_recover(key: cipher.Key) -> bool:
     length = key.block_length
     text = _prose(length)
     blocks = cipher.encrypt_vector(key, text, seed=0)
-    system = np.hstack([_equations(key.sizes, blocks[k : k + length]) for k in (0, length)])
-    if (rank := nmod_mat(system.tolist(), _PRIME).rank()) < length:
+    halves = [_equations(key.sizes, blocks[k : k + length]) for k in (0, length)]
+    system = fmpz_mat(np.hstack(halves).tolist())
+    if (rank := nmod_mat(system, _PRIME).rank()) < length:
         raise ef.AttackError(f"the two blocks give rank {rank} of {length}")
     row = _first_row(key)
-    if (row @ system.astype(object)).tolist() != [row @ row * byte for byte in text]:
+    if (fmpz_mat([row.tolist()]) * system).entries() != [row @ row * byte for byte in text]:
         raise ef.AttackError("the key does not satisfy the equations")
     return _known_recovers(key, 2)
 

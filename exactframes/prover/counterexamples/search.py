@@ -78,7 +78,7 @@ class Search:
         try:
             with dead_ends():
                 if self._filled(self._groups[0], values) and self._completed(values, sizes):
-                    return self.tried(values)
+                    return self.tried(values) or self._at_edge(values)
         except OutOfTime:
             # Once more, so that what is found does not hang on where the clock struck.
             again, self._interrupted = self._interrupted != self.trials, self.trials
@@ -114,6 +114,16 @@ class Search:
             with dead_ends():
                 written(self.claim, values)
                 return values
+        return None
+
+    def _at_edge(self, values: Values) -> Values | None:
+        """A strict inequality fails where its sides meet: move one scalar of the values there."""
+        goal = self.claim.goal
+        for symbol in self.claim.symbols if goal.op in ("<", ">") else ():
+            if symbol.is_scalar and symbol in self.needs[goal] and is_affine(goal, symbol):
+                for root in boundary(goal, symbol, values) or ():
+                    if found := self.tried({**values, symbol.name: Matrix([[root]])}):
+                        return found
         return None
 
     def near(self, values: Values) -> Values | None:
