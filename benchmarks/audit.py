@@ -38,9 +38,8 @@ def main() -> None:
         lines, wall, processor = zip(*runs, strict=True)
         medians.append(median(wall))
         spread = f"{min(wall):.1f} to {max(wall):.1f} s"
-        print(
-            f"| {root} | {max(lines)} | {median(wall):.1f} s | {spread} | {median(processor):.1f} s |"
-        )
+        times = f"{median(wall):.1f} s | {spread} | {median(processor):.1f} s"
+        print(f"| {root} | {max(lines)} | {times} |")
     print(f"\n{medians[0] / medians[1]:.2f} times as fast, on {os.cpu_count()} cores.")
 
 

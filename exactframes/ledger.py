@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import Literal, TypeVar
@@ -17,6 +18,8 @@ Fault = Literal["misprint", "gap"]
 
 # How the note on a step by hand begins.
 BY_HAND = "By hand, not checked by machine: "
+# Within one piece of an audit, an entry that another cites is computed once.
+_computed: ContextVar[dict[tuple[str, int], Result]] = ContextVar("computed")
 # From most trusted to least.
 _BASES: tuple[Basis, ...] = ("certificate", "computation", "solver", "cited", "experiment")
 
@@ -38,8 +41,9 @@ class Entry:
     brief: str = ""
 
     def run(self) -> Result:
+        known, key = _computed.get({}), (self.id, id(self.compute))
         try:
-            result = self.compute()
+            result = known[key] = known[key] if key in known else self.compute()
         except InputError as error:
             result = Result(name=self.id, verdict="error", message=str(error))
         about = {
@@ -158,8 +162,12 @@ class Audit:
         return results[::step]
 
     def _run(self, ids: list[str]) -> list[Result]:
-        with working_time():
-            return [self.ledger[id].run() for id in ids]
+        token = _computed.set({})
+        try:
+            with working_time():
+                return [self.ledger[id].run() for id in ids]
+        finally:
+            _computed.reset(token)
 
     def _lost(self, ids: list[str], status: int) -> list[Result]:
         why = f"Its process ended early (status {status}), as it does when memory runs out."

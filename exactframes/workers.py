@@ -180,12 +180,8 @@ def on_cluster(
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
     """Dask logs one for a lost scheduler, which is then raised as an error of ours."""
-
-    def plain(record: logging.LogRecord) -> bool:
-        return not record.exc_info
-
     logger = logging.getLogger("distributed.client")
-    logger.addFilter(plain)
+    logger.addFilter(plain := lambda record: not record.exc_info)
     try:
         yield
     finally:

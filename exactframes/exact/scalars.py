@@ -299,6 +299,7 @@ def _trimmed(total: dict[Monomial, Any]) -> Scalar:
     return Scalar({monomial: value for monomial, value in total.items() if value})
 
 
+@lru_cache(maxsize=256)
 def root_of_unity(turn: Fraction) -> Scalar:
     """exp(2πi·turn), as a product over the primes of the denominator: a basis of all such."""
     limits.FIELD_DEGREE.check(turn.denominator // 8, "the degree of a root of unity, at least")

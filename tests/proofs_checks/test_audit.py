@@ -173,3 +173,12 @@ def test_workers_give_the_results_of_one_process(cli):
     results = json.loads(run.out)["results"]
     assert len(results) == 6
     assert results == [json.loads(json.dumps(result_of(r["name"]).to_json())) for r in results]
+
+
+def test_nothing_is_remembered_from_one_audit_to_the_next():
+    mine, verdicts = ef.Ledger(), iter(["proved", "refuted", "undecided"])
+    enter = mine.entry("a", where="", claim="", expect="proved")
+    enter(lambda: ef.Result(name="", verdict=next(verdicts)))
+    audit = Audit(lambda: ("", mine))
+    seen = [*audit.results(list(mine), 0), *audit.results(list(mine), 0), mine["a"].run()]
+    assert [result.verdict for result in seen] == ["proved", "refuted", "undecided"]

@@ -24,7 +24,7 @@ from exactframes.attacks.sweep.guesses import Box
 from exactframes.constructions.arrays import array_tables
 from exactframes.exact.products import Integers, magnitude
 
-Bins = NDArray[np.intp]
+Bins = NDArray[Any]  # of bytes where they fit
 Doubles = NDArray[np.float64]
 
 # Values handled at once. A tile and its copies about fill a second-level cache of 1 MiB, where
@@ -172,11 +172,11 @@ def _tiles(target: Target, tables: list[Integers]) -> Iterator[Bins]:
     decisive = 4 * scale * Fraction(slack) < 1
     shift, top = 1.5 - target.values.start + slack, target.bins - 0.5
     stages = _stages(tuple(t.shape[1] for t in tables), len(target.blocks), target.length)
-    first = 0
+    first, kind = 0, np.uint8 if target.bins <= 256 else np.intp
     for upper in _descend(state, stages, weights):
         upper += shift  # the true bin is the floor of a number in [upper - 2·slack, upper]
         clipped = upper.clip(0.5, top)
-        bins = clipped.astype(np.intp)
+        bins = clipped.astype(kind)
         if not decisive:
             clipped -= np.floor(clipped)
             if clipped.min() < 2 * slack:
@@ -189,18 +189,22 @@ def _tiles(target: Target, tables: list[Integers]) -> Iterator[Bins]:
 def count(target: Target, box: Box) -> NDArray[np.int64]:
     """How often each bin is met under the guesses of a piece whose scale is not zero."""
     counts = np.zeros(target.bins, np.int64)
+    pairs = np.zeros((min(target.bins, 256), 256), np.int64)
     if guesses.nonzero(box):
         tables = [guesses.nonzero_rows(factor) for factor in box]
         for batch in target.batches():
             for bins in _tiles(batch, tables):
-                if target.bins > _TILE:  # `bincount` would spend its time on empty bins
+                if bins.itemsize == 1 and bins.size % 2 == 0:  # two bytes at a step
+                    np.add.at(pairs.ravel(), bins.ravel().view(np.uint16), 1)
+                elif target.bins > _TILE:  # `bincount` would spend its time on empty bins
                     np.add.at(counts, bins.ravel(), 1)
                 else:
                     counts += np.bincount(bins.ravel(), minlength=target.bins)
+    counts[: len(pairs)] += pairs.sum(axis=1) + pairs.sum(axis=0)[: len(pairs)]
     return counts
 
 
 def decode(target: Target, box: Box) -> Bins:
     """The bins themselves, a row for each such guess. There must be one."""
     tables = [guesses.nonzero_rows(factor) for factor in box]
-    return np.hstack([np.vstack(list(_tiles(batch, tables))) for batch in target.batches()])
+    return np.hstack([np.vstack(list(_tiles(b, tables))) for b in target.batches()], dtype=np.intp)

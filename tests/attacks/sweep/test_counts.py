@@ -195,3 +195,14 @@ def test_an_endless_sweep_has_a_size_and_an_estimate_but_does_not_run():
     assert sweep.estimate() > 1e200
     with pytest.raises(LimitError, match="EXACTFRAMES_MAX_SWEEP_SIZE"):
         sweep.run()
+
+
+@pytest.mark.parametrize("width", [1, 128, 254, 255])
+@pytest.mark.parametrize("length", [3, 4])
+def test_bins_that_fit_a_byte_and_those_that_just_do_not(width, length):
+    rows = [[1, 1], [5, 6, 7, 5]]
+    blocks = reference.encrypt(rows, [0, 253, 254, 255, 900, 4, 77, 1000])
+    histogram = Sweep.around(rows, blocks, length=length, values=range(width)).run()
+    reference.assert_same(histogram, reference.around(rows, 1), blocks, length)
+    odd = Sweep.around(rows, blocks, 0, length=length, values=range(width)).run()
+    reference.assert_same(odd, reference.around(rows, 0), blocks, length)
