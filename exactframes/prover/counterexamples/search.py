@@ -78,7 +78,8 @@ class Search:
         try:
             with dead_ends():
                 if self._filled(self._groups[0], values) and self._completed(values, sizes):
-                    return self.tried(values) or self._at_edge(values)
+                    found = self.tried(values)
+                    return self._at_edge(values) if found is None else found
         except OutOfTime:
             # Once more, so that what is found does not hang on where the clock struck.
             again, self._interrupted = self._interrupted != self.trials, self.trials
