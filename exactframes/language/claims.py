@@ -7,6 +7,7 @@ from itertools import count
 from typing import Literal, cast
 
 from exactframes.language import tree
+from exactframes.language.operators import OPERATORS
 from exactframes.language.printing import to_text
 from exactframes.language.sizes import Size, shape_text
 from exactframes.language.tree import Expr
@@ -94,6 +95,20 @@ class Claim:
         """Every expression that must exist for an instance to count."""
         relations = (*self.assumptions, self.goal)
         return [value for _, value in self.lets] + [side for r in relations for side in r.sides]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is about equations and scalars alone, in the functions of algebra."""
+        rows = (OPERATORS[node.op] for node in tree.walk(self.roots) if node.op in OPERATORS)
+        relations = (*self.assumptions, self.goal)
+        return all(r.is_plain for r in relations) and not any(row.is_spectral for row in rows)
+
+    @property
+    def nodes(self) -> list[Expr]:
+        """Each expression and statement in it."""
+        return list(
+            tree.walk([*self.roots, *(r.statement for r in (*self.assumptions, self.goal))])
+        )
 
     @property
     def size_names(self) -> list[str]:

@@ -8,7 +8,7 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, Atom, Scalar
 from exactframes.language import tree
-from exactframes.language.claims import Claim, Relation
+from exactframes.language.claims import Claim, Relation, size_names
 from exactframes.language.evaluate import Evaluator, Values
 from exactframes.language.existence import divisors
 from exactframes.language.express import to_expr
@@ -38,6 +38,18 @@ def prove_by_normal_form(claim: Claim) -> Proof | None:
     if vanishes:
         return Proof("entries", _hidden_zero_steps(gap, claim))
     return Proof("entries", [{} if goal.op == "!=" else {"plus": goal.gap}])
+
+
+def prove_by_evaluation(claim: Claim) -> Proof | None:
+    """Of any statement about constants, or an equation at explicit sizes."""
+    evaluator, goal = Evaluator({}), claim.goal
+    if size_names(goal.sides):
+        return None
+    if tree.symbols(goal.sides):
+        is_true = goal.op == "=" and evaluator.gap(goal).vanishes()
+    else:
+        is_true = holds(evaluator, goal)
+    return Proof("entries", [], "computation") if is_true else None
 
 
 def is_past_the_checker(node: Expr) -> bool:

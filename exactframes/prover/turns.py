@@ -19,7 +19,12 @@ from exactframes.prover.constants import prove_by_constants
 from exactframes.prover.counterexamples.instances import judge, read_back, written
 from exactframes.prover.counterexamples.search import Search, dead_ends
 from exactframes.prover.counterexamples.shrinking import shrink
-from exactframes.prover.explicit import Expanded, prove_by_entries, prove_by_normal_form
+from exactframes.prover.explicit import (
+    Expanded,
+    prove_by_entries,
+    prove_by_evaluation,
+    prove_by_normal_form,
+)
 from exactframes.prover.readings import disagreement
 from exactframes.prover.vacuity import why_no_instance
 from exactframes.result import Result
@@ -34,7 +39,10 @@ _WITNESS_TRIALS = (100, 400)  # before and after looking for a contradiction
 _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an instance
 _LONGEST = 1e9  # seconds
 _BY_SOLVER = "The last step trusts z3; the checker accepted the facts that z3 was given."
-_NOT_ASKED = "Proved by exact normal form. The checker computes no pinv, and no norm of a matrix."
+_NOT_ASKED = (
+    "Proved by exact normal form. The checker computes no pinv, and no norm, rank or eigenvalue of "
+    "a matrix."
+)
 
 
 def check_timeout(timeout: float) -> None:
@@ -53,16 +61,40 @@ def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
     return attempt.undecided(f"Time ran out after {float(timeout):g} s.")
 
 
-def _provers(claim: Claim) -> list[Prover]:
+def _provers(claim: Claim, core: Claim) -> list[Prover]:
+    """`core` is the part of the claim that bears on its goal, with the definitions written out."""
+    if not core.is_plain:
+        return [prove_by_evaluation, _deduction(claim)]
     provers: list[Prover] = [prove_by_words]
-    if not size_names(claim.goal.sides):
-        has_letters = any(not symbol.is_scalar for symbol in claim.symbols)
+    if not size_names(core.goal.sides):
+        has_letters = any(not symbol.is_scalar for symbol in core.symbols)
         provers.insert(int(has_letters), prove_by_normal_form)
-    if not claim.size_names and claim.symbols:
+    if not core.size_names and core.symbols:
         provers.append(prove_by_entries)
     if prove_by_normal_form in provers:
         provers.append(prove_by_constants)
-    return provers
+    if any(node.op in ("min", "max") for node in claim.nodes):  # its cases give certificates
+        return [_deduction(claim), *provers]
+    has_signs = any(r.op != "=" for r in (*core.assumptions, core.goal))
+    has_matrices = any(not symbol.is_scalar for symbol in core.symbols)
+    is_about_size = any(node.op in ("norm", "sqrt") for node in core.nodes)
+    return provers + [_deduction(claim)] * (has_matrices and (has_signs or is_about_size))
+
+
+def _deduction(claim: Claim) -> Prover:
+    """It takes up, in its next turn, the effort at which time ran out."""
+    efforts = [0, 1, 2]
+
+    def prover(core: Claim) -> Proof | None:
+        from exactframes.prover.logic.claims import deduce
+
+        while efforts:
+            if (steps := deduce(claim, core, core.goal.statement, efforts[0])) is not None:
+                return Proof("words", steps)
+            del efforts[0]
+        return None
+
+    return prover
 
 
 class _Attempt:
@@ -77,7 +109,7 @@ class _Attempt:
         return verdicts.undecided(self.claim, why, self.search, self.remarks)
 
     def run(self) -> Result:
-        claim, provers = self.claim, _provers(self.core)
+        claim, provers = self.claim, _provers(self.claim, self.core)
         turn, trials = _FIRST_TURN, _FIRST_TRIALS
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
@@ -130,10 +162,10 @@ class _Attempt:
         return None
 
     def _suggested(self) -> Values | None:
-        names = self.claim.size_names
-        for size in (1, 2) if names else (1,):
+        names, claim = self.claim.size_names, unfolded_claim(self.claim)
+        for size in ((1, 2) if names else (1,)) if claim.is_plain else ():
             with dead_ends():
-                for values in Expanded(self.claim, dict.fromkeys(names, size)).suggestions():
+                for values in Expanded(claim, dict.fromkeys(names, size)).suggestions():
                     if (found := self.search.near(values)) is not None:
                         return found
         return None
@@ -149,7 +181,7 @@ class _Attempt:
             return None
         try:
             if proof.basis == "solver":
-                gap = claim.show(claim.goal.gap)
+                gap = claim.show(self.core.goal.gap)
                 checker.check_steps(stepped(claim, proof.mode, proof.steps), tick, gap)
                 return verdicts.proved(claim, "solver", _BY_SOLVER)
             document = certificate(claim, proof.mode, proof.steps)

@@ -1,6 +1,7 @@
 """Shows that a claim has no instance. That is a verdict too, so it needs a proof."""
 
 from contextlib import suppress
+from functools import partial
 
 from exactframes import checker
 from exactframes.errors import LimitError
@@ -10,7 +11,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, size_names
 from exactframes.language.definitions import unfolded_claim
 from exactframes.language.evaluate import Evaluator
-from exactframes.language.existence import divisors
+from exactframes.language.existence import divisors, partial_calls
 from exactframes.prover.algebra.facts import Fact, Step, stepped
 from exactframes.prover.any_size import finished, setting_of
 from exactframes.prover.counterexamples.instances import holds
@@ -24,8 +25,9 @@ _CONTRADICTION = "its assumptions and conditions contradict each other"
 
 def why_no_instance(claim: Claim) -> str | None:
     """None unless that is shown. Each way starts from the statement alone."""
-    claim = unfolded_claim(claim)
-    for way in (_by_constants, _by_zero_divisor, _by_words, _by_entries):
+    by_deduction, claim = partial(_by_deduction, claim), unfolded_claim(claim)
+    ways = (_by_words, _by_entries) if claim.is_plain else (by_deduction,)
+    for way in (_by_constants, _by_zero_divisor, *ways):
         with suppress(OutOfReach, LimitError, Undefined):
             if reason := way(claim):
                 return reason
@@ -39,6 +41,9 @@ def _by_constants(claim: Claim) -> str | None:
             is_plain = not (tree.symbols(relation.sides) or size_names(relation.sides))
             if is_plain and not holds(evaluator, relation) and relation is not claim.goal:
                 return _CONTRADICTION
+        for node in partial_calls(claim.roots):
+            if not (tree.symbols([node]) or size_names([node]) or tree.free_variables(node)):
+                evaluator(node)
         for node in divisors(claim.roots):
             is_small = all(part.is_scalar for part in tree.walk([node])) or not tree.symbols([node])
             if is_small and not size_names([node]):
@@ -57,6 +62,15 @@ def _by_zero_divisor(claim: Claim) -> str | None:
 
 def _by_words(claim: Claim) -> str | None:
     return _contradiction(claim, "words", setting_of(claim))
+
+
+def _by_deduction(written: Claim, claim: Claim) -> str | None:
+    from exactframes.prover.logic.claims import deduce
+
+    if (steps := deduce(written, claim, _ABSURD.statement, 0)) is None:
+        return None
+    steps[-1] = {"shows": _ABSURD, **steps[-1]}
+    return _CONTRADICTION if _accepted(claim, "words", steps) else None
 
 
 def _by_entries(claim: Claim) -> str | None:

@@ -1,8 +1,9 @@
 """What a result says about a claim, for each way in which an attempt can end."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from exactframes.errors import LimitError
@@ -10,8 +11,8 @@ from exactframes.exact import decide
 from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
-from exactframes.language.claims import Claim, size_names
-from exactframes.language.definitions import unfolded
+from exactframes.language.claims import Claim, Relation, size_names
+from exactframes.language.definitions import provisos, unfolded
 from exactframes.language.evaluate import Evaluator, Values, evaluate
 from exactframes.language.existence import divisors, open_powers
 from exactframes.language.express import to_expr
@@ -19,17 +20,26 @@ from exactframes.language.operators import OPERATORS
 from exactframes.language.relevance import focused
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
-from exactframes.prover.counterexamples.instances import value_text
-from exactframes.prover.counterexamples.search import Search
+from exactframes.prover.counterexamples.instances import holds, value_text
+from exactframes.prover.counterexamples.search import Search, dead_ends
 from exactframes.result import Basis, Counterexample, Result
+
+_ORDERS = ("<", "<=", ">", ">=")
+_WORDS = {"pd": "positive", "psd": "positive semidefinite", "hermitian": "Hermitian"}
+_LOEWNER = (
+    "Matrices are compared in the Loewner order: A >= B if A - B is Hermitian and positive "
+    "semidefinite, and A > B if it is positive definite."
+)
+_MOST_PARTS = 4
 
 
 def _result(claim: Claim, notes: Iterable[str] = (), **fields: Any) -> Result:
+    is_loewner = any(x.op in _ORDERS and not x.args[0].is_scalar for x in claim.nodes)
     return Result(
         name=claim.name,
         statement=claim.text,
         conditions=conditions(claim),
-        notes=(*claim.notes, *notes),
+        notes=(*claim.notes, *[_LOEWNER] * is_loewner, *notes),
         **fields,
     )
 
@@ -42,10 +52,28 @@ def conditions(claim: Claim) -> tuple[str, ...]:
         if not _is_invertible_constant(node)
     ]
     found += [f"{claim.show(x)} exists" for x in open_powers(claim.roots) if not _always_exists(x)]
-    for relation in (*claim.assumptions, claim.goal):
-        if relation.op not in ("=", "!="):
-            found += [f"{claim.show(x)} is real" for x in relation.sides if _may_be_complex(x)]
+    assumed = {unfolded(relation.statement) for relation in claim.assumptions}
+    for node in claim.nodes:
+        args = [x for x in node.args if not tree.free_variables(x)]
+        if node.op in (*_ORDERS, "min", "max"):
+            found += [
+                f"{claim.show(x)} is real" for x in args if x.is_scalar and _may_be_complex(x)
+            ]
+        elif node.op in OPERATORS and OPERATORS[node.op].provided and args:
+            (proviso,) = provisos(node)
+            if not _plainly_holds(unfolded(proviso), assumed):
+                found.append(f"{claim.show(args[0])} is {_WORDS[proviso.op]}")
     return tuple(dict.fromkeys(found))
+
+
+def _plainly_holds(proviso: Expr, assumed: set[Expr]) -> bool:
+    x, algebra = proviso.args[proviso.op == "="], NormalForm()
+    definite = {tree.compare(op, x, tree.zero(x.shape)) for op in (">", ">=")}
+    if proviso in assumed or (proviso.op != ">" and definite & assumed):
+        return True
+    if proviso.op == "=":
+        return _shown(lambda: not algebra.gap(Relation.of(proviso)))
+    return x.is_scalar and _shown(lambda: algebra.is_positive(algebra.of(x)))
 
 
 def _shown(test: Callable[[], object]) -> bool:
@@ -99,7 +127,7 @@ def _scope(claim: Claim) -> str:
         or any(symbol.kind in ("positive", "nonnegative") for symbol in claim.symbols)
     ):
         values += " that meet the assumptions"
-    is_scalar = all(node.is_scalar for node in tree.walk(claim.goal.sides))
+    is_scalar = all(x.is_scalar or x.shape == tree.TRUTH for x in tree.walk(claim.goal.sides))
     return values if is_scalar else f"the stated sizes, {values}"
 
 
@@ -123,6 +151,7 @@ def undecided(claim: Claim, why: str, search: Search, remarks: Iterable[str]) ->
     if not search.instances:
         tried = f"No instance was found in {search.trials:,} trials."
     methods = "reduction by the assumptions, Gröbner completion and the named rules"
+    methods = methods if claim.is_plain else f"cases, witnesses, sums of squares, {methods}"
     return _result(
         claim,
         verdict="undecided",
@@ -132,19 +161,41 @@ def undecided(claim: Claim, why: str, search: Search, remarks: Iterable[str]) ->
     )
 
 
+def _value(claim: Claim, evaluator: Evaluator, node: Expr) -> str:
+    return value_text(claim, tree.block([list(map(to_expr, row)) for row in evaluator(node).rows]))
+
+
+def _parts(claim: Claim, evaluator: Evaluator, statement: Expr) -> Iterator[str]:
+    """Which of the statements that the connectives join are true, and the values that they compare."""
+    if statement.op in tree.CONNECTIVES:
+        for part in statement.args:
+            yield from _parts(claim, evaluator, part)
+        return
+    with dead_ends():
+        truth = "true" if holds(evaluator, Relation.of(statement)) else "false"
+        terms = () if statement.op in tree.QUANTIFIERS else statement.args
+        values = ""
+        with dead_ends():
+            values = " and ".join(
+                f"{claim.show(x)} is {_value(claim, evaluator, x)}" for x in terms if x.args
+            )
+        reason = f", as {values}" if 0 < len(values) < 200 else ""
+        yield f"Here {claim.show(statement)} is {truth}{reason}."
+
+
 def refuted(claim: Claim, values: Values, text: Counterexample) -> Result:
     sizes = {name: values[name] for name in claim.size_names}
     details: dict[str, Any] = {"sizes": sizes}
     message = ""
     with suppress(OutOfReach):
         evaluator = Evaluator(values)
-        left, right = (
-            value_text(claim, tree.block([list(map(to_expr, row)) for row in evaluator(side).rows]))
-            for side in claim.goal.sides
-        )
-        details |= {"left": left, "right": right}
-        if len(left) + len(right) < 400:
-            message = f"The left side is {left} and the right side is {right}."
+        if claim.goal.op == "holds":
+            message = " ".join(islice(_parts(claim, evaluator, claim.goal.left), _MOST_PARTS))
+        else:
+            left, right = (_value(claim, evaluator, side) for side in claim.goal.sides)
+            details |= {"left": left, "right": right}
+            if len(left) + len(right) < 400:
+                message = f"The left side is {left} and the right side is {right}."
     return _result(
         claim,
         verdict="refuted",

@@ -1,5 +1,6 @@
 """Proofs of a statement from the facts in hand, with no case split and no supposition."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from exactframes.exact.budget import OutOfTime, remaining, tick, time_limit
@@ -175,7 +176,7 @@ def _whole(context: Context, statement: Expr, effort: int) -> Known | None:
     return None
 
 
-_WAYS = {
+_WAYS: dict[str, Callable[[Context, Expr, int], Known | None]] = {
     "=": _equation,
     "!=": _difference,
     ">=": _inequality,

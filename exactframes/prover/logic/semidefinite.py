@@ -159,8 +159,8 @@ def _restricted(equations: list[Equation], face: Face) -> list[Equation]:
         for (block, r, c), value in terms.items():
             for j, a in holders.get((block, r), ()):
                 for k, b in holders.get((block, c), ()):
-                    place = (block, min(j, k), max(j, k))
-                    new[place] = new.get(place, 0) + value * a * b
+                    own = (block, min(j, k), max(j, k))
+                    new[own] = new.get(own, 0) + value * a * b
         found.append(({place: value for place, value in new.items() if value}, total))
     return found
 

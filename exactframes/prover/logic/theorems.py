@@ -9,6 +9,7 @@ from exactframes.language import tree
 from exactframes.language.definitions import unfolded
 from exactframes.language.parser import parse_statement
 from exactframes.language.parser.syntax import Source
+from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 
 PREMISES, CONCLUSIONS = 1, 2
@@ -26,7 +27,7 @@ def says(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _read(parameters: str, text: str, args: tuple[Expr, ...]) -> Expr:
-    names, sizes = {}, {}
+    names, sizes = dict[str, Expr](), dict[str, Size]()
     for parameter, value in zip(parameters.split(","), args, strict=True):
         name, rows, _, columns = parameter.replace(":", "").split()
         names[name] = value
