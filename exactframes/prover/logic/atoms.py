@@ -19,7 +19,7 @@ from exactframes.prover.tactics.schedule import derive
 from exactframes.prover.tactics.task import Setting
 
 # By effort: the level of the words, and whether Clarabel may be asked.
-_SQUARES = ([(0, False)], [(0, False), (1, False)], [(0, True), (1, True)], [(1, True), (2, True)])
+_SQUARES = ([(0, False)], [(0, True)], [(0, True), (1, True)], [(1, True), (2, True)])
 _SECONDS = 0.15  # for the tactics on plain claims, at effort 1; each effort has four times the last
 
 
@@ -102,7 +102,8 @@ def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     if x.is_scalar and (found := signs.bound(context, statement, min(1 + 2 * effort, 3))):
         return found
     has_words = not x.is_scalar or any(k in context.algebra.spellings for k in x.variables)
-    for level, numerically in _SQUARES[effort] if has_words and (effort or not x.is_scalar) else ():
+    ways = _SQUARES[min(effort + (statement is context.goal and effort > 0), len(_SQUARES) - 1)]
+    for level, numerically in ways if has_words and (effort or not x.is_scalar) else ():
         if found := sum_of_squares(context, statement, level, numerically):
             if found.says.op == ">" or statement.op == ">=":
                 return found

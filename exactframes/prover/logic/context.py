@@ -15,6 +15,7 @@ from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.logic import theorems
+from exactframes.prover.logic.closure import Closure
 from exactframes.prover.logic.known import Known, citing, follows
 
 _STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
@@ -272,31 +273,27 @@ class Context:
                 self._lifted[top] = self.known(own, [self._lifted[x] for x in top.uses], top.reason)
         return follows(says, self._lifted[fact])
 
+    @cached_property
+    def closure(self) -> Closure:
+        return Closure(self._theory)
+
     def complete(self, *polys: Poly) -> None:
         """Work the equations out as far as the effort allows, also inside these."""
-        theory = self.theory
+        theory, algebra, basis = self.theory, self.algebra, self._theory.basis
         theory.absorb()
-        if self.is_worth_trying("completion"):
-            self._close_vectors()
-            theory.basis.complete(24 * 3**self.effort)
-            self.is_worth_trying("completion")
-        for _ in range(3):
-            count = len(theory.basis.history)
+        if self.tried.get("given") != (count := sum(x.op == "=" for x in theory.given)):
+            self.tried["given"] = count
+            witnesses = (x for x in self.vectors() if x in self.shared.witnesses)
+            rows = [algebra.adjoint(algebra.of(x)) for x in witnesses]
+            for _ in range(2):
+                self.closure.inner_products(rows)
+                basis.complete(16 * 3**self.effort)
+            scalars = (rule.fact.gap for rule in basis.rules if not rule.word)
+            self.closure.enter([*scalars] if rows else [])
+            self.closure.enter(fact.gap for fact in theory.given if fact.number)
+        if self.calls("kron"):
             theory.saturate(polys)
-            if count == len(theory.basis.history):
-                break
-            theory.basis.complete(12 * 3**self.effort)
-
-    def _close_vectors(self) -> None:
-        """From an equation between columns, its inner product with each witness."""
-        theory, algebra = self._theory, self.algebra
-        rows = [
-            algebra.adjoint(algebra.of(x)) for x in self.vectors() if x in self.shared.witnesses
-        ]
-        for rule in theory.basis.rules:
-            for row in rows:
-                if row.shape[::-1] == rule.fact.gap.shape and theory.first_time(rule, row.key):
-                    theory.basis.add(theory.times(row, rule.fact))
+        self.closure.enter(polys)
 
     def vectors(self) -> list[Expr]:
         return [x for x in self.calls("symbol") if not x.is_scalar and x.shape[1].fixed == 1]

@@ -179,6 +179,8 @@ def refute(context: Context, depth: int) -> Known | None:
     """That the facts contradict each other."""
     for _ in range(_ROUNDS):
         saturate(context)
+        if not context.vectors():
+            order.traced(context)
         if found := _clash(context, 0):
             return found
         forms = [context.facts[x] for x in context.forms if ("vanished", x) not in context.done]

@@ -177,7 +177,7 @@ class _Search:
                 x = self._form(block, left, right)
                 forms[k, r, c] = x if r == c else x + self._form(block, right, left)
         if self.goal.is_scalar:
-            self.context.theory.saturate(forms.values())
+            self.context.closure.enter(forms.values())
         rows: dict[Term, dict[semidefinite.Place, Any]] = {}
         for place, x in forms.items():
             for term, value in self._reduced(x).items():

@@ -92,15 +92,20 @@ def products(context: Context) -> None:
                 context.products.add(against_zero(">=", tree.mul(a, b)))
 
 
+def traced(context: Context) -> None:
+    for x, known in _ordered(context):
+        says = against_zero(known.says.op, tree.call("tr", x))
+        context.add(context.known(says, [known], lambda hole: {"plus": tree.call("tr", hole)}))
+
+
 def traces(context: Context) -> None:
     if not context.calls("tr"):
         return
+    traced(context)
     ordered = [(x, known) for x, known in _ordered(context) if known.says not in context.products][
         :10
     ]
     for x, known in ordered:
-        traced = against_zero(known.says.op, tree.call("tr", x))
-        context.add(context.known(traced, [known], lambda hole: {"plus": tree.call("tr", hole)}))
         if known.says in context.stated and x.op == "symbol":
             context.cite("trace-bound", x, given=[known])
     for (a, one), (b, other) in combinations_with_replacement(ordered, 2):
@@ -118,10 +123,11 @@ def _probes(context: Context) -> list[Expr]:
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
     found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
-    polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word]
+    rules = (rule.fact.gap for rule in context.theory.basis.rules if not rule.word)
+    polys = [x for x in rules if len(x.terms) < 4] * bool(vectors)
     polys += [algebra.of(x) for x in context.terms if x.is_scalar and x.op in ("mul", "tr")]
     for k in {k: 0 for x in polys for k in x.variables}:
-        words = [w for w in algebra.spellings.get(k, ()) if len(w) > 1][:2]
+        words = [w for w in algebra.spellings.get(k, ()) if 1 < len(w) < 7 + context.effort][:2]
         found += [algebra.spell_word(word[-(len(word) // 2) :]) for word in words]
     if context.effort:
         matrices = [x for x in context.calls("symbol", "inv", "sqrtm") if not x.is_scalar]

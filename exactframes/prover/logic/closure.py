@@ -1,0 +1,65 @@
+"""Carries equations between matrices into the scalars that are made of them, and no further.
+
+Unlike `Theory.saturate`, it follows no trace that is longer than the one it came from.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+from exactframes.language import tree
+from exactframes.prover.algebra.facts import Fact
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.theory import Theory
+
+
+class Closure:
+    def __init__(self, theory: Theory) -> None:
+        self.theory, self.algebra, self.basis = theory, theory.algebra, theory.basis
+        self._seen: dict[int, int] = {}  # for a variable, how many rules on words there were
+
+    def inner_products(self, rows: Sequence[Poly]) -> None:
+        """From an equation between columns, its product with each row; and that of each block."""
+        theory = self.theory
+        for rule in self.basis.rules:
+            for row in rows if rule.word else ():
+                if row.shape[::-1] == rule.fact.gap.shape and theory.first_time(rule, row.key):
+                    self.basis.add(theory.times(row, rule.fact))
+            for part in theory.blocks(rule.fact) if theory.first_time("blocks", rule) else ():
+                self.basis.add(part)
+
+    def enter(self, polys: Iterable[Poly]) -> None:
+        algebra, history = self.algebra, self.basis.history
+        count = sum(bool(rule.word) for rule in history)
+        variables = list({k: 0 for x in polys for k in x.variables})
+        for k in variables:
+            is_function = algebra.variables[k].kind in tree.FUNCTIONS
+            state = len(history) if is_function else count
+            if self._seen.get(k) == state:
+                continue
+            self._seen[k] = state
+            for fact in self._inside(k) if is_function else self._turned(k):
+                self.basis.add(fact)
+                new = (j for j in fact.gap.variables if j not in variables)
+                variables += [j for j in new if self._length(j) <= self._length(k)]
+
+    def _length(self, k: int) -> int:
+        return len(self.algebra.spellings.get(k, [()])[0])
+
+    def _inside(self, k: int) -> Iterator[Fact]:
+        variable = self.algebra.variables[k]
+        rest, same = self.basis.simplified(x := variable.data[0])
+        if same.gap and self.theory.first_time("inside", k, rest.key):
+            yield self.theory.congruent(partial(tree.call, variable.kind), x, rest, same)
+
+    def _turned(self, k: int) -> Iterator[Fact]:
+        """A rule applies to a trace wherever its word stands in some rotation."""
+        theory, algebra = self.theory, self.algebra
+        rules = {rule.word: rule for rule in self.basis.rules if rule.word and not rule.monomial}
+        for word in algebra.spellings.get(k, ()):
+            for start in range(len(word) if algebra.letters[word[0]].is_row else 1):
+                turned = word[start:] + word[:start]
+                for rule in filter(None, (rules.get(turned[:n]) for n in range(1, len(word) + 1))):
+                    if theory.first_time(rule, turned):
+                        tail = turned[len(rule.word) :]
+                        right = algebra.word(tail) if tail else None
+                        yield theory.traced(theory.times(None, rule.fact, right))
