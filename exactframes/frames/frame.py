@@ -19,12 +19,13 @@ from exactframes.frames import algebra
 from exactframes.language.objects.bridge import without_floats
 from exactframes.language.objects.statements import check_symbols
 from exactframes.language.objects.values import to_sympy
-from exactframes.properties import eigenvalues, equations, spanning
-from exactframes.properties.catalogue import PROPERTIES
+from exactframes.properties.decision import equations, spanning
+from exactframes.properties.decision.catalogue import PROPERTIES
 from exactframes.properties.display import tidy
-from exactframes.properties.measured import Subject
-from exactframes.properties.points import Domain
-from exactframes.properties.sources import from_python
+from exactframes.properties.measurement import eigenvalues
+from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.measurement.points import Domain
+from exactframes.properties.reading.objects import from_python
 
 
 def welch_bound(count: int, dimension: int) -> Any:
@@ -67,7 +68,7 @@ class Frame:
             given = from_python(_listed(vectors), symbols)
             if len(given.factors) != 1:
                 raise InputError("a frame needs its vectors written out, not as Kronecker factors")
-            self._rows = Subject.of(given.factors[0], given.premises)
+            self._rows = Measured.of(given.factors[0], given.premises)
         given.bridge.refuse_unstated()
         self._originals, self._symbols = given.bridge.originals, given.bridge.plain
         self._check_span()
@@ -88,7 +89,7 @@ class Frame:
             domain.meets_premises, (domain.generic_point(), *domain.small_points(20))
         ):
             with suppress(Undefined):
-                best = max(best, spanning.rank(self._rows.at(point).matrix()))
+                best = max(best, spanning.rank(self._rows.at(point).dense()))
             if best == self.dimension or not point:
                 break
         if best < self.dimension:
@@ -124,11 +125,11 @@ class Frame:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         grid, *domain = state["_rows"]
-        vars(self).update(state, _rows=replace(Subject.of(grid), domain=Domain(*domain)))
+        vars(self).update(state, _rows=replace(Measured.of(grid), domain=Domain(*domain)))
 
     @cached_property
     def _analysis(self) -> Matrix:
-        return self._rows.matrix().conjugate()
+        return self._rows.dense().conjugate()
 
     @cached_property
     def _operator(self) -> Matrix:
@@ -141,7 +142,7 @@ class Frame:
         """A frame in the same symbols, whose vectors are known to span."""
         rows = [[tidy(x) for x in row] for row in analysis.conjugate().rows]
         frame = Frame.__new__(Frame)
-        frame._rows = Subject.of_scalars(rows, self._rows.domain)
+        frame._rows = Measured.of_scalars(rows, self._rows.domain)
         frame._originals, frame._symbols = self._originals, self._symbols
         return frame
 
@@ -191,7 +192,7 @@ class Frame:
 
     def _has(self, name: str) -> bool:
         return (
-            equations.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
+            equations.first_fault(PROPERTIES[name].equations(self._rows), self._rows.domain) is None
         )
 
     @property
@@ -275,8 +276,8 @@ class Frame:
             return self._analysis, other._analysis, Domain(entries, premises)
         kind = "complex" if "complex" in (self._symbols, other._symbols) else "real"
         both = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
-        joint = Subject.of(both.factors[0], both.premises)
-        rows, cut = joint.matrix().rows, self.dimension
+        joint = Measured.of(both.factors[0], both.premises)
+        rows, cut = joint.dense().rows, self.dimension
         return (
             Matrix([row[:cut] for row in rows]),
             Matrix([row[cut:] for row in rows]),
@@ -317,10 +318,10 @@ class Frame:
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:
-    def demand(x: Scalar) -> equations.Demand:
-        return equations.Demand(x, lambda: equations.Fault("an entry is not zero"))
+    def equation(x: Scalar) -> equations.Equation:
+        return equations.Equation(x, lambda: equations.Fault("an entry is not zero"))
 
-    return equations.first_fault(map(demand, set(matrix.entries)), domain) is None
+    return equations.first_fault(map(equation, set(matrix.entries)), domain) is None
 
 
 def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
@@ -331,4 +332,4 @@ def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
     product = operator * column.reshape(operator.cols, 1)
     with about(what):
         given = from_python(product, "complex" if kind == "complex" else None)
-        return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.bridge.originals)
+        return algebra.matrix_out(Measured.of(given.factors[0]).dense(), given.bridge.originals)

@@ -14,10 +14,11 @@ from exactframes.exact.budget import OutOfReach, OutOfTime, time_limit
 from exactframes.files import PathLike, path_name
 from exactframes.language.claims import Claim
 from exactframes.language.grid import Grid
-from exactframes.properties import catalogue, kronecker, statements, verdicts
-from exactframes.properties.catalogue import Property
-from exactframes.properties.measured import Subject
-from exactframes.properties.verdicts import CheckResult
+from exactframes.properties.decision import catalogue, kronecker, verdicts
+from exactframes.properties.decision.catalogue import Property
+from exactframes.properties.decision.verdicts import CheckResult
+from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.wording import statements
 from exactframes.readers import Found
 from exactframes.result import Result
 
@@ -50,17 +51,17 @@ class Request:
         return catalogue.lookup(self.property, self.gram)
 
 
-def _decided(factors: Sequence[Subject], request: Request, decimals: int | None) -> CheckResult:
+def _decided(factors: Sequence[Measured], request: Request, decimals: int | None) -> CheckResult:
     wanted = request.wanted(kronecker.shape_of(factors))
     if len(factors) > 1 and (result := kronecker.judge(factors, wanted)) is not None:
         return result if request.property else kronecker.survey(factors, wanted, result)
-    subject = factors[0] if len(factors) == 1 else kronecker.expanded(factors)
-    result = verdicts.judge(subject, wanted, decimals)
+    matrix = factors[0] if len(factors) == 1 else kronecker.expanded(factors)
+    result = verdicts.judge(matrix, wanted, decimals)
     if request.property is None:
-        result = verdicts.survey(subject, wanted, result)
-    if subject.grid.index.size <= request.drawn:
-        result = replace(result, details={**result.details, "grid": verdicts.drawn(subject)})
-    return statements.stated(subject, wanted, result, request.certificate)
+        result = verdicts.survey(matrix, wanted, result)
+    if matrix.grid.index.size <= request.drawn:
+        result = replace(result, details={**result.details, "grid": verdicts.drawn(matrix)})
+    return statements.stated(matrix, wanted, result, request.certificate)
 
 
 def _checked(
@@ -73,7 +74,7 @@ def _checked(
     shape = kronecker.shape_of(grids)
     try:
         with time_limit(request.timeout):
-            result = _decided([Subject.of(grid, premises) for grid in grids], request, decimals)
+            result = _decided([Measured.of(grid, premises) for grid in grids], request, decimals)
     except OutOfReach as reason:
         why = (
             f"time ran out after {request.timeout:g} s" if isinstance(reason, OutOfTime) else reason
@@ -175,7 +176,7 @@ def check(
     if format is not None or (lets is not None and (not isinstance(lets, Mapping) or lets)):
         raise InputError("lets and format are for a path; in a SymPy matrix, use subs")
     from exactframes.language.objects.values import Substitutions
-    from exactframes.properties.sources import from_python
+    from exactframes.properties.reading.objects import from_python
 
     by_form = property is not None and catalogue.lookup(property, gram).name in statements.BY_FORM
     given = from_python(matrix, symbols, folds=not by_form)

@@ -12,7 +12,7 @@ import exactframes as ef
 from exactframes import checker
 from exactframes.language.objects.values import to_sympy
 from exactframes.language.parser import parse_expression
-from exactframes.properties.catalogue import PROPERTIES
+from exactframes.properties.decision.catalogue import PROPERTIES
 
 a, b, c, d, t = sympy.symbols("a b c d t")
 ALAMOUTI = Matrix([[a, b], [-conjugate(b), conjugate(a)]])

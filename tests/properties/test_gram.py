@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from exactframes.exact.functions import conjugate, cos, reciprocal, sqrt
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, ZERO, Scalar, dot, root_of_unity
-from exactframes.properties.gram import Gram, labels_by_blas, labels_by_sorting
+from exactframes.properties.measurement.gram import Gram, labels_by_blas, labels_by_sorting
 
 x, y, z = Scalar.symbol("x"), Scalar.symbol("y"), Scalar.symbol("z", "complex")
 POOLS = [

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from sympy import Matrix
 
 import exactframes as ef
-from exactframes.properties.catalogue import PROPERTIES
+from exactframes.properties.decision.catalogue import PROPERTIES
 
 a, b = sympy.symbols("a b")
 FACTORS = [

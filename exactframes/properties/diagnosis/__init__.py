@@ -1,1 +1,1 @@
-"""Why a matrix fails: a typo, rounding, or the values of its symbols."""
+"""Stage 4, diagnose: what more can be said, such as a typo. It never changes the verdict."""

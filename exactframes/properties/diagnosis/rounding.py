@@ -17,8 +17,8 @@ from flint import acb_mat, arb, arb_mat, ctx
 from exactframes.exact import decide
 from exactframes.exact.budget import tick
 from exactframes.exact.scalars import Scalar
-from exactframes.properties.catalogue import Property
-from exactframes.properties.measured import Subject
+from exactframes.properties.decision.catalogue import Property
+from exactframes.properties.measurement.measured import Measured
 
 _BITS = 192
 _UP = Context(prec=2, rounding=ROUND_CEILING, Emin=-(10**9), Emax=10**9)
@@ -44,11 +44,11 @@ def _largest(balls: Iterable[Any]) -> Any:
     return max((ball.abs_upper() for ball in balls), default=arb(0))
 
 
-def _balls(subject: Subject) -> Any:
-    values = [decide.ball(value, _BITS) for value in subject.values]
+def _balls(matrix: Measured) -> Any:
+    values = [decide.ball(value, _BITS) for value in matrix.values]
     real = all(value.imag.is_zero() for value in values)
     values = [value.real for value in values] if real else values
-    rows = [[values[place] for place in row] for row in subject.grid.index.tolist()]
+    rows = [[values[place] for place in row] for row in matrix.grid.index.tolist()]
     return arb_mat(rows) if real else acb_mat(rows)
 
 
@@ -69,10 +69,10 @@ def _spread(balls: list[Any]) -> Any:
     return _largest(balls) - min((ball.abs_lower() for ball in balls), default=arb(0))
 
 
-def _to_orthogonal(subject: Subject, scale: int | None, target: str) -> Nearness | None:
-    gram = _gram(_balls(subject))
+def _to_orthogonal(matrix: Measured, scale: int | None, target: str) -> Nearness | None:
+    gram = _gram(_balls(matrix))
     k = (gram.trace().real / gram.nrows()).mid() if scale is None else arb(scale)
-    if not k > 0 or subject.shape[0] < subject.shape[1]:
+    if not k > 0 or matrix.shape[0] < matrix.shape[1]:
         return None
     bound = _rounded_up(_norm(gram - k) / k.sqrt())
     size = "" if scale is not None else f", with scale about {k.str(6, radius=False)}"
@@ -80,17 +80,17 @@ def _to_orthogonal(subject: Subject, scale: int | None, target: str) -> Nearness
     return Nearness(bound, float(k.sqrt()), text)
 
 
-def _to_signs(subject: Subject, wanted: Property) -> Nearness | None:
-    signs = [Scalar.of(round(decide.approximately(value).real)) for value in subject.values]
-    if not wanted.holds(Subject(subject.grid, signs, subject.domain)):
+def _to_signs(matrix: Measured, wanted: Property) -> Nearness | None:
+    signs = [Scalar.of(round(decide.approximately(value).real)) for value in matrix.values]
+    if not wanted.holds(Measured(matrix.grid, signs, matrix.domain)):
         return None
-    gaps = (decide.ball(a - b, _BITS) for a, b in zip(subject.values, signs, strict=True))
+    gaps = (decide.ball(a - b, _BITS) for a, b in zip(matrix.values, signs, strict=True))
     bound = _rounded_up(_largest(gaps))
     text = f"Each entry is within {bound:.1e} of a whole number, and those form {wanted.title}."
     return Nearness(bound, 1, text)
 
 
-def _to_projection(gram: Subject, parseval: bool) -> Nearness | None:
+def _to_projection(gram: Measured, parseval: bool) -> Nearness | None:
     """With H the Hermitian part, an eigenvalue λ is within 2·|λ(λ − A)|/A of 0 or of A."""
     matrix = _balls(gram)
     adjoint = (matrix.conjugate() if isinstance(matrix, acb_mat) else matrix).transpose()
@@ -122,48 +122,48 @@ def _to_equal_angles(gram: Any) -> Nearness:
     return Nearness(bound, float(_largest(lengths)), text)
 
 
-def _to_complex_hadamard(subject: Subject) -> Nearness | None:
-    order = subject.shape[0]
-    near = _to_orthogonal(subject, order, f"a matrix Q with Q'*Q = {order}*I")
+def _to_complex_hadamard(matrix: Measured) -> Nearness | None:
+    order = matrix.shape[0]
+    near = _to_orthogonal(matrix, order, f"a matrix Q with Q'*Q = {order}*I")
     if near is None:
         return None
-    moduli = _rounded_up(_largest(abs(decide.ball(x, _BITS)) - 1 for x in subject.values))
+    moduli = _rounded_up(_largest(abs(decide.ball(x, _BITS)) - 1 for x in matrix.values))
     text = f"{near.text} The modulus of each entry is within {moduli:.1e} of 1."
     return Nearness(max(near.bound, moduli), near.size, text)
 
 
-def _nearness(subject: Subject, wanted: Property) -> Nearness | None:
+def _nearness(matrix: Measured, wanted: Property) -> Nearness | None:
     name = wanted.name
-    if not subject.is_square and (wanted.of_gram or not (wanted.of_frames or name == "orthogonal")):
+    if not matrix.is_square and (wanted.of_gram or not (wanted.of_frames or name == "orthogonal")):
         return None
     if name == "equiangular":
-        return _to_equal_angles(_balls(subject) if wanted.of_gram else _gram(_balls(subject.wide)))
+        return _to_equal_angles(_balls(matrix) if wanted.of_gram else _gram(_balls(matrix.wide)))
     if wanted.of_gram:
-        return _to_projection(subject, name == "parseval")
+        return _to_projection(matrix, name == "parseval")
     if name in _SIGN_MATRICES:
-        return _to_signs(subject, wanted)
+        return _to_signs(matrix, wanted)
     if name == "complex-hadamard":
-        return _to_complex_hadamard(subject)
+        return _to_complex_hadamard(matrix)
     targets = {"orthogonal": "an orthogonal matrix", "unitary": "a unitary matrix"}
     if name not in (*targets, "tight-frame", "parseval"):
         return None
     scale = 1 if name in ("unitary", "parseval") else None
-    return _to_orthogonal(wanted.side(subject), scale, targets.get(name, wanted.title))
+    return _to_orthogonal(wanted.side(matrix), scale, targets.get(name, wanted.title))
 
 
-def nearness(subject: Subject, wanted: Property) -> Nearness | None:
+def nearness(matrix: Measured, wanted: Property) -> Nearness | None:
     """For a constant matrix. None where no bound is known, as for one of the wrong shape."""
     with ctx.workprec(_BITS):
-        return _nearness(subject, wanted)
+        return _nearness(matrix, wanted)
 
 
-def slack(subject: Subject, decimals: int) -> float:
+def slack(matrix: Measured, decimals: int) -> float:
     """The distance that rounding to this many places could explain, generously."""
-    rows, columns = subject.shape
+    rows, columns = matrix.shape
     return 2 * sqrt(rows * columns) * 10.0 ** -min(decimals, 300)
 
 
-def looks_rounded(near: Nearness, subject: Subject, decimals: int) -> bool:
+def looks_rounded(near: Nearness, matrix: Measured, decimals: int) -> bool:
     """The longest entry may overstate the precision, so four good digits always count."""
-    allowed = max(slack(subject, decimals) * max(1, near.size), 1e-4 * near.size)
+    allowed = max(slack(matrix, decimals) * max(1, near.size), 1e-4 * near.size)
     return float(near.bound) <= min(allowed, near.size / 5)

@@ -21,8 +21,8 @@ from exactframes.language.evaluate import Evaluator
 from exactframes.language.tree import Expr
 from exactframes.properties.diagnosis import slips
 from exactframes.properties.display import exact_quotient, expression
-from exactframes.properties.gram import Pair
-from exactframes.properties.measured import Subject
+from exactframes.properties.measurement.gram import Pair
+from exactframes.properties.measurement.measured import Measured
 
 Changes = dict[Pair, Expr]
 Floats = NDArray[Any]
@@ -41,7 +41,7 @@ _NOISE = 1e-9
 class _Trial:
     """A numeric matrix with some changes made, its Gram matrix, and how far that is from kI."""
 
-    matrix: Floats
+    floats: Floats
     gram: Floats
     changes: Changes
 
@@ -60,12 +60,12 @@ class _Trial:
         """If entry (r, c) moves by δ, Σ_{j≠c} |G_jc|² grows by 2·Re(conj(δ)·p) + |δ|²·q."""
         others = self.gram[:, columns].copy()
         others[columns, np.arange(len(columns))] = 0
-        squares = abs(self.matrix) ** 2
-        return self.matrix @ others, squares.sum(axis=1)[:, None] - squares[:, columns]
+        squares = abs(self.floats) ** 2
+        return self.floats @ others, squares.sum(axis=1)[:, None] - squares[:, columns]
 
     def defects(self, columns: Floats, new: Floats) -> Floats:
         """‖MᴴM − kI‖² once entry (r, columns[c]) is new[r, c, v], for each of those alone."""
-        old = self.matrix[:, columns, None]
+        old = self.floats[:, columns, None]
         p, q = (part[:, :, None] for part in self.pull(columns))
         step, growth = new - old, abs(new) ** 2 - abs(old) ** 2
         lengths = self.gram.diagonal().real
@@ -75,26 +75,26 @@ class _Trial:
         return np.asarray(self.misfit.sum() + across + along)
 
     def changed(self, place: Pair, entry: Expr, value: complex) -> "_Trial":
-        matrix, gram, column = self.matrix.copy(), self.gram.copy(), place[1]
-        matrix[place] = value
-        gram[column] = matrix[:, column].conj() @ matrix
+        floats, gram, column = self.floats.copy(), self.gram.copy(), place[1]
+        floats[place] = value
+        gram[column] = floats[:, column].conj() @ floats
         gram[:, column] = gram[column].conj()
-        return _Trial(matrix, gram, {**self.changes, place: entry})
+        return _Trial(floats, gram, {**self.changes, place: entry})
 
 
 class _Search:
-    def __init__(self, subject: Subject, slack: float) -> None:
-        self.subject, self.index = subject, subject.grid.index
+    def __init__(self, matrix: Measured, slack: float) -> None:
+        self.matrix, self.index = matrix, matrix.grid.index
         self.small = self.index.size <= _SMALL
         self.numeric = cache(self._numeric)
-        self.at = Evaluator(subject.domain.generic_point())
-        values = np.array([self.numeric(entry) for entry in subject.grid.entries])
+        self.at = Evaluator(matrix.domain.generic_point())
+        values = np.array([self.numeric(entry) for entry in matrix.grid.entries])
         self.real = not values.imag.any()
         values = values.real if self.real else values
-        matrix = values[self.index] / abs(values).max()
-        self.unit = abs(values).max() * np.sqrt((abs(matrix) ** 2).sum(axis=0).mean())
-        matrix = values[self.index] / self.unit  # so that k is near 1
-        self.start = _Trial(matrix, matrix.conj().T @ matrix, {})
+        floats = values[self.index] / abs(values).max()
+        self.unit = abs(values).max() * np.sqrt((abs(floats) ** 2).sum(axis=0).mean())
+        floats = values[self.index] / self.unit  # so that k is near 1
+        self.start = _Trial(floats, floats.conj().T @ floats, {})
         self.tolerance = (2 * slack / self.unit) ** 2 + _NOISE * min(1, self.start.misfit.sum())
 
     def _numeric(self, entry: Expr) -> complex:
@@ -120,14 +120,14 @@ class _Search:
         tick()
         columns = trial.suspects()
         kinds, kind = np.unique(self.index[:, columns], return_inverse=True)
-        options = [self.numbered(variants(self.subject.grid.entries[k])) for k in kinds]
-        table = np.full((len(kinds), max(1, *map(len, options))), np.nan, trial.matrix.dtype)
+        options = [self.numbered(variants(self.matrix.grid.entries[k])) for k in kinds]
+        table = np.full((len(kinds), max(1, *map(len, options))), np.nan, trial.floats.dtype)
         for row, own in zip(table, options, strict=True):
             row[: len(own)] = [value for _, value in own]
         kind = kind.reshape(-1, len(columns))
         new = table[kind]
         defects = trial.defects(columns, new)
-        defects[abs(new - trial.matrix[:, columns, None]) < 1e-14] = np.nan
+        defects[abs(new - trial.floats[:, columns, None]) < 1e-14] = np.nan
         defects[defects < self.tolerance] = 0  # ties stay in reading order
         for best in np.argsort(defects, axis=None, kind="stable")[:most]:
             r, c, v = map(int, np.unravel_index(best, defects.shape))
@@ -141,7 +141,7 @@ class _Search:
 
     def familiar(self, entry: Expr) -> Iterator[Expr]:
         """What else the matrix holds, with either sign."""
-        entries = self.subject.grid.entries
+        entries = self.matrix.grid.entries
         pool = chain(entries, map(slips.negated, entries), [tree.number(0)])
         return iter(dict.fromkeys(pool) if len(entries) < _MOST_VARIANTS // 2 else ())
 
@@ -149,22 +149,22 @@ class _Search:
         """An entry that is free to take any value is fixed by one inner product."""
         columns = self.start.suspects()
         p, q = self.start.pull(columns)
-        new = self.start.matrix[:, columns] - p / np.where(q > _NOISE, q, np.inf)
+        new = self.start.floats[:, columns] - p / np.where(q > _NOISE, q, np.inf)
         defects = self.start.defects(columns, new[:, :, None])[:, :, 0]
         for r, c in np.argwhere(defects < self.tolerance)[:4].tolist():
             with suppress(Undefined):
                 yield {(r, int(columns[c])): expression(self.orthogonalising(r, int(columns[c])))}
 
     def orthogonalising(self, row: int, column: int) -> Scalar:
-        subject, rows = self.subject, [r for r in range(len(self.index)) if r != row]
-        sizes = abs(self.start.matrix[row])
+        matrix, rows = self.matrix, [r for r in range(len(self.index)) if r != row]
+        sizes = abs(self.start.floats[row])
         usable = [j for j in range(len(sizes)) if j != column and sizes[j] > _NOISE]
         if not usable:
             raise Undefined("no inner product holds this entry")
-        j = min(usable, key=lambda j: (len(subject[row, j].terms), -sizes[j]))
-        lefts = [functions.conjugate(subject[r, j]) for r in rows]
-        top = -dot(lefts, [subject[r, column] for r in rows])
-        bottom = functions.conjugate(subject[row, j])
+        j = min(usable, key=lambda j: (len(matrix[row, j].terms), -sizes[j]))
+        lefts = [functions.conjugate(matrix[r, j]) for r in rows]
+        top = -dot(lefts, [matrix[r, column] for r in rows])
+        bottom = functions.conjugate(matrix[row, j])
         return exact_quotient(top, bottom) or functions.divide(top, bottom)
 
     def several_signs(self) -> Iterator[Changes]:
@@ -182,16 +182,16 @@ class _Search:
             leads = list(best.values())
 
 
-def proposals(subject: Subject, slack: float = 0.0) -> Iterator[Iterator[Changes]]:
+def proposals(matrix: Measured, slack: float = 0.0) -> Iterator[Iterator[Changes]]:
     """Rounds of proposals, the likeliest kind first. `slack` is the distance left by rounding."""
-    if subject.grid.index.size > _MOST_CELLS or not any(x.terms for x in subject.values):
+    if matrix.grid.index.size > _MOST_CELLS or not any(x.terms for x in matrix.values):
         return
-    search = _Search(subject, slack)
+    search = _Search(matrix, slack)
     if not search.start.misfit.sum() > 1e-26:
         return
-    symbols: Sequence[Expr] = subject.domain.symbols
+    symbols: Sequence[Expr] = matrix.domain.symbols
     yield search.single(slips.sign_slips)
-    if len(subject.grid.entries) <= _SMALL:
+    if len(matrix.grid.entries) <= _SMALL:
         yield search.single(search.familiar)
     if search.small:
         yield search.single(lambda entry: slips.letter_slips(entry, symbols))

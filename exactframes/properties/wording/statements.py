@@ -11,9 +11,9 @@ from exactframes.language import tree
 from exactframes.language.claims import Relation, claim_text
 from exactframes.language.tree import Expr
 from exactframes.ledger import all_of
-from exactframes.properties.catalogue import Property
-from exactframes.properties.measured import Subject
-from exactframes.properties.verdicts import CheckResult
+from exactframes.properties.decision.catalogue import Property
+from exactframes.properties.decision.verdicts import CheckResult
+from exactframes.properties.measurement.measured import Measured
 from exactframes.result import Result
 
 # Unasked, a statement and a certificate are made only for a matrix of up to this many entries.
@@ -38,8 +38,8 @@ def _squared_modulus(x: Expr) -> Expr:
     return tree.mul(x, tree.call("conj", x))
 
 
-def _entry_sides(name: str, matrix: Expr, row: int, column: int) -> tuple[Expr, Expr]:
-    x = tree.entry(matrix, row, column)
+def _entry_sides(name: str, m: Expr, row: int, column: int) -> tuple[Expr, Expr]:
+    x = tree.entry(m, row, column)
     if name == "weighing":
         return tree.power(x, 3), x
     square = _squared_modulus(x) if name == "complex-hadamard" else tree.power(x, 2)
@@ -52,13 +52,13 @@ def _together(rows: Iterable[Iterable[tuple[Expr, Expr]]]) -> Relation:
     return Relation(left, "=", right)
 
 
-def _gram(matrix: Expr, side: Subject) -> Expr:
-    pair = (matrix, tree.adjoint(matrix))
+def _gram(m: Expr, side: Measured) -> Expr:
+    pair = (m, tree.adjoint(m))
     return tree.mul(*(pair if side.turned else pair[::-1]))
 
 
-def _times(scale: Expr, matrix: Expr) -> Expr:
-    return matrix if scale is _ONE else tree.mul(scale, matrix)
+def _times(scale: Expr, m: Expr) -> Expr:
+    return m if scale is _ONE else tree.mul(scale, m)
 
 
 def _equal_angles(gram: Expr, count: int) -> dict[str, Relation]:
@@ -69,24 +69,24 @@ def _equal_angles(gram: Expr, count: int) -> dict[str, Relation]:
     return {name: _together([[(x, xs[0]) for x in xs[1:]]]) for name, xs in lists.items() if xs[1:]}
 
 
-def _of_gram(subject: Subject, wanted: Property, matrix: Expr, scale: Expr | None) -> _Goals:
+def _of_gram(matrix: Measured, wanted: Property, m: Expr, scale: Expr | None) -> _Goals:
     if scale is None:
         return _Goals({})
     goals = {
-        "tight": Relation(tree.mul(matrix, matrix), "=", _times(scale, matrix)),
-        "hermitian": Relation(tree.adjoint(matrix), "=", matrix),
+        "tight": Relation(tree.mul(m, m), "=", _times(scale, m)),
+        "hermitian": Relation(tree.adjoint(m), "=", m),
     }
-    if subject.is_constant:
-        goals["positive"] = Relation(tree.call("tr", matrix), ">", _ZERO)
+    if matrix.is_constant:
+        goals["positive"] = Relation(tree.call("tr", m), ">", _ZERO)
     if wanted.name == "equiangular":
-        goals |= _equal_angles(matrix, subject.shape[0])
-    return _Goals(goals, subject.is_constant)
+        goals |= _equal_angles(m, matrix.shape[0])
+    return _Goals(goals, matrix.is_constant)
 
 
-def _holding(subject: Subject, wanted: Property, matrix: Expr, scale: Expr | None) -> _Goals:
+def _holding(matrix: Measured, wanted: Property, m: Expr, scale: Expr | None) -> _Goals:
     if wanted.of_gram:
-        return _of_gram(subject, wanted, matrix, scale)
-    gram = _gram(matrix, wanted.side(subject))
+        return _of_gram(matrix, wanted, m, scale)
+    gram = _gram(m, wanted.side(matrix))
     if scale is None:
         goals = {"spans": Relation(tree.call("det", gram), "!=", _ZERO)}
     else:
@@ -94,25 +94,23 @@ def _holding(subject: Subject, wanted: Property, matrix: Expr, scale: Expr | Non
         if scale.op != "number" and not tree.symbols([scale]):
             goals["nonzero"] = Relation(scale, "!=", _ZERO)
     if wanted.name in _BY_ENTRY:
-        places = range(1, subject.shape[0] + 1)
+        places = range(1, matrix.shape[0] + 1)
         goals["entries"] = _together(
-            (_entry_sides(wanted.name, matrix, r, c) for c in places) for r in places
+            (_entry_sides(wanted.name, m, r, c) for c in places) for r in places
         )
     if wanted.name == "equiangular":
-        goals |= _equal_angles(_gram(matrix, subject.wide), max(subject.shape))
+        goals |= _equal_angles(_gram(m, matrix.wide), max(matrix.shape))
     return _Goals(goals, wanted.name not in BY_FORM)
 
 
-def _failing(subject: Subject, wanted: Property, matrix: Expr, result: Result) -> _Goals:
+def _failing(matrix: Measured, wanted: Property, m: Expr, result: Result) -> _Goals:
     """The one equation that the result names as false."""
     details = result.details
     if "entry" in details and wanted.name in _BY_ENTRY:
-        return _Goals(
-            {"entry": _together([[_entry_sides(wanted.name, matrix, *details["entry"])]])}
-        )
+        return _Goals({"entry": _together([[_entry_sides(wanted.name, m, *details["entry"])]])})
     if "pair" not in details or wanted.of_gram or wanted.name == "equiangular":
         return _Goals({})
-    gram, (j, k) = _gram(matrix, wanted.side(subject)), details["pair"]
+    gram, (j, k) = _gram(m, wanted.side(matrix)), details["pair"]
     usual = details.get("compared_with")
     right = _ZERO if j != k else _ONE if usual is None else tree.entry(gram, usual, usual)
     return _Goals({"inner_product": Relation(tree.entry(gram, j, k), "=", right)})
@@ -140,26 +138,26 @@ def _certified(result: CheckResult, settled: Result, whole: bool) -> CheckResult
 
 
 def stated(
-    subject: Subject, wanted: Property, result: CheckResult, certificate: bool | None
+    matrix: Measured, wanted: Property, result: CheckResult, certificate: bool | None
 ) -> CheckResult:
     """The result with its statement, and with a certificate where one is wanted and in reach."""
-    size = subject.grid.index.size
+    size = matrix.grid.index.size
     if size > (_MOST_ENTRIES if certificate and result.proved else _FEW_ENTRIES):
         return _lacking(result, certificate)
-    taken = {symbol.name for symbol in subject.domain.symbols}
+    taken = {symbol.name for symbol in matrix.domain.symbols}
     name = min({"M" + "_" * n for n in range(len(taken) + 1)} - taken)
     with suppress(LimitError):
-        matrix = subject.grid.expr()
+        m = matrix.grid.expr()
         if result.proved:
-            goals = _holding(subject, wanted, matrix, result._scale)
+            goals = _holding(matrix, wanted, m, result._scale)
         else:
-            goals = _failing(subject, wanted, matrix, result)
+            goals = _failing(matrix, wanted, m, result)
         if goals.relations and size <= _FEW_ENTRIES:
-            text = claim_text(*next(iter(goals.relations.items())), (), [(name, matrix)])
+            text = claim_text(*next(iter(goals.relations.items())), (), [(name, m)])
             result = replace(result, statement=text)
         if goals.relations and result.proved and certificate is not False and remaining() > 0:
             seconds = remaining() if certificate else min(remaining(), _QUICK_SECONDS)
-            result = _certified(result, _settled(goals, [(name, matrix)], seconds), goals.whole)
+            result = _certified(result, _settled(goals, [(name, m)], seconds), goals.whole)
     return _lacking(result, certificate)
 
 

@@ -17,14 +17,14 @@ from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
-from exactframes.properties import equations
-from exactframes.properties.catalogue import PROPERTIES, Property
+from exactframes.properties.decision import equations
+from exactframes.properties.decision.catalogue import PROPERTIES, Property
+from exactframes.properties.decision.equations import Fault
+from exactframes.properties.decision.verdicts import CheckResult, conditions, counterexample
 from exactframes.properties.diagnosis import advice
 from exactframes.properties.display import expression, shorten, tidy
-from exactframes.properties.equations import Fault
-from exactframes.properties.measured import Subject
-from exactframes.properties.points import Domain, Point
-from exactframes.properties.verdicts import CheckResult, conditions, counterexample
+from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.measurement.points import Domain, Point
 from exactframes.readers import grids
 
 _BY_SCALE = ("orthogonal", "unitary", "tight-frame", "parseval")
@@ -32,15 +32,15 @@ _BY_SCALE = ("orthogonal", "unitary", "tight-frame", "parseval")
 _INHERITED = ("hadamard", "complex-hadamard", "weighing", "frame")
 
 
-def shape_of(factors: Sequence[Subject | Grid]) -> tuple[int, int]:
+def shape_of(factors: Sequence[Measured | Grid]) -> tuple[int, int]:
     return prod(f.shape[0] for f in factors), prod(f.shape[1] for f in factors)
 
 
-def expanded(factors: Sequence[Subject]) -> Subject:
+def expanded(factors: Sequence[Measured]) -> Measured:
     limits.MATRIX_ORDER.check(max(shape_of(factors)), "the product, written out,")
     limits.DISTINCT_ENTRIES.check(prod(len(f.values) for f in factors), "the product, written out,")
     grid = reduce(grids.kron, (factor.grid for factor in factors))
-    return Subject.of(grid, factors[0].domain.premises)
+    return Measured.of(grid, factors[0].domain.premises)
 
 
 def _product(values: Sequence[Scalar]) -> Expr:
@@ -51,7 +51,7 @@ def _product(values: Sequence[Scalar]) -> Expr:
     return tree.mul(*([expression(constant)] if constant != ONE or not others else []), *powers)
 
 
-def _longest(factor: Subject) -> int | None:
+def _longest(factor: Measured) -> int | None:
     """A column that is not zero."""
     return next((j for j in factor.gram.norms() if not decide.vanishes(factor.gram[j, j])), None)
 
@@ -73,7 +73,7 @@ def _refuted(
     )
 
 
-def _lifted(sides: Sequence[Subject], bad: int, fault: Fault, domain: Domain) -> Fault:
+def _lifted(sides: Sequence[Measured], bad: int, fault: Fault, domain: Domain) -> Fault:
     """A factor's fault, as it shows in the product."""
     partners = [_longest(side) for side in sides]
     if None in partners:
@@ -116,7 +116,7 @@ def _not_one(scales: Sequence[Scalar], domain: Domain) -> Point | None:
     return point
 
 
-def judge(factors: Sequence[Subject], wanted: Property) -> CheckResult | None:
+def judge(factors: Sequence[Measured], wanted: Property) -> CheckResult | None:
     """None if the property needs the product's own entries."""
     if wanted.of_gram:
         return None
@@ -131,7 +131,7 @@ def judge(factors: Sequence[Subject], wanted: Property) -> CheckResult | None:
         return _refuted(domain, wanted, fault)
     orthogonal = PROPERTIES["orthogonal"]
     for place, side in enumerate(sides):
-        found = equations.first_fault(orthogonal.demands(side), side.domain)
+        found = equations.first_fault(orthogonal.equations(side), side.domain)
         if found is not None:
             if wanted.name in ("frame", "equiangular"):
                 return None
@@ -167,7 +167,7 @@ def _vectors(wanted: Property, rows: int, columns: int) -> str:
     return f" of its {'rows' if rows > columns else 'columns'}" if wanted.of_frames else ""
 
 
-def survey(factors: Sequence[Subject], verdict: Property, result: CheckResult) -> CheckResult:
+def survey(factors: Sequence[Measured], verdict: Property, result: CheckResult) -> CheckResult:
     """The result, with the other properties that the factors show."""
     names, notes = [], []
     for name in (*_BY_SCALE, *_INHERITED) if result.proved else ():

@@ -9,12 +9,12 @@ import numpy as np
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import ONE, Scalar
-from exactframes.properties import equations, spanning
+from exactframes.properties.decision import equations, spanning
+from exactframes.properties.decision.equations import Equation, Equations, Fault, all_hold, failed
+from exactframes.properties.decision.squares import Finding
 from exactframes.properties.display import exact_quotient, show, tidy
-from exactframes.properties.equations import Demand, Demands, Fault, all_met, unmet
-from exactframes.properties.gram import Pair
-from exactframes.properties.measured import Subject
-from exactframes.properties.squares import Finding
+from exactframes.properties.measurement.gram import Pair
+from exactframes.properties.measurement.measured import Measured
 
 
 def _distinct_places(*tables: Any, offset: int = 0) -> list[Pair]:
@@ -27,18 +27,18 @@ def _distinct_places(*tables: Any, offset: int = 0) -> list[Pair]:
     return list(zip(rows[first].tolist(), columns[first].tolist(), strict=True))
 
 
-def _hermitian(gram: Subject) -> Demands:
+def _hermitian(gram: Measured) -> Equations:
     yield from equations.square(gram)
     for j, k in _distinct_places(gram.grid.index, gram.grid.index.T) if gram.is_square else ():
         wanted = f"the conjugate of that in row {k + 1}, column {j + 1}" if j < k else "real"
         yield equations.entry(gram, (j, k), gram[j, k] - functions.conjugate(gram[k, j]), wanted)
 
 
-def _pivot(gram: Subject) -> int | None:
+def _pivot(gram: Measured) -> int | None:
     return next((j for j in range(gram.shape[0]) if not decide.vanishes(gram[j, j])), None)
 
 
-def _gram_bound(gram: Subject) -> Scalar | None:
+def _gram_bound(gram: Measured) -> Scalar | None:
     """The only A that can give G² = A·G. None if the diagonal is zero."""
     j = _pivot(gram)
     if j is None:
@@ -47,14 +47,14 @@ def _gram_bound(gram: Subject) -> Scalar | None:
     return exact_quotient(top, bottom) or functions.divide(top, bottom)
 
 
-def _multiple_of_projection(gram: Subject) -> Demands:
+def _multiple_of_projection(gram: Measured) -> Equations:
     """For a Hermitian G: G² = A·G."""
     p, bound = _pivot(gram), _gram_bound(gram)
     if p is None or bound is None:
-        yield unmet("Its diagonal is zero.")
+        yield failed("Its diagonal is zero.")
         return
 
-    def demand(j: int, k: int) -> Demand:
+    def equation(j: int, k: int) -> Equation:
         def fault() -> Fault:
             message = (
                 f"A tight frame has G^2 = A*G, here with A = {show(bound)}. But columns {j + 1} "
@@ -64,57 +64,57 @@ def _multiple_of_projection(gram: Subject) -> Demands:
             return Fault(message, equations.pair_details("column", j, k, gram.gram[j, k]))
 
         # Multiplied out, so that no counterexample is taken from where A does not exist.
-        return Demand(gram[p, p] * gram.gram[j, k] - gram.gram[p, p] * gram[j, k], fault)
+        return Equation(gram[p, p] * gram.gram[j, k] - gram.gram[p, p] * gram[j, k], fault)
 
-    yield from (demand(*place) for place in _distinct_places(gram.grid.index, gram.gram.labels))
+    yield from (equation(*place) for place in _distinct_places(gram.grid.index, gram.gram.labels))
 
 
-def _not_semidefinite(gram: Subject) -> str | None:
+def _not_semidefinite(gram: Measured) -> str | None:
     """A Hermitian matrix has no negative eigenvalue just if its charpoly alternates in sign."""
     if all(map(decide.is_zero, gram.values)):
         return "Every entry is zero."
-    if all_met(_multiple_of_projection(gram)):
+    if all_hold(_multiple_of_projection(gram)):
         fine = decide.sign(_gram_bound(gram) or ONE) > 0
     else:
-        coefficients = reversed(gram.matrix().charpoly())
+        coefficients = reversed(gram.dense().charpoly())
         fine = all(decide.sign(c) * (-1) ** k >= 0 for k, c in enumerate(coefficients))
     return None if fine else "It has a negative eigenvalue, so it is no Gram matrix."
 
 
-def _semidefinite(gram: Subject) -> Demands:
+def _semidefinite(gram: Measured) -> Equations:
     if gram.is_constant:
         if reason := _not_semidefinite(gram):
-            yield unmet(reason)
+            yield failed(reason)
         return
     # With G² = A·G, the eigenvalues are 0 and A, so the trace has the sign of A.
     trace = Scalar.sum(gram[j, j] for j in range(gram.shape[0]))
-    if functions.is_plainly_nonnegative(tidy(trace)) and all_met(_multiple_of_projection(gram)):
+    if functions.is_plainly_nonnegative(tidy(trace)) and all_hold(_multiple_of_projection(gram)):
         return
-    failed = spanning.failing_point(gram, _not_semidefinite)
-    if failed is None:
+    failing = spanning.failing_point(gram, _not_semidefinite)
+    if failing is None:
         raise OutOfReach("it was not shown to be positive semidefinite for all values")
-    yield failed
+    yield failing
 
 
-def frame(gram: Subject) -> Demands:
+def frame(gram: Measured) -> Equations:
     """Any nonzero Gram matrix is that of a frame, for the space that its vectors span."""
     return chain(_hermitian(gram), _semidefinite(gram))
 
 
-def tight_frame(gram: Subject) -> Demands:
+def tight_frame(gram: Measured) -> Equations:
     return chain(_hermitian(gram), _multiple_of_projection(gram), _semidefinite(gram))
 
 
-def parseval(gram: Subject) -> Demands:
+def parseval(gram: Measured) -> Equations:
     """G is an orthogonal projection, and so semidefinite."""
     yield from _hermitian(gram)
     yield from _multiple_of_projection(gram)
     p, bound = _pivot(gram) or 0, _gram_bound(gram) or ONE
     message = f"It has G^2 = A*G with A = {show(bound)}, not 1."
-    yield Demand(gram.gram[p, p] - gram[p, p], lambda: Fault(message))
+    yield Equation(gram.gram[p, p] - gram[p, p], lambda: Fault(message))
 
 
-def equiangular(gram: Subject) -> Demands:
+def equiangular(gram: Measured) -> Equations:
     yield from _hermitian(gram)
     for j in range(1, gram.shape[0]):
         yield equations.entry(gram, (j, j), gram[j, j] - gram[0, 0], "that in row 1, column 1")
@@ -123,12 +123,12 @@ def equiangular(gram: Subject) -> Demands:
     yield from _semidefinite(gram)
 
 
-def name_frame(gram: Subject) -> Finding:
+def name_frame(gram: Measured) -> Finding:
     vectors = gram.shape[0]
-    bound = _gram_bound(gram) if all_met(_multiple_of_projection(gram)) else None
+    bound = _gram_bound(gram) if all_hold(_multiple_of_projection(gram)) else None
     if bound is None:
-        finding = spanning.described("a frame", vectors, spanning.rank(gram.matrix()), None, None)
-        return spanning.with_bounds(finding, gram, gram.matrix)
+        finding = spanning.described("a frame", vectors, spanning.rank(gram.dense()), None, None)
+        return spanning.with_bounds(finding, gram, gram.dense)
     trace = Scalar.sum(gram[j, j] for j in range(vectors))
     ranks = (d for d in range(1, vectors + 1) if decide.vanishes(trace - bound * d))
     dimension = next(ranks, None)
@@ -139,5 +139,5 @@ def name_frame(gram: Subject) -> Finding:
     return replace(finding, divisor=gram[pivot, pivot])
 
 
-def name_equiangular(gram: Subject) -> Finding:
+def name_equiangular(gram: Measured) -> Finding:
     return spanning.with_angle(name_frame(gram), lambda j, k: gram[j, k])

@@ -25,7 +25,7 @@ from exactframes.exact.scalars import (
     root_of_unity,
 )
 from exactframes.properties.display import exact_text, low_roots
-from exactframes.properties.measured import Subject
+from exactframes.properties.measurement.measured import Measured
 
 # A resultant cannot be interrupted, so what goes into one is kept small.
 _MOST_DEGREE = 64
@@ -138,10 +138,10 @@ def _angles(factor: Any, period: Scalar) -> list[Scalar] | None:
 
 
 def solve(
-    subject: Subject, equations: Sequence[Scalar], holds: Callable[[Subject], bool]
+    matrix: Measured, equations: Sequence[Scalar], holds: Callable[[Measured], bool]
 ) -> Solutions | None:
     """For a matrix in one symbol. None if the solutions are not shown to be finitely many."""
-    (symbol,) = subject.domain.symbols
+    (symbol,) = matrix.domain.symbols
     used = list(equations[:_MOST_EQUATIONS])
     if symbol.kind == "complex":
         used += map(functions.conjugate, list(used))
@@ -163,11 +163,11 @@ def solve(
         roots = _angles(factor, period) if period else _roots(factor, symbol.kind != "complex")
         complete = complete and roots is not None
         for root in roots or ():
-            outcome = _holds_at(subject, root, holds)
+            outcome = _holds_at(matrix, root, holds)
             values += [root] if outcome else []
             complete = complete and outcome is not None
     values.sort(key=_place)
-    if period is not None and not _repeats(subject, period):
+    if period is not None and not _repeats(matrix, period):
         return Solutions(values, False)
     return Solutions(values, complete, period)
 
@@ -177,34 +177,33 @@ def _place(value: Scalar) -> tuple[float, float]:
     return round(near.real, 9), -near.imag
 
 
-def _repeats(subject: Subject, period: Scalar) -> bool:
+def _repeats(matrix: Measured, period: Scalar) -> bool:
     """Whether a period of the equations is one of the matrix too, at least up to sign."""
-    name = subject.domain.symbols[0].name
-    later = subject.at({name: Scalar.symbol(name) + period}).values
-    pairs = list(zip(later, subject.values, strict=True))
+    name = matrix.domain.symbols[0].name
+    later = matrix.at({name: Scalar.symbol(name) + period}).values
+    pairs = list(zip(later, matrix.values, strict=True))
     return any(all(decide.vanishes(a - b * sign) for a, b in pairs) for sign in (1, -1))
 
 
-def _holds_at(subject: Subject, value: Scalar, holds: Callable[[Subject], bool]) -> bool | None:
+def _holds_at(matrix: Measured, value: Scalar, holds: Callable[[Measured], bool]) -> bool | None:
     """None where a failure to show it proves nothing."""
-    (symbol,) = subject.domain.symbols
+    (symbol,) = matrix.domain.symbols
     least = {"positive": 1, "nonnegative": 0}.get(symbol.kind)
     if least is not None and decide.sign(value) < least:
         return False
     try:
-        instance = subject.at({symbol.name: value})
+        instance = matrix.at({symbol.name: value})
     except Undefined:
         return False
     return holds(instance) or (False if all(x.is_algebraic for x in instance.values) else None)
 
 
-def on_unit_circle(subject: Subject) -> Iterator[Subject]:
+def on_unit_circle(matrix: Measured) -> Iterator[Measured]:
     """The matrix with each symbol as exp(i·t), for its own real t, if it exists there."""
     point = {
-        s.name: functions.exp(IMAGINARY_UNIT * Scalar.symbol(s.name))
-        for s in subject.domain.symbols
+        s.name: functions.exp(IMAGINARY_UNIT * Scalar.symbol(s.name)) for s in matrix.domain.symbols
     }
     try:
-        yield subject.at(point)
+        yield matrix.at(point)
     except Undefined:
         return

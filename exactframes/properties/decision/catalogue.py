@@ -4,30 +4,30 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from exactframes.errors import InputError
-from exactframes.properties import equations, gramians, spanning, squares
-from exactframes.properties.equations import Demands
-from exactframes.properties.measured import Subject
-from exactframes.properties.squares import Finding
+from exactframes.properties.decision import equations, gramians, spanning, squares
+from exactframes.properties.decision.equations import Equations
+from exactframes.properties.decision.squares import Finding
+from exactframes.properties.measurement.measured import Measured
 
 
 @dataclass(frozen=True)
 class Property:
-    """`title` completes "It is not …". `finding` is called only once every demand is met."""
+    """`title` completes "It is not …". `finding` is called only once every equation is met."""
 
     name: str
     title: str
-    demands: Callable[[Subject], Demands]
-    finding: Callable[[Subject], Finding]
+    equations: Callable[[Measured], Equations]
+    finding: Callable[[Measured], Finding]
     of_frames: bool = False
     of_gram: bool = False
 
-    def holds(self, subject: Subject) -> bool:
+    def holds(self, matrix: Measured) -> bool:
         """True only if it is shown to."""
-        return equations.all_met(self.demands(subject))
+        return equations.all_hold(self.equations(matrix))
 
-    def side(self, subject: Subject) -> Subject:
+    def side(self, matrix: Measured) -> Measured:
         """The matrix or its transpose: the one whose columns should be orthogonal."""
-        return subject.tall if self.of_frames else subject
+        return matrix.tall if self.of_frames else matrix
 
 
 _OF_SQUARES = (

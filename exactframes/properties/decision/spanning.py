@@ -1,4 +1,4 @@
-"""What the frame properties demand, of the vectors, and what is then found."""
+"""What the frame properties require of the vectors, and what is then found."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -14,15 +14,14 @@ from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
-from exactframes.properties import eigenvalues
-from exactframes.properties import equations as demands
-from exactframes.properties.diagnosis import solutions
+from exactframes.properties.decision import equations, solutions
+from exactframes.properties.decision.equations import Equation, Equations, Fault, all_hold, failed
+from exactframes.properties.decision.squares import Finding
 from exactframes.properties.display import brief, count, degree_bound, exact_text, show, tidy
-from exactframes.properties.equations import Demand, Demands, Fault, all_met, unmet
-from exactframes.properties.gram import Pair
-from exactframes.properties.measured import Subject
-from exactframes.properties.points import Point
-from exactframes.properties.squares import Finding
+from exactframes.properties.measurement import eigenvalues
+from exactframes.properties.measurement.gram import Pair
+from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.measurement.points import Point
 
 Products = Callable[[int, int], Scalar]
 
@@ -57,30 +56,30 @@ def rank(matrix: Matrix) -> int:
     return matrix.rank()
 
 
-def _operator(subject: Subject) -> Matrix:
+def _operator(matrix: Measured) -> Matrix:
     """The frame operator, or its conjugate, which has the same eigenvalues."""
-    matrix = subject.tall.matrix()
-    return matrix.adjoint() @ matrix
+    tall = matrix.tall.dense()
+    return tall.adjoint() @ tall
 
 
 def failing_point(
-    subject: Subject, failure: Callable[[Subject], str | None], more: Iterable[Point] = ()
-) -> Demand | None:
+    matrix: Measured, failure: Callable[[Measured], str | None], more: Iterable[Point] = ()
+) -> Equation | None:
     """A small point, or one of `more`, at which the matrix is not zero and fails."""
-    domain = subject.domain
+    domain = matrix.domain
     for point in chain(domain.small_points(_POINTS), filter(domain.meets_premises, more)):
         with suppress(Undefined):
-            instance = subject.at(point)
+            instance = matrix.at(point)
             if not all(map(decide.is_zero, instance.values)) and (reason := failure(instance)):
-                return unmet(reason, point=point)
+                return failed(reason, point=point)
     return None
 
 
-def _too_few_dimensions(subject: Subject) -> str | None:
-    found, (dimension, vectors) = rank(subject.matrix()), subject.wide.shape
+def _too_few_dimensions(matrix: Measured) -> str | None:
+    found, (dimension, vectors) = rank(matrix.dense()), matrix.wide.shape
     if found == dimension:
         return None
-    return f"The {count(vectors, subject.wide.noun)} span {found} of {dimension} dimensions."
+    return f"The {count(vectors, matrix.wide.noun)} span {found} of {dimension} dimensions."
 
 
 def _always_positive(x: Scalar) -> bool:
@@ -89,81 +88,81 @@ def _always_positive(x: Scalar) -> bool:
     return positive and functions.is_plainly_nonnegative(x - fixed)
 
 
-def _constant_vectors_span(subject: Subject) -> bool:
-    rows = [row for row in subject.tall.matrix().rows if all(x.is_constant for x in row)]
-    return bool(rows) and rank(Matrix(rows)) == min(subject.shape)
+def _constant_vectors_span(matrix: Measured) -> bool:
+    rows = [row for row in matrix.tall.dense().rows if all(x.is_constant for x in row)]
+    return bool(rows) and rank(Matrix(rows)) == min(matrix.shape)
 
 
-def _roots(subject: Subject, determinant: Scalar) -> Iterator[Point]:
-    if len(subject.domain.symbols) == 1:
+def _roots(matrix: Measured, determinant: Scalar) -> Iterator[Point]:
+    if len(matrix.domain.symbols) == 1:
         with suppress(OutOfReach):
-            equations = solutions.distinct_equations([determinant])
-            found = solutions.solve(subject, equations, lambda at: bool(_too_few_dimensions(at)))
+            zeros = solutions.distinct_equations([determinant])
+            found = solutions.solve(matrix, zeros, lambda at: bool(_too_few_dimensions(at)))
             for x in found.values if found else ():
                 if all(atom.kind != "root" for atom in x.atoms):  # else it cannot be written down
-                    yield {subject.domain.symbols[0].name: x}
+                    yield {matrix.domain.symbols[0].name: x}
 
 
-def frame(subject: Subject) -> Demands:
+def frame(matrix: Measured) -> Equations:
     """The vectors span. With symbols they must do so wherever they are not all zero."""
-    if all_met(tight_frame(subject)):
+    if all_hold(tight_frame(matrix)):
         return
-    if subject.is_constant:
-        if reason := _too_few_dimensions(subject):
-            yield unmet(reason)
+    if matrix.is_constant:
+        if reason := _too_few_dimensions(matrix):
+            yield failed(reason)
         return
-    if _constant_vectors_span(subject):
+    if _constant_vectors_span(matrix):
         return
     where, roots = "the frame operator is invertible", iter(list[Point]())
-    if min(subject.shape) <= _MOST_DIMENSIONS_FOR_DETERMINANT:
-        determinant = tidy((subject.matrix() if subject.is_square else _operator(subject)).det())
+    if min(matrix.shape) <= _MOST_DIMENSIONS_FOR_DETERMINANT:
+        determinant = tidy((matrix.dense() if matrix.is_square else _operator(matrix)).det())
         if _always_positive(determinant) or _always_positive(-determinant):
             return
         where = "" if decide.vanishes(determinant) else f"{show(determinant)} is not zero"
-        roots = _roots(subject, determinant) if where else roots
+        roots = _roots(matrix, determinant) if where else roots
     exactly = f"They span exactly where {where}." if where else "They never span."
-    failed = failing_point(subject, _too_few_dimensions, roots)
-    if failed is None:
+    failing = failing_point(matrix, _too_few_dimensions, roots)
+    if failing is None:
         raise OutOfReach(f"no values were found at which the vectors fail to span. {exactly[:-1]}")
-    fault = failed.fault()
-    yield unmet(f"{fault.message} {exactly}", point=fault.point)
+    fault = failing.fault()
+    yield failed(f"{fault.message} {exactly}", point=fault.point)
 
 
-def tight_frame(subject: Subject) -> Demands:
-    return demands.orthogonal(subject.tall)
+def tight_frame(matrix: Measured) -> Equations:
+    return equations.orthogonal(matrix.tall)
 
 
-def parseval(subject: Subject) -> Demands:
-    return demands.orthonormal(subject.tall)
+def parseval(matrix: Measured) -> Equations:
+    return equations.orthonormal(matrix.tall)
 
 
-def equal_angles(pairs: Iterable[Pair], product: Products, noun: str) -> Demands:
-    def demand(usual: Pair, pair: Pair) -> Demand:
+def equal_angles(pairs: Iterable[Pair], product: Products, noun: str) -> Equations:
+    def equation(usual: Pair, pair: Pair) -> Equation:
         def fault() -> Fault:
             message = (
                 f"{noun.title()}s {pair[0] + 1} and {pair[1] + 1} have inner product "
                 f"{show(product(*pair))}, but {noun}s {usual[0] + 1} and {usual[1] + 1} have "
                 f"{show(product(*usual))}: the moduli differ."
             )
-            return Fault(message, demands.pair_details(noun, *pair, product(*pair)))
+            return Fault(message, equations.pair_details(noun, *pair, product(*pair)))
 
-        return Demand(squared_modulus(product(*pair)) - squared_modulus(product(*usual)), fault)
+        return Equation(squared_modulus(product(*pair)) - squared_modulus(product(*usual)), fault)
 
     rest = iter(pairs)
     for usual in islice(rest, 1):
-        yield from (demand(usual, pair) for pair in rest)
+        yield from (equation(usual, pair) for pair in rest)
 
 
-def equal_lengths_and_angles(vectors: Subject) -> Demands:
+def equal_lengths_and_angles(vectors: Measured) -> Equations:
     for part in vectors.head_first(_FEW_VECTORS):
-        yield from demands.equal_lengths(part)
+        yield from equations.equal_lengths(part)
         yield from equal_angles(part.gram.off_diagonal(True), part.inner_product, part.noun)
 
 
-def equiangular(subject: Subject) -> Demands:
+def equiangular(matrix: Measured) -> Equations:
     """A frame of equally long vectors, whose inner products have one modulus."""
-    yield from equal_lengths_and_angles(subject.wide)
-    yield from frame(subject)
+    yield from equal_lengths_and_angles(matrix.wide)
+    yield from frame(matrix)
 
 
 def described(
@@ -186,7 +185,7 @@ def _bounds_are_cheap(values: Sequence[Scalar], order: int) -> bool:
     return algebraic and eigenvalues.work(values, order) <= _MOST_WORK_FOR_BOUNDS
 
 
-def with_bounds(finding: Finding, source: Subject, operator: Callable[[], Matrix]) -> Finding:
+def with_bounds(finding: Finding, source: Measured, operator: Callable[[], Matrix]) -> Finding:
     """A frame that is not tight, with the least and greatest nonzero eigenvalues if in reach."""
     with suppress(OutOfReach, LimitError), time_limit(_SECONDS_FOR_BOUNDS):
         if _bounds_are_cheap(source.values, min(source.shape)):
@@ -203,12 +202,12 @@ def kind_of(bound: Scalar | None) -> str:
     return "a Parseval frame" if decide.vanishes(bound - 1) else "a tight frame"
 
 
-def name_frame(subject: Subject) -> Finding:
-    bound = demands.scale(subject.tall) if all_met(tight_frame(subject)) else None
-    dimension, vectors = subject.wide.shape
-    finding = described(kind_of(bound), vectors, dimension, subject.wide.noun, bound)
-    if bound is None and subject.is_constant:
-        return with_bounds(finding, subject, lambda: _operator(subject))
+def name_frame(matrix: Measured) -> Finding:
+    bound = equations.scale(matrix.tall) if all_hold(tight_frame(matrix)) else None
+    dimension, vectors = matrix.wide.shape
+    finding = described(kind_of(bound), vectors, dimension, matrix.wide.noun, bound)
+    if bound is None and matrix.is_constant:
+        return with_bounds(finding, matrix, lambda: _operator(matrix))
     return finding
 
 
@@ -229,5 +228,5 @@ def with_angle(finding: Finding, product: Products) -> Finding:
     return replace(finding, title=title, parameters=parameters, notes=(*finding.notes, note))
 
 
-def name_equiangular(subject: Subject) -> Finding:
-    return with_angle(name_frame(subject), subject.wide.inner_product)
+def name_equiangular(matrix: Measured) -> Finding:
+    return with_angle(name_frame(matrix), matrix.wide.inner_product)

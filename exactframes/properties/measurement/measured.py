@@ -16,13 +16,13 @@ from exactframes.language.evaluate import Evaluator
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.properties.display import expression
-from exactframes.properties.gram import Gram, Pair
-from exactframes.properties.points import Domain, Point
+from exactframes.properties.measurement.gram import Gram, Pair
+from exactframes.properties.measurement.points import Domain, Point
 from exactframes.readers.grids import compact
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class Measured:
     """`values` are those of `grid.entries`. If `turned`, its columns are the user's rows."""
 
     grid: Grid
@@ -31,7 +31,7 @@ class Subject:
     turned: bool = False
 
     @staticmethod
-    def of(grid: Grid, premises: Claim | None = None) -> "Subject":
+    def of(grid: Grid, premises: Claim | None = None) -> "Measured":
         value = Evaluator({})
         values = []
         for place, entry in enumerate(grid.entries):
@@ -42,16 +42,16 @@ class Subject:
             except Undefined as error:
                 row, column = np.argwhere(grid.index == place)[0] + 1
                 raise InputError(f"row {row}, column {column}: {error}") from None
-        return Subject(grid, values, Domain(grid.entries, premises))
+        return Measured(grid, values, Domain(grid.entries, premises))
 
     @staticmethod
-    def of_scalars(rows: Sequence[Sequence[Scalar]], source: Domain) -> "Subject":
+    def of_scalars(rows: Sequence[Sequence[Scalar]], source: Domain) -> "Measured":
         """A matrix computed from one in the symbols of `source`."""
         places: dict[Scalar, int] = {}
         index = np.array([[places.setdefault(x, len(places)) for x in row] for row in rows])
         entries = tuple(source.declared(expression(x)) for x in places)
         domain = Domain([*source.nodes, *entries], source.premises)
-        return Subject(Grid(entries, index), list(places), domain)
+        return Measured(Grid(entries, index), list(places), domain)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -70,16 +70,16 @@ class Subject:
         return Gram(self.values, self.grid.index)
 
     @cached_property
-    def transposed(self) -> "Subject":
-        return Subject(self.grid.transposed(), self.values, self.domain, not self.turned)
+    def transposed(self) -> "Measured":
+        return Measured(self.grid.transposed(), self.values, self.domain, not self.turned)
 
     @property
-    def tall(self) -> "Subject":
+    def tall(self) -> "Measured":
         """For a frame: the side whose columns are orthogonal, and equally long, if it is tight."""
         return self.transposed if self.shape[0] < self.shape[1] else self
 
     @property
-    def wide(self) -> "Subject":
+    def wide(self) -> "Measured":
         """For a frame: the side whose columns are the vectors."""
         return self.transposed if self.shape[0] > self.shape[1] else self
 
@@ -87,7 +87,7 @@ class Subject:
     def is_constant(self) -> bool:
         return all(value.is_constant for value in self.values)
 
-    def head_first(self, columns: int) -> Iterator["Subject"]:
+    def head_first(self, columns: int) -> Iterator["Measured"]:
         """The first columns alone, if there are many more, and then the whole."""
         if self.shape[1] > 4 * columns:
             yield replace(self, grid=Grid(self.grid.entries, self.grid.index[:, :columns]))
@@ -109,21 +109,21 @@ class Subject:
                 if found.any():
                     yield divmod(int(found.argmax()), self.shape[1])
 
-    def matrix(self) -> Matrix:
+    def dense(self) -> Matrix:
         if all(value.is_rational for value in self.values):
             rationals = np.array([value.terms.get((), 0) for value in self.values], dtype=object)
             return Matrix(fmpq_mat(rationals[self.grid.index].tolist()))
         return Matrix([[self.values[place] for place in row] for row in self.grid.index.tolist()])
 
-    def at(self, point: Point) -> "Subject":
+    def at(self, point: Point) -> "Measured":
         """The matrix at these values. Raises Undefined where an entry does not exist."""
         value = Evaluator(point)
         values = [value(entry)[0, 0] for entry in self.grid.entries]
-        return Subject(self.grid, values, Domain([]), self.turned)
+        return Measured(self.grid, values, Domain([]), self.turned)
 
-    def edited(self, changes: Mapping[Pair, Expr]) -> "Subject":
+    def edited(self, changes: Mapping[Pair, Expr]) -> "Measured":
         index = self.grid.index.astype(np.int32)
         for number, place in enumerate(changes, len(self.grid.entries)):
             index[place] = number
         grid = compact(Grid((*self.grid.entries, *changes.values()), index))
-        return Subject.of(grid, self.domain.premises)
+        return Measured.of(grid, self.domain.premises)

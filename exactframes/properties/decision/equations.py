@@ -1,4 +1,4 @@
-"""A property as a stream of demands, and the search for the first one that fails."""
+"""A property as a stream of equations, and the search for the first one that fails."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,11 +9,11 @@ from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import ONE, Scalar
 from exactframes.language.express import to_expr
 from exactframes.properties.display import exact_text, show
-from exactframes.properties.gram import Pair
-from exactframes.properties.measured import Subject
-from exactframes.properties.points import Domain, Point
+from exactframes.properties.measurement.gram import Pair
+from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.measurement.points import Domain, Point
 
-# Past this many demands that can be neither proved nor refuted, the search gives up.
+# Past this many equations that can be neither proved nor refuted, the search gives up.
 _MOST_OPEN = 8
 
 
@@ -28,37 +28,37 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class Demand:
+class Equation:
     """`residual` must be zero. `fault` is called only if it is not."""
 
     residual: Scalar
     fault: Callable[[], Fault]
 
 
-Demands = Iterator[Demand]
+Equations = Iterator[Equation]
 
 
-def unmet(message: str, marks: Sequence[Pair] = (), point: Point | None = None) -> Demand:
-    """A demand that is known to fail: at `point`, or else whatever the symbols are."""
-    return Demand(ONE, lambda: Fault(message, marks=marks, point=point))
+def failed(message: str, marks: Sequence[Pair] = (), point: Point | None = None) -> Equation:
+    """An equation that is known to fail: at `point`, or else whatever the symbols are."""
+    return Equation(ONE, lambda: Fault(message, marks=marks, point=point))
 
 
-def all_met(demands: Iterable[Demand]) -> bool:
-    """True only if every demand is shown to hold."""
-    return all(decide.vanishes(demand.residual) for demand in demands)
+def all_hold(equations: Iterable[Equation]) -> bool:
+    """True only if every equation is shown to hold."""
+    return all(decide.vanishes(equation.residual) for equation in equations)
 
 
-def first_fault(demands: Iterable[Demand], domain: Domain) -> Fault | None:
+def first_fault(equations: Iterable[Equation], domain: Domain) -> Fault | None:
     """None if all hold, else a fault with its counterexample. OutOfReach if neither is shown."""
     still_open: list[Scalar] = []
-    for demand in demands:
-        if decide.vanishes(demand.residual):
+    for equation in equations:
+        if decide.vanishes(equation.residual):
             continue
-        point = domain.find([to_expr(demand.residual)])
+        point = domain.find([to_expr(equation.residual)])
         if point is not None:
-            fault = demand.fault()
+            fault = equation.fault()
             return fault if fault.point is not None else replace(fault, point=point)
-        still_open.append(demand.residual)
+        still_open.append(equation.residual)
         if len(still_open) > _MOST_OPEN:
             break
     if still_open:
@@ -80,85 +80,83 @@ def shown_nonzero(values: Sequence[Scalar], domain: Domain) -> None:
         raise OutOfReach("no values were found at which the matrix exists and is not zero")
 
 
-def square(subject: Subject) -> Demands:
-    if not subject.is_square:
-        yield unmet(f"It is {subject.shape[0]} x {subject.shape[1]}, not square.")
+def square(matrix: Measured) -> Equations:
+    if not matrix.is_square:
+        yield failed(f"It is {matrix.shape[0]} x {matrix.shape[1]}, not square.")
 
 
-def entries(subject: Subject, residual: Callable[[Scalar], Scalar], wanted: str) -> Demands:
+def entries(matrix: Measured, residual: Callable[[Scalar], Scalar], wanted: str) -> Equations:
     """`residual` of every entry is zero, which makes the entry `wanted`."""
-    for place in subject.first_places(lambda value: not decide.vanishes(residual(value))):
-        yield entry(subject, place, residual(subject[place]), wanted)
+    for place in matrix.first_places(lambda value: not decide.vanishes(residual(value))):
+        yield entry(matrix, place, residual(matrix[place]), wanted)
 
 
-def entry(subject: Subject, place: Pair, residual: Scalar, wanted: str) -> Demand:
+def entry(matrix: Measured, place: Pair, residual: Scalar, wanted: str) -> Equation:
     def fault() -> Fault:
         row, column = place[0] + 1, place[1] + 1
-        message = (
-            f"The entry in row {row}, column {column} is {show(subject[place])}, not {wanted}."
-        )
+        message = f"The entry in row {row}, column {column} is {show(matrix[place])}, not {wanted}."
         return Fault(message, {"entry": [row, column]}, [place])
 
-    return Demand(residual, fault)
+    return Equation(residual, fault)
 
 
 def pair_details(noun: str, j: int, k: int, value: Scalar) -> dict[str, Any]:
     return {"along": f"{noun}s", "pair": [j + 1, k + 1], "inner_product": exact_text(value)}
 
 
-def _right_angle(subject: Subject, j: int, k: int) -> Demand:
+def _right_angle(matrix: Measured, j: int, k: int) -> Equation:
     def fault() -> Fault:
-        value = subject.inner_product(j, k)
-        pair = f"{subject.noun.title()}s {j + 1} and {k + 1}"
+        value = matrix.inner_product(j, k)
+        pair = f"{matrix.noun.title()}s {j + 1} and {k + 1}"
         message = f"{pair} have inner product {show(value)}, not 0."
-        return Fault(message, pair_details(subject.noun, j, k, value))
+        return Fault(message, pair_details(matrix.noun, j, k, value))
 
-    return Demand(subject.gram[j, k], fault)
+    return Equation(matrix.gram[j, k], fault)
 
 
-def _same_length(subject: Subject, j: int, usual: int) -> Demand:
-    own, other, noun = subject.gram[j, j], subject.gram[usual, usual], subject.noun
+def _same_length(matrix: Measured, j: int, usual: int) -> Equation:
+    own, other, noun = matrix.gram[j, j], matrix.gram[usual, usual], matrix.noun
 
     def fault() -> Fault:
         message = (
             f"{noun.title()} {j + 1} has inner product {show(own)} with itself, "
             f"but {noun} {usual + 1} has {show(other)}."
         )
-        return Fault(message, {**pair_details(subject.noun, j, j, own), "compared_with": usual + 1})
+        return Fault(message, {**pair_details(matrix.noun, j, j, own), "compared_with": usual + 1})
 
-    return Demand(own - other, fault)
-
-
-def equal_lengths(subject: Subject) -> Demands:
-    usual, *others = subject.gram.norms()
-    return (_same_length(subject, j, usual) for j in others)
+    return Equation(own - other, fault)
 
 
-def scale(subject: Subject) -> Scalar:
+def equal_lengths(matrix: Measured) -> Equations:
+    usual, *others = matrix.gram.norms()
+    return (_same_length(matrix, j, usual) for j in others)
+
+
+def scale(matrix: Measured) -> Scalar:
     """The squared length that most columns have."""
-    usual = subject.gram.norms()[0]
-    return subject.gram[usual, usual]
+    usual = matrix.gram.norms()[0]
+    return matrix.gram[usual, usual]
 
 
-def orthogonal(subject: Subject) -> Demands:
+def orthogonal(matrix: Measured) -> Equations:
     """MᴴM = kI, where k is not identically zero."""
     # More columns than rows cannot be orthogonal, so the first few of a wide matrix show a fault.
-    for part in subject.head_first(subject.shape[0] + 1):
+    for part in matrix.head_first(matrix.shape[0] + 1):
         yield from (_right_angle(part, j, k) for j, k in part.gram.off_diagonal())
         yield from equal_lengths(part)
-    if decide.vanishes(scale(subject)):
-        yield unmet("Every entry is zero.")
+    if decide.vanishes(scale(matrix)):
+        yield failed("Every entry is zero.")
 
 
-def orthonormal(subject: Subject) -> Demands:
-    yield from orthogonal(subject)
-    k = scale(subject)
+def orthonormal(matrix: Measured) -> Equations:
+    yield from orthogonal(matrix)
+    k = scale(matrix)
 
     def fault() -> Fault:
         message = (
-            f"The {subject.noun}s are orthogonal, but each has inner product {show(k)} with "
+            f"The {matrix.noun}s are orthogonal, but each has inner product {show(k)} with "
             "itself, not 1."
         )
-        return Fault(message, pair_details(subject.noun, 0, 0, k))
+        return Fault(message, pair_details(matrix.noun, 0, 0, k))
 
-    yield Demand(k - 1, fault)
+    yield Equation(k - 1, fault)

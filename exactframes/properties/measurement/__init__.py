@@ -1,0 +1,1 @@
+"""Stage 2, measure: the values of the entries, their inner products and their symbols."""

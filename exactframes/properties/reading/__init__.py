@@ -1,0 +1,1 @@
+"""Stage 1, read: from what the caller gave to grids of expressions."""
