@@ -23,7 +23,7 @@ from exactframes.properties.decision import equations, spanning
 from exactframes.properties.decision.catalogue import PROPERTIES
 from exactframes.properties.display import tidy
 from exactframes.properties.measurement import eigenvalues
-from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.measurement.measured import Measured, measure
 from exactframes.properties.measurement.points import Domain
 from exactframes.properties.reading.objects import from_python
 
@@ -65,12 +65,12 @@ class Frame:
         if isinstance(vectors, type) or not getattr(vectors, "shape", None):
             vectors = explicit_rows(vectors, "the vectors")
         with about("the vectors"):
-            given = from_python(_listed(vectors), symbols)
+            given, bridge = from_python(_listed(vectors), symbols)
             if len(given.factors) != 1:
                 raise InputError("a frame needs its vectors written out, not as Kronecker factors")
-            self._rows = Measured.of(given.factors[0], given.premises)
-        given.bridge.refuse_unstated()
-        self._originals, self._symbols = given.bridge.originals, given.bridge.plain
+            (self._rows,) = measure(given)
+        bridge.refuse_unstated()
+        self._originals, self._symbols = bridge.originals, bridge.plain
         self._check_span()
 
     @classmethod
@@ -231,7 +231,7 @@ class Frame:
         pairs = ((m, n) for n in range(len(self)) for m in range(n))
         triples = {(gram[m, n], gram[m, m], gram[n, n]) for m, n in pairs}
         angles = {
-            tidy(functions.divide(spanning.squared_modulus(x), a * b)): (x, a * b)
+            tidy(functions.divide(equations.squared_modulus(x), a * b)): (x, a * b)
             for x, a, b in triples
         }
         if len(angles) > 1 and not all(x.is_constant for x in angles):
@@ -275,8 +275,8 @@ class Frame:
             premises = self._rows.domain.premises or other._rows.domain.premises
             return self._analysis, other._analysis, Domain(entries, premises)
         kind = "complex" if "complex" in (self._symbols, other._symbols) else "real"
-        both = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
-        joint = Measured.of(both.factors[0], both.premises)
+        both, _ = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
+        (joint,) = measure(both)
         rows, cut = joint.dense().rows, self.dimension
         return (
             Matrix([row[:cut] for row in rows]),
@@ -331,5 +331,5 @@ def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
         raise InputError(f"{what} must be a vector of {operator.cols} entries, not {shape}")
     product = operator * column.reshape(operator.cols, 1)
     with about(what):
-        given = from_python(product, "complex" if kind == "complex" else None)
-        return algebra.matrix_out(Measured.of(given.factors[0]).dense(), given.bridge.originals)
+        given, bridge = from_python(product, "complex" if kind == "complex" else None)
+        return algebra.matrix_out(Measured.of(given.factors[0]).dense(), bridge.originals)

@@ -1,4 +1,7 @@
-"""`check`: is this matrix what it says, and if not, where is the fault?"""
+"""`check`: is this matrix what it says, and if not, where is the fault?
+
+A matrix goes through five stages, each a folder here: read, measure, decide, diagnose and word.
+"""
 
 import os
 from collections import Counter
@@ -12,13 +15,14 @@ from exactframes.arguments import flag
 from exactframes.errors import InputError, refusing_depth
 from exactframes.exact.budget import OutOfReach, OutOfTime, time_limit
 from exactframes.files import PathLike, path_name
-from exactframes.language.claims import Claim
-from exactframes.language.grid import Grid
-from exactframes.properties.decision import catalogue, kronecker, verdicts
+from exactframes.properties.decision import catalogue, kronecker, survey, verdicts
 from exactframes.properties.decision.catalogue import Property
-from exactframes.properties.decision.verdicts import CheckResult
-from exactframes.properties.measurement.measured import Measured
+from exactframes.properties.decision.verdicts import Decision
+from exactframes.properties.diagnosis.advice import diagnose
+from exactframes.properties.measurement.measured import Measured, measure, written_out
+from exactframes.properties.reading.given import Given
 from exactframes.properties.wording import statements
+from exactframes.properties.wording.results import CheckResult, word
 from exactframes.readers import Found
 from exactframes.result import Result
 
@@ -51,38 +55,33 @@ class Request:
         return catalogue.lookup(self.property, self.gram)
 
 
-def _decided(factors: Sequence[Measured], request: Request, decimals: int | None) -> CheckResult:
-    wanted = request.wanted(kronecker.shape_of(factors))
-    if len(factors) > 1 and (result := kronecker.judge(factors, wanted)) is not None:
-        return result if request.property else kronecker.survey(factors, wanted, result)
-    matrix = factors[0] if len(factors) == 1 else kronecker.expanded(factors)
-    result = verdicts.judge(matrix, wanted, decimals)
-    if request.property is None:
-        result = verdicts.survey(matrix, wanted, result)
-    if matrix.grid.index.size <= request.drawn:
-        result = replace(result, details={**result.details, "grid": verdicts.drawn(matrix)})
-    return statements.stated(matrix, wanted, result, request.certificate)
+def _decided(given: Given, factors: Sequence[Measured], wanted: Property, every: bool) -> Decision:
+    """A Kronecker product may be huge, so it is written out only if its factors do not decide."""
+    if len(factors) == 1:
+        decision = verdicts.decide(factors[0], wanted)
+    else:
+        by_factors = kronecker.decide(factors, wanted, every)
+        decision = by_factors or verdicts.decide(written_out(given), wanted)
+    return survey.surveyed(decision, every)
 
 
-def _checked(
-    name: str,
-    grids: Sequence[Grid],
-    request: Request,
-    decimals: int | None,
-    premises: Claim | None = None,
-) -> CheckResult:
-    shape = kronecker.shape_of(grids)
+def _checked(name: str, given: Given, request: Request) -> CheckResult:
+    """Take a matrix that has been read through the other four stages."""
+    wanted = request.wanted(given.shape)
     try:
         with time_limit(request.timeout):
-            result = _decided([Measured.of(grid, premises) for grid in grids], request, decimals)
+            factors = measure(given)
+            decision = _decided(given, factors, wanted, every=request.property is None)
+            remarks = diagnose(decision, given.decimals)
+            result = word(decision, remarks, request.drawn, request.certificate)
     except OutOfReach as reason:
         why = (
             f"time ran out after {request.timeout:g} s" if isinstance(reason, OutOfTime) else reason
         )
-        message = f"Whether it is {request.wanted(shape).title} is undecided: {why}."
+        message = f"Whether it is {wanted.title} is undecided: {why}."
         result = CheckResult(name=name, verdict="undecided", message=message)
-    details = {"property": request.wanted(shape).name, **result.details}
-    return replace(result, name=name, shape=shape, details=details)
+    details = {"property": wanted.name, **result.details}
+    return replace(result, name=name, shape=given.shape, details=details)
 
 
 def _of_found(name: str, found: Found, request: Request) -> Result:
@@ -95,7 +94,7 @@ def _of_found(name: str, found: Found, request: Request) -> Result:
             name=name, verdict="undecided", message=f"Skipped: {found.skipped}.", details=details
         )
     try:
-        result = _checked(name, [found.grid], request, found.decimals)
+        result = _checked(name, Given((found.grid,), found.decimals), request)
     except InputError as error:
         raise error.at(found.line) from None
     return replace(result, notes=(*found.notes, *result.notes), details={**result.details, **about})
@@ -179,9 +178,8 @@ def check(
     from exactframes.properties.reading.objects import from_python
 
     by_form = property is not None and catalogue.lookup(property, gram).name in statements.BY_FORM
-    given = from_python(matrix, symbols, folds=not by_form)
-    bridge = given.bridge
-    result = _checked("matrix", given.factors, request, given.decimals, given.premises)
+    given, bridge = from_python(matrix, symbols, folds=not by_form)
+    result = _checked("matrix", given, request)
     if result.counterexample:
         bridge.refuse_unstated()
         found = Substitutions.of(result.counterexample, {}, bridge.originals, bridge.spellings)

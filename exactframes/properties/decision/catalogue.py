@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from exactframes.errors import InputError
 from exactframes.properties.decision import equations, gramians, spanning, squares
-from exactframes.properties.decision.equations import Equations
-from exactframes.properties.decision.squares import Finding
+from exactframes.properties.decision.equations import Equations, Finding
 from exactframes.properties.measurement.measured import Measured
 
 
@@ -24,10 +23,6 @@ class Property:
     def holds(self, matrix: Measured) -> bool:
         """True only if it is shown to."""
         return equations.all_hold(self.equations(matrix))
-
-    def side(self, matrix: Measured) -> Measured:
-        """The matrix or its transpose: the one whose columns should be orthogonal."""
-        return matrix.tall if self.of_frames else matrix
 
 
 _OF_SQUARES = (

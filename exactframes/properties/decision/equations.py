@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import islice
+from math import gcd, lcm
 from typing import Any
 
 from exactframes.exact import decide
-from exactframes.exact.budget import OutOfReach
+from exactframes.exact.budget import OutOfReach, tick
+from exactframes.exact.functions import conjugate
 from exactframes.exact.scalars import ONE, Scalar
 from exactframes.language.express import to_expr
 from exactframes.properties.display import exact_text, show
@@ -15,6 +19,19 @@ from exactframes.properties.measurement.points import Domain, Point
 
 # Past this many equations that can be neither proved nor refuted, the search gives up.
 _MOST_OPEN = 8
+_MOST_EQUATIONS = 200
+_MOST_TERMS = 500
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a matrix with some property is: "It is `title`.", with its `parameters` as JSON."""
+
+    title: str
+    scale: Scalar | None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    divisor: Scalar = ONE  # the finding holds where this is not zero
 
 
 @dataclass(frozen=True)
@@ -36,6 +53,18 @@ class Equation:
 
 
 Equations = Iterator[Equation]
+
+
+@dataclass(frozen=True)
+class Unmet:
+    """The `residuals` that are not zero for every value of the symbols: all, if `complete`."""
+
+    residuals: Sequence[Scalar]
+    complete: bool
+
+
+def squared_modulus(x: Scalar) -> Scalar:
+    return x * conjugate(x)
 
 
 def failed(message: str, marks: Sequence[Pair] = (), point: Point | None = None) -> Equation:
@@ -69,6 +98,30 @@ def first_fault(equations: Iterable[Equation], domain: Domain) -> Fault | None:
     return None
 
 
+def unmet(equations: Iterable[Equation]) -> Unmet:
+    """No residuals are given if one is a constant, which no values can make zero, or is huge."""
+    residuals, count = [], 0
+    for equation in islice(equations, _MOST_EQUATIONS + 1):
+        count += 1
+        if not decide.vanishes(equation.residual):
+            if equation.residual.is_constant or len(equation.residual.terms) > _MOST_TERMS:
+                return Unmet((), False)
+            residuals.append(equation.residual)
+    return Unmet(distinct(residuals), count <= _MOST_EQUATIONS)
+
+
+def distinct(residuals: Sequence[Scalar]) -> list[Scalar]:
+    """The residuals with whole coprime coefficients, without repeats or conjugates."""
+    found: dict[Scalar, None] = {}
+    for residual in residuals:
+        x = decide.without_denominators(residual)
+        top = gcd(*(int(c.p) for c in x.terms.values()))
+        x *= Fraction(lcm(*(int(c.q) for c in x.terms.values())), top)
+        if not any(y in found for y in (x, -x, conjugate(x), -conjugate(x))):
+            found[-x if exact_text(x).startswith("-") else x] = None
+    return sorted(found, key=lambda x: len(x.terms))
+
+
 def shown_nonzero(values: Sequence[Scalar], domain: Domain) -> None:
     """Raise OutOfReach unless at some point the entries exist and none of `values` is zero."""
     # A polynomial that is not zero in form is not zero as a function, nor is a product of such.
@@ -87,8 +140,11 @@ def square(matrix: Measured) -> Equations:
 
 def entries(matrix: Measured, residual: Callable[[Scalar], Scalar], wanted: str) -> Equations:
     """`residual` of every entry is zero, which makes the entry `wanted`."""
-    for place in matrix.first_places(lambda value: not decide.vanishes(residual(value))):
-        yield entry(matrix, place, residual(matrix[place]), wanted)
+    for number, value in enumerate(matrix.values):
+        tick()
+        gap = residual(value)
+        if not decide.vanishes(gap) and (place := matrix.first_place(number)):
+            yield entry(matrix, place, gap, wanted)
 
 
 def entry(matrix: Measured, place: Pair, residual: Scalar, wanted: str) -> Equation:

@@ -10,8 +10,14 @@ from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import ONE, Scalar
 from exactframes.properties.decision import equations, spanning
-from exactframes.properties.decision.equations import Equation, Equations, Fault, all_hold, failed
-from exactframes.properties.decision.squares import Finding
+from exactframes.properties.decision.equations import (
+    Equation,
+    Equations,
+    Fault,
+    Finding,
+    all_hold,
+    failed,
+)
 from exactframes.properties.display import exact_quotient, show, tidy
 from exactframes.properties.measurement.gram import Pair
 from exactframes.properties.measurement.measured import Measured

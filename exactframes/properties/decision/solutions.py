@@ -4,7 +4,7 @@ With one symbol, resultants give a rational polynomial that every solution satis
 roots is then put into the matrix and checked exactly.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -24,7 +24,7 @@ from exactframes.exact.scalars import (
     Undefined,
     root_of_unity,
 )
-from exactframes.properties.display import exact_text, low_roots
+from exactframes.properties.display import low_roots
 from exactframes.properties.measurement.measured import Measured
 
 # A resultant cannot be interrupted, so what goes into one is kept small.
@@ -39,18 +39,6 @@ class Solutions:
     values: list[Scalar]
     complete: bool
     period: Scalar | None = None
-
-
-def distinct_equations(residuals: Sequence[Scalar]) -> list[Scalar]:
-    """The residuals with whole coprime coefficients, without repeats or conjugates."""
-    found: dict[Scalar, None] = {}
-    for residual in residuals:
-        x = decide.without_denominators(residual)
-        top = gcd(*(int(c.p) for c in x.terms.values()))
-        x *= Fraction(lcm(*(int(c.q) for c in x.terms.values())), top)
-        if not any(y in found for y in (x, -x, functions.conjugate(x), -functions.conjugate(x))):
-            found[-x if exact_text(x).startswith("-") else x] = None
-    return sorted(found, key=lambda x: len(x.terms))
 
 
 class _Ring:
@@ -196,14 +184,3 @@ def _holds_at(matrix: Measured, value: Scalar, holds: Callable[[Measured], bool]
     except Undefined:
         return False
     return holds(instance) or (False if all(x.is_algebraic for x in instance.values) else None)
-
-
-def on_unit_circle(matrix: Measured) -> Iterator[Measured]:
-    """The matrix with each symbol as exp(i·t), for its own real t, if it exists there."""
-    point = {
-        s.name: functions.exp(IMAGINARY_UNIT * Scalar.symbol(s.name)) for s in matrix.domain.symbols
-    }
-    try:
-        yield matrix.at(point)
-    except Undefined:
-        return

@@ -15,8 +15,15 @@ from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.properties.decision import equations, solutions
-from exactframes.properties.decision.equations import Equation, Equations, Fault, all_hold, failed
-from exactframes.properties.decision.squares import Finding
+from exactframes.properties.decision.equations import (
+    Equation,
+    Equations,
+    Fault,
+    Finding,
+    all_hold,
+    failed,
+    squared_modulus,
+)
 from exactframes.properties.display import brief, count, degree_bound, exact_text, show, tidy
 from exactframes.properties.measurement import eigenvalues
 from exactframes.properties.measurement.gram import Pair
@@ -31,10 +38,6 @@ _SECONDS_FOR_BOUNDS = 10
 _MOST_DIMENSIONS_FOR_DETERMINANT = 5
 _POINTS = 60
 _FEW_VECTORS = 256
-
-
-def squared_modulus(x: Scalar) -> Scalar:
-    return x * functions.conjugate(x)
 
 
 def squared_welch_bound(vectors: int, dimension: int) -> Fraction:
@@ -96,7 +99,7 @@ def _constant_vectors_span(matrix: Measured) -> bool:
 def _roots(matrix: Measured, determinant: Scalar) -> Iterator[Point]:
     if len(matrix.domain.symbols) == 1:
         with suppress(OutOfReach):
-            zeros = solutions.distinct_equations([determinant])
+            zeros = equations.distinct([determinant])
             found = solutions.solve(matrix, zeros, lambda at: bool(_too_few_dimensions(at)))
             for x in found.values if found else ():
                 if all(atom.kind != "root" for atom in x.atoms):  # else it cannot be written down

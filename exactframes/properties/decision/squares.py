@@ -1,33 +1,19 @@
 """What the square designs require of their entries, and what they are then called."""
 
 from collections import Counter
-from dataclasses import dataclass, field
 from itertools import chain, pairwise
 from math import lcm
-from typing import Any
 
 import numpy as np
 
 from exactframes.exact import decide
-from exactframes.exact.functions import conjugate
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, ZERO, Scalar, atom_power
 from exactframes.properties.decision import equations
-from exactframes.properties.decision.equations import Equations
+from exactframes.properties.decision.equations import Equations, Finding, squared_modulus
 from exactframes.properties.display import tidy, turn_of
 from exactframes.properties.measurement.measured import Measured
 
 _UNITS = (ONE, -ONE, IMAGINARY_UNIT, -IMAGINARY_UNIT)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """What a matrix with some property is: "It is `title`.", with its `parameters` as JSON."""
-
-    title: str
-    scale: Scalar | None
-    parameters: dict[str, Any] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    divisor: Scalar = ONE  # the finding holds where this is not zero
 
 
 def _square_and_orthogonal(matrix: Measured, *rules: Equations) -> Equations:
@@ -57,7 +43,7 @@ def name_hadamard(matrix: Measured) -> Finding:
 
 
 def complex_hadamard(matrix: Measured) -> Equations:
-    units = equations.entries(matrix, lambda x: x * conjugate(x) - 1, "of modulus 1")
+    units = equations.entries(matrix, lambda x: squared_modulus(x) - 1, "of modulus 1")
     return _square_and_orthogonal(matrix, units)
 
 

@@ -148,7 +148,7 @@ def _nearness(matrix: Measured, wanted: Property) -> Nearness | None:
     if name not in (*targets, "tight-frame", "parseval"):
         return None
     scale = 1 if name in ("unitary", "parseval") else None
-    return _to_orthogonal(wanted.side(matrix), scale, targets.get(name, wanted.title))
+    return _to_orthogonal(matrix.side(wanted.of_frames), scale, targets.get(name, wanted.title))
 
 
 def nearness(matrix: Measured, wanted: Property) -> Nearness | None:

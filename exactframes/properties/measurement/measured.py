@@ -1,14 +1,15 @@
 """A matrix under test, with what several properties share."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from math import prod
 
 import numpy as np
 from flint import fmpq_mat
 
+from exactframes import limits
 from exactframes.errors import InputError
-from exactframes.exact.budget import tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language.claims import Claim
@@ -18,7 +19,8 @@ from exactframes.language.tree import Expr
 from exactframes.properties.display import expression
 from exactframes.properties.measurement.gram import Gram, Pair
 from exactframes.properties.measurement.points import Domain, Point
-from exactframes.readers.grids import compact
+from exactframes.properties.reading.given import Given
+from exactframes.readers.grids import compact, kron
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,10 @@ class Measured:
         """For a frame: the side whose columns are the vectors."""
         return self.transposed if self.shape[0] > self.shape[1] else self
 
+    def side(self, as_frame: bool) -> "Measured":
+        """The matrix or its transpose: the one whose columns should be orthogonal."""
+        return self.tall if as_frame else self
+
     @cached_property
     def is_constant(self) -> bool:
         return all(value.is_constant for value in self.values)
@@ -100,14 +106,10 @@ class Measured:
         """Entry (j, k) of MᴴM, or of MMᴴ if turned, for the user's M."""
         return self.gram[k, j] if self.turned else self.gram[j, k]
 
-    def first_places(self, wanted: Callable[[Scalar], bool]) -> Iterator[Pair]:
-        """The first place of each distinct entry that is `wanted`."""
-        for number, value in enumerate(self.values):
-            tick()
-            if wanted(value):
-                found = self.grid.index == number
-                if found.any():
-                    yield divmod(int(found.argmax()), self.shape[1])
+    def first_place(self, number: int) -> Pair | None:
+        """Where `values[number]` first stands, in reading order."""
+        found = self.grid.index == number
+        return divmod(int(found.argmax()), self.shape[1]) if found.any() else None
 
     def dense(self) -> Matrix:
         if all(value.is_rational for value in self.values):
@@ -127,3 +129,16 @@ class Measured:
             index[place] = number
         grid = compact(Grid((*self.grid.entries, *changes.values()), index))
         return Measured.of(grid, self.domain.premises)
+
+
+def measure(given: Given) -> tuple[Measured, ...]:
+    """One for each Kronecker factor."""
+    return tuple(Measured.of(grid, given.premises) for grid in given.factors)
+
+
+def written_out(given: Given) -> Measured:
+    """The Kronecker product of the factors."""
+    what = "the product, written out,"
+    limits.MATRIX_ORDER.check(max(given.shape), what)
+    limits.DISTINCT_ENTRIES.check(prod(len(grid.entries) for grid in given.factors), what)
+    return Measured.of(reduce(kron, given.factors), given.premises)

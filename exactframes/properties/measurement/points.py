@@ -13,7 +13,6 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.existence import divisors
-from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.instances import judge
 from exactframes.prover.counterexamples.search import Search
@@ -47,19 +46,6 @@ class Domain:
         waves = [node.args[0] for node in self.nodes if node.op in ("cos", "sin", "exp")]
         terms = (part for wave in waves for part in (wave.args if wave.op == "add" else [wave]))
         return set(tree.symbols(t for t in terms if tree.PI not in tree.walk([t])))
-
-    @property
-    def scope(self) -> str:
-        kinds: dict[str, list[str]] = {}
-        for symbol in self.symbols:
-            kinds.setdefault(symbol.kind, []).append(symbol.name)
-        parts = [f"all {kind} {_some(names)}" for kind, names in kinds.items()]
-        scope = " and ".join(parts) or "the entries as given, exactly"
-        return f"{scope} that meet the assumptions" if self.premises else scope
-
-    @property
-    def conditions(self) -> tuple[str, ...]:
-        return tuple(f"{to_text(node)} != 0" for node in self.divisors)
 
     def declared(self, node: Expr) -> Expr:
         """An expression from a scalar, whose form does not tell positive from nonnegative."""
@@ -142,9 +128,3 @@ class Domain:
 
 def _natural_order(symbol: Expr) -> tuple[str, int, str]:
     return symbol.name.rstrip("0123456789"), len(symbol.name), symbol.name
-
-
-def _some(names: Sequence[str]) -> str:
-    if len(names) <= 12:
-        return ", ".join(names)
-    return f"{', '.join(names[:3])}, ..., {names[-1]} ({len(names)} symbols)"

@@ -1,7 +1,6 @@
 """The matrices that `check` takes from Python: SymPy's, NumPy's and lists of rows."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -17,20 +16,8 @@ from exactframes.language.objects.bridge import Bridge, without_floats
 from exactframes.language.objects.containers import is_container, rows_of
 from exactframes.language.objects.statements import check_symbols, read
 from exactframes.language.tree import Expr
+from exactframes.properties.reading.given import Given
 from exactframes.readers import grids
-
-
-@dataclass(frozen=True)
-class Given:
-    """A matrix as its Kronecker `factors`, usually one. `bridge` knows the caller's symbols.
-
-    `premises` are their assumptions, as a claim that fails at each point that meets them.
-    """
-
-    factors: list[Grid]
-    bridge: Bridge
-    decimals: int | None = None
-    premises: Claim | None = None
 
 
 def _factors(value: Any) -> Iterator[Any]:
@@ -89,8 +76,11 @@ def _grid(cells: list[Any], index: Any, bridge: Bridge) -> Grid:
     return grids.compact(Grid(tuple(entries), index))
 
 
-def from_python(value: Any, symbols: str | None, folds: bool = True) -> Given:
-    """`symbols` is the kind of those that declare none; by default complex if one is conjugated."""
+def from_python(value: Any, symbols: str | None, folds: bool = True) -> tuple[Given, Bridge]:
+    """The matrix, and the bridge that leads from its names back to the caller's own symbols.
+
+    `symbols` is the kind of those that declare none; by default complex if one is conjugated.
+    """
     check_symbols(symbols)
     if hasattr(type(value), "toarray"):
         grids.check_order(*value.shape)
@@ -99,12 +89,12 @@ def from_python(value: Any, symbols: str | None, folds: bool = True) -> Given:
         found = readers.from_array(value[:, None] if value.ndim == 1 else value)
         if found.grid is None:
             raise found.error or InputError(found.skipped or "the array is no matrix")
-        return Given([found.grid], Bridge(), found.decimals)
+        return Given((found.grid,), found.decimals), Bridge()
     tables = [_cells(_rows(factor)) for factor in _factors(value)]
     reading = read(lambda bridge: [_grid(*table, bridge) for table in tables], symbols, folds)
     bridge = reading.bridge
     places = max((number.places for number in bridge.floats), default=0) if not tables[1:] else 0
-    return Given(reading.value, bridge, places or None, _premises(bridge))
+    return Given(tuple(reading.value), places or None, _premises(bridge)), bridge
 
 
 def _premises(bridge: Bridge) -> Claim | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import TypeVar
 
 from exactframes.errors import LimitError
 from exactframes.exact.budget import OutOfReach, remaining
@@ -12,9 +13,10 @@ from exactframes.language.claims import Relation, claim_text
 from exactframes.language.tree import Expr
 from exactframes.ledger import all_of
 from exactframes.properties.decision.catalogue import Property
-from exactframes.properties.decision.verdicts import CheckResult
 from exactframes.properties.measurement.measured import Measured
 from exactframes.result import Result
+
+_R = TypeVar("_R", bound=Result)
 
 # Unasked, a statement and a certificate are made only for a matrix of up to this many entries.
 _FEW_ENTRIES = 12**2
@@ -86,7 +88,7 @@ def _of_gram(matrix: Measured, wanted: Property, m: Expr, scale: Expr | None) ->
 def _holding(matrix: Measured, wanted: Property, m: Expr, scale: Expr | None) -> _Goals:
     if wanted.of_gram:
         return _of_gram(matrix, wanted, m, scale)
-    gram = _gram(m, wanted.side(matrix))
+    gram = _gram(m, matrix.side(wanted.of_frames))
     if scale is None:
         goals = {"spans": Relation(tree.call("det", gram), "!=", _ZERO)}
     else:
@@ -110,13 +112,13 @@ def _failing(matrix: Measured, wanted: Property, m: Expr, result: Result) -> _Go
         return _Goals({"entry": _together([[_entry_sides(wanted.name, m, *details["entry"])]])})
     if "pair" not in details or wanted.of_gram or wanted.name == "equiangular":
         return _Goals({})
-    gram, (j, k) = _gram(m, wanted.side(matrix)), details["pair"]
+    gram, (j, k) = _gram(m, matrix.side(wanted.of_frames)), details["pair"]
     usual = details.get("compared_with")
     right = _ZERO if j != k else _ONE if usual is None else tree.entry(gram, usual, usual)
     return _Goals({"inner_product": Relation(tree.entry(gram, j, k), "=", right)})
 
 
-def _settled(goals: _Goals, lets: list[tuple[str, Expr]], seconds: float) -> Result:
+def _proof(goals: _Goals, lets: list[tuple[str, Expr]], seconds: float) -> Result:
     from exactframes.language.parser import make_claim
     from exactframes.prover.api import settle
 
@@ -128,18 +130,16 @@ def _settled(goals: _Goals, lets: list[tuple[str, Expr]], seconds: float) -> Res
     return all_of(results)
 
 
-def _certified(result: CheckResult, settled: Result, whole: bool) -> CheckResult:
-    if settled.refuted:
+def _certified(result: _R, proof: Result, whole: bool) -> _R:
+    if proof.refuted:
         raise OutOfReach("the check and the prover disagree, which is a bug worth reporting")
-    if settled.basis != "certificate":
+    if proof.basis != "certificate":
         return result
-    basis = settled.basis if whole else result.basis
-    return replace(result, basis=basis, certificate=settled.certificate)
+    basis = proof.basis if whole else result.basis
+    return replace(result, basis=basis, certificate=proof.certificate)
 
 
-def stated(
-    matrix: Measured, wanted: Property, result: CheckResult, certificate: bool | None
-) -> CheckResult:
+def stated(matrix: Measured, wanted: Property, result: _R, certificate: bool | None) -> _R:
     """The result with its statement, and with a certificate where one is wanted and in reach."""
     size = matrix.grid.index.size
     if size > (_MOST_ENTRIES if certificate and result.proved else _FEW_ENTRIES):
@@ -157,11 +157,11 @@ def stated(
             result = replace(result, statement=text)
         if goals.relations and result.proved and certificate is not False and remaining() > 0:
             seconds = remaining() if certificate else min(remaining(), _QUICK_SECONDS)
-            result = _certified(result, _settled(goals, [(name, m)], seconds), goals.whole)
+            result = _certified(result, _proof(goals, [(name, m)], seconds), goals.whole)
     return _lacking(result, certificate)
 
 
-def _lacking(result: CheckResult, certificate: bool | None) -> CheckResult:
+def _lacking(result: _R, certificate: bool | None) -> _R:
     if not (certificate and result.proved) or result.basis == "certificate":
         return result
     note = "No certificate was made: it is too large for the checker, or out of its reach."
