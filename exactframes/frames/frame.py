@@ -23,6 +23,7 @@ from exactframes.properties.decision import equations, spanning
 from exactframes.properties.decision.catalogue import PROPERTIES
 from exactframes.properties.display import tidy
 from exactframes.properties.measurement import eigenvalues
+from exactframes.properties.measurement.gram import squared_modulus
 from exactframes.properties.measurement.measured import Measured, measure
 from exactframes.properties.measurement.points import Domain
 from exactframes.properties.reading.objects import from_python
@@ -118,7 +119,7 @@ class Frame:
         return hash(self._rows.shape)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Scalars belong to one process, so only the trees that they come from are kept."""
+        """A `Scalar` is valid only in its own process, so keep the expressions that give them."""
         state = {k: v for k, v in vars(self).items() if k not in ("_analysis", "_operator")}
         domain = self._rows.domain
         return state | {"_rows": (self._rows.grid, domain.nodes, domain.premises)}
@@ -190,24 +191,21 @@ class Frame:
         """Σ cₙxₙ, as a column."""
         return _applied(self.synthesis_operator, coefficients, "the coefficients", self._symbols)
 
-    def _has(self, name: str) -> bool:
-        return (
-            equations.first_fault(PROPERTIES[name].equations(self._rows), self._rows.domain) is None
-        )
+    def _meets(self, required: equations.Equations) -> bool:
+        return equations.first_fault(required, self._rows.domain) is None
 
     @property
     def is_tight(self) -> bool:
-        return self._has("tight-frame")
+        return self._meets(spanning.tight_frame(self._rows))
 
     @property
     def is_parseval(self) -> bool:
-        return self._has("parseval")
+        return self._meets(spanning.parseval(self._rows))
 
     @property
     def is_equiangular(self) -> bool:
         """Whether the vectors are equally long and their inner products have one modulus."""
-        angles = spanning.equal_lengths_and_angles(self._rows.transposed)
-        return equations.first_fault(angles, self._rows.domain) is None
+        return self._meets(spanning.equal_lengths_and_angles(self._rows.transposed))
 
     @property
     def bounds(self) -> tuple[Any, Any]:
@@ -231,8 +229,7 @@ class Frame:
         pairs = ((m, n) for n in range(len(self)) for m in range(n))
         triples = {(gram[m, n], gram[m, m], gram[n, n]) for m, n in pairs}
         angles = {
-            tidy(functions.divide(equations.squared_modulus(x), a * b)): (x, a * b)
-            for x, a, b in triples
+            tidy(functions.divide(squared_modulus(x), a * b)): (x, a * b) for x, a, b in triples
         }
         if len(angles) > 1 and not all(x.is_constant for x in angles):
             raise OutOfReach("which angle is the smallest depends on the symbols")
@@ -242,7 +239,7 @@ class Frame:
             and not largest.is_rational
             and functions.is_real(angles[largest][0])
         ):
-            product, lengths = angles[largest]  # this way nests no roots
+            product, lengths = angles[largest]  # |x|/√l has no nested root, unlike √(x²/l)
             unit = functions.sqrt(tidy(functions.reciprocal(lengths)), nonnegative=True)
             return algebra.scalar_out(functions.absolute(product) * unit, self._originals)
         return algebra.scalar_out(functions.sqrt(largest, nonnegative=True), self._originals)

@@ -52,7 +52,8 @@ def _guesses(x: Scalar) -> Iterator[Scalar]:
         if len(x.terms) > 1 and not plain and degree_bound([x]) <= _MOST_DEGREE_TO_TIDY:
             yield from low_roots(minimal_polynomial(x))
     elif any(atom.kind == "power" and not atom.constant for atom in x.atoms):
-        marker = Scalar.symbol(("marker",))  # it comes out times the denominator of x
+        # With x = top/bottom, clearing the denominator of x + marker gives top + marker·bottom.
+        marker = Scalar.symbol(("marker",))
         cleared = decide.without_denominators(x + marker)
         top = Scalar({m: c for m, c in cleared.terms.items() if marker.atoms.isdisjoint(dict(m))})
         whole = exact_quotient(top, functions.divide(cleared - top, marker))
@@ -110,7 +111,7 @@ def turn_of(x: Scalar) -> Fraction | None:
 
 
 def _polar(x: Scalar) -> Expr | None:
-    """x as one term times exp(2πi·t), where its normal form spreads that root over several."""
+    """x as one term times a root of unity, if it is stored as a sum, as ω² is as −1 − ω."""
     rests = {tuple(factor for factor in m if factor[0].kind != "unity") for m in x.terms}
     if len(rests) != 1 or len(x.terms) == 1:
         return None

@@ -46,7 +46,7 @@ class Fault:
 
 @dataclass(frozen=True)
 class Equation:
-    """`residual` must be zero. `fault` is called only if it is not."""
+    """`residual` = 0. `fault` explains a failure, and is a function as that can be slow."""
 
     residual: Scalar
     fault: Callable[[], Fault]
@@ -61,10 +61,6 @@ class Unmet:
 
     residuals: Sequence[Scalar]
     complete: bool
-
-
-def squared_modulus(x: Scalar) -> Scalar:
-    return x * conjugate(x)
 
 
 def failed(message: str, marks: Sequence[Pair] = (), point: Point | None = None) -> Equation:
@@ -124,7 +120,7 @@ def distinct(residuals: Sequence[Scalar]) -> list[Scalar]:
 
 def shown_nonzero(values: Sequence[Scalar], domain: Domain) -> None:
     """Raise OutOfReach unless at some point the entries exist and none of `values` is zero."""
-    # A polynomial that is not zero in form is not zero as a function, nor is a product of such.
+    # A product of polynomials that each have a nonzero coefficient is nonzero somewhere.
     polynomials = all(atom.kind == "symbol" for x in values for atom in x.atoms)
     if polynomials and all(x.terms for x in values) and not (domain.divisors or domain.premises):
         return
@@ -139,7 +135,7 @@ def square(matrix: Measured) -> Equations:
 
 
 def entries(matrix: Measured, residual: Callable[[Scalar], Scalar], wanted: str) -> Equations:
-    """`residual` of every entry is zero, which makes the entry `wanted`."""
+    """Every entry x has residual(x) = 0. `wanted` says that in words, such as "1 or -1"."""
     for number, value in enumerate(matrix.values):
         tick()
         gap = residual(value)
@@ -156,31 +152,36 @@ def entry(matrix: Measured, place: Pair, residual: Scalar, wanted: str) -> Equat
     return Equation(residual, fault)
 
 
-def pair_details(noun: str, j: int, k: int, value: Scalar) -> dict[str, Any]:
-    return {"along": f"{noun}s", "pair": [j + 1, k + 1], "inner_product": exact_text(value)}
+def pair_details(noun: str, j: int, k: int, inner_product: str) -> dict[str, Any]:
+    return {"along": f"{noun}s", "pair": [j + 1, k + 1], "inner_product": inner_product}
+
+
+def not_orthogonal(noun: str, j: int, k: int, exact: str, shown: str) -> Fault:
+    message = f"{noun.title()}s {j + 1} and {k + 1} have inner product {shown}, not 0."
+    return Fault(message, pair_details(noun, j, k, exact))
+
+
+def not_as_long(noun: str, j: int, usual: int, exact: str, shown: str, other: str) -> Fault:
+    message = (
+        f"{noun.title()} {j + 1} has inner product {shown} with itself, "
+        f"but {noun} {usual + 1} has {other}."
+    )
+    return Fault(message, {**pair_details(noun, j, j, exact), "compared_with": usual + 1})
 
 
 def _right_angle(matrix: Measured, j: int, k: int) -> Equation:
     def fault() -> Fault:
         value = matrix.inner_product(j, k)
-        pair = f"{matrix.noun.title()}s {j + 1} and {k + 1}"
-        message = f"{pair} have inner product {show(value)}, not 0."
-        return Fault(message, pair_details(matrix.noun, j, k, value))
+        return not_orthogonal(matrix.noun, j, k, exact_text(value), show(value))
 
     return Equation(matrix.gram[j, k], fault)
 
 
 def _same_length(matrix: Measured, j: int, usual: int) -> Equation:
     own, other, noun = matrix.gram[j, j], matrix.gram[usual, usual], matrix.noun
-
-    def fault() -> Fault:
-        message = (
-            f"{noun.title()} {j + 1} has inner product {show(own)} with itself, "
-            f"but {noun} {usual + 1} has {show(other)}."
-        )
-        return Fault(message, {**pair_details(matrix.noun, j, j, own), "compared_with": usual + 1})
-
-    return Equation(own - other, fault)
+    return Equation(
+        own - other, lambda: not_as_long(noun, j, usual, exact_text(own), show(own), show(other))
+    )
 
 
 def equal_lengths(matrix: Measured) -> Equations:
@@ -213,6 +214,6 @@ def orthonormal(matrix: Measured) -> Equations:
             f"The {matrix.noun}s are orthogonal, but each has inner product {show(k)} with "
             "itself, not 1."
         )
-        return Fault(message, pair_details(matrix.noun, 0, 0, k))
+        return Fault(message, pair_details(matrix.noun, 0, 0, exact_text(k)))
 
     yield Equation(k - 1, fault)

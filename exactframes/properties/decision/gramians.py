@@ -1,4 +1,7 @@
-"""The frame properties, asked of a Gram matrix G in place of the vectors."""
+"""The frame properties, asked of a Gram matrix G in place of the vectors.
+
+`gram[j, k]` is an entry of G, and `gram.gram[j, k]` one of GᴴG, which is G² for a Hermitian G.
+"""
 
 from dataclasses import replace
 from itertools import chain
@@ -10,15 +13,8 @@ from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.scalars import ONE, Scalar
 from exactframes.properties.decision import equations, spanning
-from exactframes.properties.decision.equations import (
-    Equation,
-    Equations,
-    Fault,
-    Finding,
-    all_hold,
-    failed,
-)
-from exactframes.properties.display import exact_quotient, show, tidy
+from exactframes.properties.decision.equations import Equation, Equations, Fault, Finding, failed
+from exactframes.properties.display import exact_quotient, exact_text, show, tidy
 from exactframes.properties.measurement.gram import Pair
 from exactframes.properties.measurement.measured import Measured
 
@@ -67,19 +63,24 @@ def _multiple_of_projection(gram: Measured) -> Equations:
                 f"and {k + 1} have inner product {show(gram.gram[j, k])}, "
                 f"not {show(bound * gram[j, k])}."
             )
-            return Fault(message, equations.pair_details("column", j, k, gram.gram[j, k]))
+            details = equations.pair_details("column", j, k, exact_text(gram.gram[j, k]))
+            return Fault(message, details)
 
-        # Multiplied out, so that no counterexample is taken from where A does not exist.
+        # A is a quotient. Clearing its denominator gives an equation that exists everywhere.
         return Equation(gram[p, p] * gram.gram[j, k] - gram.gram[p, p] * gram[j, k], fault)
 
     yield from (equation(*place) for place in _distinct_places(gram.grid.index, gram.gram.labels))
 
 
+def _is_multiple_of_projection(gram: Measured) -> bool:
+    return equations.all_hold(_multiple_of_projection(gram))
+
+
 def _not_semidefinite(gram: Measured) -> str | None:
-    """A Hermitian matrix has no negative eigenvalue just if its charpoly alternates in sign."""
+    """No eigenvalue is negative just if the characteristic polynomial's signs alternate."""
     if all(map(decide.is_zero, gram.values)):
         return "Every entry is zero."
-    if all_hold(_multiple_of_projection(gram)):
+    if _is_multiple_of_projection(gram):
         fine = decide.sign(_gram_bound(gram) or ONE) > 0
     else:
         coefficients = reversed(gram.dense().charpoly())
@@ -94,7 +95,7 @@ def _semidefinite(gram: Measured) -> Equations:
         return
     # With G² = A·G, the eigenvalues are 0 and A, so the trace has the sign of A.
     trace = Scalar.sum(gram[j, j] for j in range(gram.shape[0]))
-    if functions.is_plainly_nonnegative(tidy(trace)) and all_hold(_multiple_of_projection(gram)):
+    if functions.is_plainly_nonnegative(tidy(trace)) and _is_multiple_of_projection(gram):
         return
     failing = spanning.failing_point(gram, _not_semidefinite)
     if failing is None:
@@ -131,16 +132,16 @@ def equiangular(gram: Measured) -> Equations:
 
 def name_frame(gram: Measured) -> Finding:
     vectors = gram.shape[0]
-    bound = _gram_bound(gram) if all_hold(_multiple_of_projection(gram)) else None
+    bound = _gram_bound(gram) if _is_multiple_of_projection(gram) else None
     if bound is None:
-        finding = spanning.described("a frame", vectors, spanning.rank(gram.dense()), None, None)
+        finding = spanning.frame_finding(vectors, spanning.rank(gram.dense()), None, None)
         return spanning.with_bounds(finding, gram, gram.dense)
-    trace = Scalar.sum(gram[j, j] for j in range(vectors))
+    trace = Scalar.sum(gram[j, j] for j in range(vectors))  # A times the rank
     ranks = (d for d in range(1, vectors + 1) if decide.vanishes(trace - bound * d))
     dimension = next(ranks, None)
     if dimension is None:
         raise OutOfReach("its rank could not be found")
-    finding = spanning.described(spanning.kind_of(bound), vectors, dimension, None, bound)
+    finding = spanning.frame_finding(vectors, dimension, None, bound)
     pivot = _pivot(gram) or 0
     return replace(finding, divisor=gram[pivot, pivot])
 

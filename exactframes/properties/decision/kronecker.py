@@ -6,7 +6,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
-from typing import Any
 
 from exactframes.exact.budget import OutOfReach
 from exactframes.exact.decide import vanishes
@@ -23,6 +22,7 @@ from exactframes.properties.measurement.measured import Measured
 from exactframes.properties.measurement.points import Domain, Point
 from exactframes.properties.optional import if_in_reach
 
+# These ask only that MᴴM = kI, where k is the product of the factors' scales.
 _BY_SCALE = ("orthogonal", "unitary", "tight-frame", "parseval")
 # If every factor has one of these, so has the product.
 _INHERITED = ("hadamard", "complex-hadamard", "weighing", "frame")
@@ -53,28 +53,20 @@ def _lifted(sides: Sequence[Measured], bad: int, fault: Fault, domain: Domain) -
         total = 0
         for n, side in enumerate(sides):
             total = total * side.shape[1] + (j if n == bad else chosen[n])
-        return total + 1
+        return total
 
     rest = [sides[n].gram[j, j] for n, j in enumerate(chosen) if n != bad]
     j, k = (n - 1 for n in fault.details["pair"])
-    value = _product([own.inner_product(j, k), *rest])
-    details: dict[str, Any] = {
-        "along": f"{noun}s",
-        "pair": [place(j), place(k)],
-        "inner_product": to_text(value),
-    }
-    gap, text = own.gram[j, k], shorten(to_text(value))
-    message = f"{noun.title()}s {place(j)} and {place(k)} have inner product {text}, not 0."
+    gap, text = own.gram[j, k], to_text(_product([own.inner_product(j, k), *rest]))
     if j == k:
         usual = fault.details["compared_with"] - 1
         gap -= own.gram[usual, usual]
-        details["compared_with"] = place(usual)
-        message = (
-            f"{noun.title()} {place(j)} has inner product {text} with itself, but {noun} "
-            f"{place(usual)} has {shorten(to_text(_product([own.gram[usual, usual], *rest])))}."
-        )
+        other = shorten(to_text(_product([own.gram[usual, usual], *rest])))
+        whole = equations.not_as_long(noun, place(j), place(usual), text, shorten(text), other)
+    else:
+        whole = equations.not_orthogonal(noun, place(j), place(k), text, shorten(text))
     point = domain.find([expression(x) for x in (gap, *rest)])
-    return Fault(message, {**details, "factor": bad + 1}, point=point)
+    return replace(whole, details={**whole.details, "factor": bad + 1}, point=point)
 
 
 def _not_one(scales: Sequence[Scalar], domain: Domain) -> Point | None:

@@ -1,7 +1,7 @@
-"""The values of its symbols for which a matrix has a property that fails in general.
+"""The values of its one symbol at which a matrix satisfies some equations.
 
-With one symbol, resultants give a rational polynomial that every solution satisfies. Each of its
-roots is then put into the matrix and checked exactly.
+Resultants give a rational polynomial that every solution satisfies. Each of its roots is then put
+into the matrix and checked exactly.
 """
 
 from collections.abc import Callable, Sequence
@@ -42,7 +42,11 @@ class Solutions:
 
 
 class _Ring:
-    """A variable for each atom, to the power 1/q, so that the scalars are polynomials."""
+    """A polynomial ring for some scalars.
+
+    An atom is a symbol, a radical, a root of unity or an exponential. Each has a variable that
+    stands for its q-th root, where q is the common denominator of its exponents.
+    """
 
     def __init__(self, scalars: Sequence[Scalar]) -> None:
         self.q: dict[Atom, int] = {}
@@ -59,7 +63,7 @@ class _Ring:
         self.unknowns = [atom for atom in self.atoms if atom.kind in ("symbol", "exp")]
 
     def polynomial(self, x: Scalar, shift: bool = True) -> Any:
-        """x, times powers of the unknowns if it divides by them and may `shift`."""
+        """x in the ring. With `shift`, negative powers are cleared, which keeps its zeros."""
         rows = [[int(dict(m).get(a, 0) * self.q[a]) for a in self.atoms] for m in x.terms]
         lowest = [min(0, *column) for column in zip(*rows, strict=True)]
         if any(lowest) and not shift:
@@ -78,7 +82,7 @@ class _Ring:
         return left.resultant(right, place)
 
     def in_unknowns(self, x: Scalar) -> Any:
-        """The norm of x down to the rationals and the unknowns."""
+        """x with its radicals and roots of unity eliminated. It is zero wherever x is."""
         result = self.polynomial(x)
         for atom in sorted(self.atoms, key=lambda atom: -atom.serial):
             variable, q = self.context.gen(self.atoms.index(atom)), self.q[atom]
@@ -106,7 +110,7 @@ class _Ring:
 
 
 def _turns(factor: Any) -> list[Fraction]:
-    """The roots of a cyclotomic polynomial as parts of a full turn. None for any other."""
+    """The roots of a cyclotomic polynomial as parts of a full turn. Empty for any other."""
     order = int(factor.is_cyclotomic())
     return [Fraction(k, order) for k in range(order) if gcd(k, order) == 1]
 
@@ -120,6 +124,7 @@ def _roots(factor: Any, real: bool) -> list[Scalar] | None:
 
 
 def _angles(factor: Any, period: Scalar) -> list[Scalar] | None:
+    """The real t at which exp(2πi·t/period) is a root. None if they cannot be named."""
     if not any(abs(root).contains(1) for root, _ in factor.complex_roots()):
         return []
     return [period * turn for turn in _turns(factor)] or None
@@ -154,13 +159,13 @@ def solve(
             outcome = _holds_at(matrix, root, holds)
             values += [root] if outcome else []
             complete = complete and outcome is not None
-    values.sort(key=_place)
+    values.sort(key=_left_to_right)
     if period is not None and not _repeats(matrix, period):
         return Solutions(values, False)
     return Solutions(values, complete, period)
 
 
-def _place(value: Scalar) -> tuple[float, float]:
+def _left_to_right(value: Scalar) -> tuple[float, float]:
     near = decide.approximately(value)
     return round(near.real, 9), -near.imag
 
@@ -174,7 +179,7 @@ def _repeats(matrix: Measured, period: Scalar) -> bool:
 
 
 def _holds_at(matrix: Measured, value: Scalar, holds: Callable[[Measured], bool]) -> bool | None:
-    """None where a failure to show it proves nothing."""
+    """None if unknown: `holds` can miss an identity between numbers that are not algebraic."""
     (symbol,) = matrix.domain.symbols
     least = {"positive": 1, "nonnegative": 0}.get(symbol.kind)
     if least is not None and decide.sign(value) < least:

@@ -15,18 +15,10 @@ from exactframes.exact.budget import OutOfReach, time_limit
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.properties.decision import equations, solutions
-from exactframes.properties.decision.equations import (
-    Equation,
-    Equations,
-    Fault,
-    Finding,
-    all_hold,
-    failed,
-    squared_modulus,
-)
+from exactframes.properties.decision.equations import Equation, Equations, Fault, Finding, failed
 from exactframes.properties.display import brief, count, degree_bound, exact_text, show, tidy
 from exactframes.properties.measurement import eigenvalues
-from exactframes.properties.measurement.gram import Pair
+from exactframes.properties.measurement.gram import Pair, squared_modulus
 from exactframes.properties.measurement.measured import Measured
 from exactframes.properties.measurement.points import Point
 
@@ -46,7 +38,7 @@ def squared_welch_bound(vectors: int, dimension: int) -> Fraction:
 
 
 def rank(matrix: Matrix) -> int:
-    """Of a constant matrix. A determinant's ball that misses zero shows full rank at once."""
+    """Of a constant matrix. It is full if interval arithmetic shows that det(MᴴM) ≠ 0."""
     if matrix.rational is not None:
         return int(matrix.rational.rank())
     tall = matrix if matrix.shape[0] >= matrix.shape[1] else matrix.transpose()
@@ -86,6 +78,7 @@ def _too_few_dimensions(matrix: Measured) -> str | None:
 
 
 def _always_positive(x: Scalar) -> bool:
+    """Whether x is a positive constant plus terms that cannot be negative."""
     fixed = Scalar({m: c for m, c in x.terms.items() if all(atom.constant for atom, _ in m)})
     positive = functions.is_real(fixed) and decide.sign(fixed) > 0
     return positive and functions.is_plainly_nonnegative(x - fixed)
@@ -96,7 +89,7 @@ def _constant_vectors_span(matrix: Measured) -> bool:
     return bool(rows) and rank(Matrix(rows)) == min(matrix.shape)
 
 
-def _roots(matrix: Measured, determinant: Scalar) -> Iterator[Point]:
+def _singular_points(matrix: Measured, determinant: Scalar) -> Iterator[Point]:
     if len(matrix.domain.symbols) == 1:
         with suppress(OutOfReach):
             zeros = equations.distinct([determinant])
@@ -108,7 +101,7 @@ def _roots(matrix: Measured, determinant: Scalar) -> Iterator[Point]:
 
 def frame(matrix: Measured) -> Equations:
     """The vectors span. With symbols they must do so wherever they are not all zero."""
-    if all_hold(tight_frame(matrix)):
+    if equations.all_hold(tight_frame(matrix)):
         return
     if matrix.is_constant:
         if reason := _too_few_dimensions(matrix):
@@ -122,7 +115,7 @@ def frame(matrix: Measured) -> Equations:
         if _always_positive(determinant) or _always_positive(-determinant):
             return
         where = "" if decide.vanishes(determinant) else f"{show(determinant)} is not zero"
-        roots = _roots(matrix, determinant) if where else roots
+        roots = _singular_points(matrix, determinant) if where else roots
     exactly = f"They span exactly where {where}." if where else "They never span."
     failing = failing_point(matrix, _too_few_dimensions, roots)
     if failing is None:
@@ -147,7 +140,7 @@ def equal_angles(pairs: Iterable[Pair], product: Products, noun: str) -> Equatio
                 f"{show(product(*pair))}, but {noun}s {usual[0] + 1} and {usual[1] + 1} have "
                 f"{show(product(*usual))}: the moduli differ."
             )
-            return Fault(message, equations.pair_details(noun, *pair, product(*pair)))
+            return Fault(message, equations.pair_details(noun, *pair, exact_text(product(*pair))))
 
         return Equation(squared_modulus(product(*pair)) - squared_modulus(product(*usual)), fault)
 
@@ -168,11 +161,13 @@ def equiangular(matrix: Measured) -> Equations:
     yield from frame(matrix)
 
 
-def described(
-    kind: str, vectors: int, dimension: int, along: str | None, bound: Scalar | None
-) -> Finding:
+def frame_finding(vectors: int, dimension: int, along: str | None, bound: Scalar | None) -> Finding:
+    """`along` is "row" or "column", or None for a Gram matrix. Only a tight frame has a `bound`."""
+    kind = "frame" if bound is None else "tight frame"
+    if bound is not None and decide.vanishes(bound - 1):
+        kind = "Parseval frame"
     source = f"its {count(vectors, along)}" if along else count(vectors, "vector")
-    title = f"{kind} of {source} in dimension {dimension}"
+    title = f"a {kind} of {source} in dimension {dimension}"
     parameters: dict[str, Any] = {"vectors": vectors, "dimension": dimension}
     parameters["along"] = along and f"{along}s"
     if bound is not None:
@@ -199,16 +194,10 @@ def with_bounds(finding: Finding, source: Measured, operator: Callable[[], Matri
     return finding
 
 
-def kind_of(bound: Scalar | None) -> str:
-    if bound is None:
-        return "a frame"
-    return "a Parseval frame" if decide.vanishes(bound - 1) else "a tight frame"
-
-
 def name_frame(matrix: Measured) -> Finding:
-    bound = equations.scale(matrix.tall) if all_hold(tight_frame(matrix)) else None
+    bound = equations.scale(matrix.tall) if equations.all_hold(tight_frame(matrix)) else None
     dimension, vectors = matrix.wide.shape
-    finding = described(kind_of(bound), vectors, dimension, matrix.wide.noun, bound)
+    finding = frame_finding(vectors, dimension, matrix.wide.noun, bound)
     if bound is None and matrix.is_constant:
         return with_bounds(finding, matrix, lambda: _operator(matrix))
     return finding

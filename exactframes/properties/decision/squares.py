@@ -9,8 +9,9 @@ import numpy as np
 from exactframes.exact import decide
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, ZERO, Scalar, atom_power
 from exactframes.properties.decision import equations
-from exactframes.properties.decision.equations import Equations, Finding, squared_modulus
+from exactframes.properties.decision.equations import Equations, Finding
 from exactframes.properties.display import tidy, turn_of
+from exactframes.properties.measurement.gram import squared_modulus
 from exactframes.properties.measurement.measured import Measured
 
 _UNITS = (ONE, -ONE, IMAGINARY_UNIT, -IMAGINARY_UNIT)
@@ -80,8 +81,7 @@ def name_weighing(matrix: Measured) -> Finding:
     return Finding(f"a weighing matrix W({order}, {weight.rational})", weight, parameters)
 
 
-def _hollow(matrix: Measured) -> Equations:
-    """Zero on the diagonal, and ±1 off it."""
+def _zero_diagonal_and_signs(matrix: Measured) -> Equations:
     index = matrix.grid.index
     for j in np.sort(np.unique(index.diagonal(), return_index=True)[1]).tolist():
         yield equations.entry(matrix, (j, j), matrix[j, j], "0")
@@ -93,7 +93,7 @@ def _hollow(matrix: Measured) -> Equations:
 
 
 def conference(matrix: Measured) -> Equations:
-    return _square_and_orthogonal(matrix, _hollow(matrix))
+    return _square_and_orthogonal(matrix, _zero_diagonal_and_signs(matrix))
 
 
 def name_conference(matrix: Measured) -> Finding:

@@ -7,9 +7,10 @@ from exactframes.exact import decide, functions
 from exactframes.exact.budget import remaining, time_limit
 from exactframes.properties.decision import equations
 from exactframes.properties.decision.catalogue import GRAM_PROPERTIES, PROPERTIES, Property
-from exactframes.properties.decision.equations import Finding, squared_modulus
+from exactframes.properties.decision.equations import Finding
 from exactframes.properties.decision.verdicts import Decision
 from exactframes.properties.display import show, tidy
+from exactframes.properties.measurement.gram import squared_modulus
 from exactframes.properties.measurement.measured import Measured
 from exactframes.properties.optional import if_in_reach
 

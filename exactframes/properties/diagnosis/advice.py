@@ -1,6 +1,8 @@
-"""What more can be said of a refuted matrix: its typo, its rounding, and when it would hold.
+"""What more can be said of a matrix: its typo, its rounding, and when the property would hold.
 
 Each remark is checked exactly. None changes the verdict, and one that is out of reach is left out.
+To check one, this stage goes back to measure and decide a changed matrix: repaired, rounded to
+whole numbers, or with other values for its symbols.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -269,7 +271,7 @@ def _where_real(matrix: Measured, wanted: Property) -> Iterator[Remark]:
 
 
 def _real_angles(matrix: Measured, wanted: Property) -> Iterator[Remark]:
-    """An angle is seldom meant to be complex, though another symbol is conjugated."""
+    """One conjugated symbol makes them all complex, but an angle was probably meant to be real."""
     swaps = {x: tree.symbol(x.name, "real") for x in matrix.domain.angles if x.kind == "complex"}
     if swaps and wanted.holds(_substituted(matrix, swaps)):
         names = ", ".join(sorted(angle.name for angle in swaps))
@@ -277,7 +279,7 @@ def _real_angles(matrix: Measured, wanted: Property) -> Iterator[Remark]:
 
 
 def _complex_values(matrix: Measured, wanted: Property, known: list[str]) -> Iterator[Remark]:
-    """A symbol such as ω is seldom meant to be real, though nothing conjugates it."""
+    """Symbols are real if none is conjugated, but one such as ω was probably meant as complex."""
     domain = matrix.domain
     if domain.angles or not _only_equations(wanted):
         return

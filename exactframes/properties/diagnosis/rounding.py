@@ -2,13 +2,12 @@
 
 If MᴴM = kI + E, each singular value σ of M has |σ − √k| ≤ |σ² − k|/√k ≤ ‖E‖/√k. Putting √k for
 every σ gives a Q with QᴴQ = kI, so ‖M − Q‖ ≤ ‖E‖/√k in the operator norm. The arithmetic is on
-balls, and each bound is rounded up.
+intervals (balls), and each bound is rounded up.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
-from fractions import Fraction
 from math import sqrt
 from typing import Any
 
@@ -27,7 +26,7 @@ _SIGN_MATRICES = ("hadamard", "weighing", "conference")
 
 @dataclass(frozen=True)
 class Nearness:
-    """An upper `bound`, the `size` that it is small or large against, and what it bounds."""
+    """An upper `bound` on a distance, the matrix's `size` to compare it with, and a sentence."""
 
     bound: Decimal
     size: float
@@ -35,8 +34,7 @@ class Nearness:
 
 
 def _rounded_up(value: Any) -> Decimal:
-    mantissa, exponent = map(int, value.upper().man_exp())
-    exact = mantissa * Fraction(2) ** exponent
+    exact = decide.exactly(value.upper())
     return _UP.divide(Decimal(exact.numerator), Decimal(exact.denominator))
 
 
@@ -52,9 +50,13 @@ def _balls(matrix: Measured) -> Any:
     return arb_mat(rows) if real else acb_mat(rows)
 
 
+def _adjoint(matrix: Any) -> Any:
+    return (matrix.conjugate() if isinstance(matrix, acb_mat) else matrix).transpose()
+
+
 def _gram(matrix: Any) -> Any:
     tick()
-    return (matrix.conjugate() if isinstance(matrix, acb_mat) else matrix).transpose() * matrix
+    return _adjoint(matrix) * matrix
 
 
 def _norm(matrix: Any) -> Any:
@@ -93,8 +95,7 @@ def _to_signs(matrix: Measured, wanted: Property) -> Nearness | None:
 def _to_projection(gram: Measured, parseval: bool) -> Nearness | None:
     """With H the Hermitian part, an eigenvalue λ is within 2·|λ(λ − A)|/A of 0 or of A."""
     matrix = _balls(gram)
-    adjoint = (matrix.conjugate() if isinstance(matrix, acb_mat) else matrix).transpose()
-    part = (matrix + adjoint) / 2
+    part = (matrix + _adjoint(matrix)) / 2
     square, trace = part * part, part.trace().real
     if not trace > 0:
         return None
@@ -164,6 +165,6 @@ def slack(matrix: Measured, decimals: int) -> float:
 
 
 def looks_rounded(near: Nearness, matrix: Measured, decimals: int) -> bool:
-    """The longest entry may overstate the precision, so four good digits always count."""
+    """One long entry can overstate the precision, so a relative 1e-4 always counts as rounding."""
     allowed = max(slack(matrix, decimals) * max(1, near.size), 1e-4 * near.size)
     return float(near.bound) <= min(allowed, near.size / 5)

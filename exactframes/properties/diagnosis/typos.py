@@ -56,8 +56,11 @@ class _Trial:
     def suspects(self) -> Floats:
         return np.sort(np.argsort(-self.misfit, kind="stable")[:_SUSPECT_COLUMNS])
 
-    def pull(self, columns: Floats) -> tuple[Floats, Floats]:
-        """If entry (r, c) moves by δ, Σ_{j≠c} |G_jc|² grows by 2·Re(conj(δ)·p) + |δ|²·q."""
+    def sensitivity(self, columns: Floats) -> tuple[Floats, Floats]:
+        """For each entry (r, c) of these columns, the p and q that say what a change does.
+
+        If the entry moves by δ, Σ_{j≠c} |G_jc|² grows by 2·Re(conj(δ)·p) + |δ|²·q.
+        """
         others = self.gram[:, columns].copy()
         others[columns, np.arange(len(columns))] = 0
         squares = abs(self.floats) ** 2
@@ -66,7 +69,7 @@ class _Trial:
     def defects(self, columns: Floats, new: Floats) -> Floats:
         """‖MᴴM − kI‖² once entry (r, columns[c]) is new[r, c, v], for each of those alone."""
         old = self.floats[:, columns, None]
-        p, q = (part[:, :, None] for part in self.pull(columns))
+        p, q = (part[:, :, None] for part in self.sensitivity(columns))
         step, growth = new - old, abs(new) ** 2 - abs(old) ** 2
         lengths = self.gram.diagonal().real
         excess = (lengths - lengths.mean())[columns, None]
@@ -104,7 +107,7 @@ class _Search:
         near = decide.approximately(value)
         return complex(near.real) if abs(near.imag) <= 1e-25 * abs(near) else near
 
-    def numbered(self, variants: Iterable[Expr]) -> list[tuple[Expr, complex]]:
+    def with_values(self, variants: Iterable[Expr]) -> list[tuple[Expr, complex]]:
         found = []
         for entry in islice(variants, _MOST_VARIANTS):
             with suppress(Undefined):
@@ -120,7 +123,7 @@ class _Search:
         tick()
         columns = trial.suspects()
         kinds, kind = np.unique(self.index[:, columns], return_inverse=True)
-        options = [self.numbered(variants(self.matrix.grid.entries[k])) for k in kinds]
+        options = [self.with_values(variants(self.matrix.grid.entries[k])) for k in kinds]
         table = np.full((len(kinds), max(1, *map(len, options))), np.nan, trial.floats.dtype)
         for row, own in zip(table, options, strict=True):
             row[: len(own)] = [value for _, value in own]
@@ -145,10 +148,10 @@ class _Search:
         pool = chain(entries, map(slips.negated, entries), [tree.number(0)])
         return iter(dict.fromkeys(pool) if len(entries) < _MOST_VARIANTS // 2 else ())
 
-    def solved(self) -> Iterator[Changes]:
-        """An entry that is free to take any value is fixed by one inner product."""
+    def any_value(self) -> Iterator[Changes]:
+        """Floats show where one new entry is enough. A zero inner product then gives it exactly."""
         columns = self.start.suspects()
-        p, q = self.start.pull(columns)
+        p, q = self.start.sensitivity(columns)
         new = self.start.floats[:, columns] - p / np.where(q > _NOISE, q, np.inf)
         defects = self.start.defects(columns, new[:, :, None])[:, :, 0]
         for r, c in np.argwhere(defects < self.tolerance)[:4].tolist():
@@ -168,6 +171,7 @@ class _Search:
         return exact_quotient(top, bottom) or functions.divide(top, bottom)
 
     def several_signs(self) -> Iterator[Changes]:
+        """A beam search: change one sign at a time, and keep the trials that come closest."""
         variants = cache(lambda entry: list(islice(slips.sign_slips(entry), _MOST_VARIANTS)))
         leads, width = [self.start], _LEADS if self.small else 1
         for _ in range(min(_MOST_SIGNS, self.index.size // 4)):
@@ -195,5 +199,5 @@ def proposals(matrix: Measured, slack: float = 0.0) -> Iterator[Iterator[Changes
         yield search.single(search.familiar)
     if search.small:
         yield search.single(lambda entry: slips.letter_slips(entry, symbols))
-    yield search.solved()
+    yield search.any_value()
     yield search.several_signs()

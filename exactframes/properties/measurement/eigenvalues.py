@@ -22,7 +22,7 @@ def _in_gaussian_field(values: Sequence[Scalar]) -> bool:
 
 
 def work(values: Sequence[Scalar], order: int) -> int:
-    """The cost for a frame with these entries in this dimension: about the polynomial's bits."""
+    """The cost of `extremes`: roughly the bits in the characteristic polynomial over Q."""
     field = degree_bound(values)
     coefficients = [c for x in values for c in x.terms.values()]
     bits = max(c.p.bit_length() for c in coefficients)

@@ -2,7 +2,8 @@
 
 Entry (r, c) is `values[index[r, c]]`, a rational combination of monomials. Bulk integer work
 gives each pair of columns a label, so that pairs with one label have one inner product, and
-label 0 means zero. The symbolic work is then done once for a label, and only if it is asked for.
+label 0 means zero. (Other labels may still stand for zero, or for equal values.)
+The symbolic work is then done once for a label, and only if it is asked for.
 """
 
 from collections import defaultdict
@@ -31,8 +32,12 @@ _MOST_TERMS = 4
 _MOST_PRODUCTS = 2**22
 
 
+def squared_modulus(x: Scalar) -> Scalar:
+    return x * conjugate(x)
+
+
 class Gram:
-    """MᴴM. Only places (j, k) with j ≤ k have a label."""
+    """MᴴM, each entry computed when it is first read. Only places with j ≤ k have a label."""
 
     def __init__(self, values: Sequence[Scalar], index: Index) -> None:
         self.values, self.index = values, index
@@ -66,7 +71,9 @@ class Gram:
 
     def norms(self) -> list[int]:
         """A column for each label on the diagonal, the commonest label first."""
-        return _representatives(self.labels.diagonal())
+        _, first, counts = np.unique(self.labels.diagonal(), return_index=True, return_counts=True)
+        columns: list[int] = first[np.lexsort((first, -counts))].tolist()
+        return columns
 
     def off_diagonal(self, zeros: bool = False) -> Iterator[Pair]:
         """The first pair j < k with each label, in order. Label 0 counts only with `zeros`."""
@@ -82,20 +89,18 @@ class Gram:
                         yield j, j + 1 + place
 
 
-def _representatives(labels: Index) -> list[int]:
-    _, first, counts = np.unique(labels, return_index=True, return_counts=True)
-    places: list[int] = first[np.lexsort((first, -counts))].tolist()
-    return places
-
-
 def _whole(rationals: Sequence[Any]) -> Integers:
-    """The `fmpq`s times their common denominator. One factor throughout changes no label."""
+    """The rationals times their common denominator, which keeps equal sums of them equal."""
     common = reduce(fmpz.lcm, {value.q for value in rationals if value}, fmpz(1))
     return products.integer_array([int((value * common).p) if value else 0 for value in rationals])
 
 
 def labels_by_blas(values: Sequence[Scalar], index: Index) -> Index:
-    """With M = Σ μ·A_μ, each monomial of MᴴM has a sum of products A_μᵀA_ν as its coefficient."""
+    """Write M = Σ μ·A_μ, over the monomials μ, with rational matrices A_μ.
+
+    Then MᴴM = Σ conj(μ)·ν·A_μᵀA_ν. Two places get one label if each monomial has the same
+    coefficient at both.
+    """
     monomials = list(dict.fromkeys(monomial for value in values for monomial in value.terms))
     flat = [value.terms.get(monomial, 0) for monomial in monomials for value in values]
     parts = _whole(flat).reshape(len(monomials), len(values))
@@ -151,7 +156,8 @@ def _refine(labels: Index, coefficients: NDArray[Any]) -> None:
 class _Terms:
     """Term t of value v is `weights[v, t]` times `kinds[kind[v, t]]`.
 
-    A kind is a monomial whose powers just add up in a product, times any other scalar.
+    A kind is a pair of factors. In a product the first just adds exponents, as x²y does. The
+    second, such as √2 or a root of unity, has to be multiplied symbolically.
     """
 
     weights: Integers
@@ -188,7 +194,7 @@ def _monic(value: Scalar) -> tuple[Any, Scalar]:
 
 
 def _codes(monomials: Sequence[Monomial]) -> Integers:
-    """An integer for each monomial, such that equal sums of two mean equal products."""
+    """Each monomial's exponents as the digits of an integer, so that products become sums."""
     reach: dict[Any, int] = defaultdict(int)
     for atom, exponent in (factor for monomial in monomials for factor in monomial):
         reach[atom] = max(reach[atom], abs(int(exponent)))
@@ -199,23 +205,27 @@ def _codes(monomials: Sequence[Monomial]) -> Integers:
     return products.widened(np.array(codes, dtype=object), unit)
 
 
-def _numbered(items: Iterable[Scalar]) -> tuple[list[Scalar], Index]:
+def numbered(items: Iterable[Scalar]) -> tuple[list[Scalar], Index]:
+    """The distinct items, and each item's place among them."""
     places: dict[Scalar, int] = {}
     numbers = np.array([places.setdefault(item, len(places)) for item in items])
     return list(places), numbers
 
 
 def _product_table(left: _Terms, right: _Terms, most: int) -> tuple[Index, Integers] | None:
-    """For two kinds, their product's class and its weight. None past `most` symbolic products."""
-    lefts, rows = _numbered(rest for _, rest in left.kinds)
-    rights, columns = _numbered(rest for _, rest in right.kinds)
+    """The product of each two kinds, as a class and a weight. Terms of one class can cancel.
+
+    None if that takes more than `most` symbolic products.
+    """
+    lefts, rows = numbered(rest for _, rest in left.kinds)
+    rights, columns = numbered(rest for _, rest in right.kinds)
     if len(lefts) * len(rights) > most or len(rows) * len(columns) > _MOST_PRODUCTS:
         return None
     found = []
     for a in lefts:
         tick()
         found += [_monic(a * b) for b in rights]
-    units, unit = _numbered(unit for _, unit in found)
+    units, unit = numbered(unit for _, unit in found)
     places = rows[:, None] * len(rights) + columns
     codes = _codes([free for free, _ in left.kinds + right.kinds])
     sums = np.add.outer(codes[: len(rows)], codes[len(rows) :])

@@ -1,4 +1,7 @@
-"""A matrix under test, with what several properties share."""
+"""A matrix with the exact values of its entries.
+
+Its inner products are computed when they are first read, as a fault often shows in the first few.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +20,7 @@ from exactframes.language.evaluate import Evaluator
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.properties.display import expression
-from exactframes.properties.measurement.gram import Gram, Pair
+from exactframes.properties.measurement.gram import Gram, Pair, numbered
 from exactframes.properties.measurement.points import Domain, Point
 from exactframes.properties.reading.given import Given
 from exactframes.readers.grids import compact, kron
@@ -25,7 +28,7 @@ from exactframes.readers.grids import compact, kron
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """`values` are those of `grid.entries`. If `turned`, its columns are the user's rows."""
+    """`values` are those of `grid.entries`. If `turned`, it is the transpose of the user's."""
 
     grid: Grid
     values: Sequence[Scalar]
@@ -49,11 +52,10 @@ class Measured:
     @staticmethod
     def of_scalars(rows: Sequence[Sequence[Scalar]], source: Domain) -> "Measured":
         """A matrix computed from one in the symbols of `source`."""
-        places: dict[Scalar, int] = {}
-        index = np.array([[places.setdefault(x, len(places)) for x in row] for row in rows])
-        entries = tuple(source.declared(expression(x)) for x in places)
+        values, index = numbered(x for row in rows for x in row)
+        entries = tuple(source.declared(expression(x)) for x in values)
         domain = Domain([*source.nodes, *entries], source.premises)
-        return Measured(Grid(entries, index), list(places), domain)
+        return Measured(Grid(entries, index.reshape(len(rows), -1)), values, domain)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -26,7 +26,7 @@ _MOST_SYMBOLS_TO_SHRINK = 64
 class Domain:
     """The symbols of some entries, and the values at which those entries exist.
 
-    `premises` is a claim that fails at just the points that meet the symbols' assumptions.
+    `premises` holds the symbols' assumptions, as in `Given`.
     """
 
     def __init__(self, entries: Sequence[Expr], premises: Claim | None = None) -> None:
@@ -42,13 +42,13 @@ class Domain:
 
     @cached_property
     def angles(self) -> set[Expr]:
-        """The symbols inside a sine, a cosine or an exponential, unless π is there beside them."""
+        """The t of cos(t), sin(t) or exp(i·t), but not of cos(π·t): multiples of π suit them."""
         waves = [node.args[0] for node in self.nodes if node.op in ("cos", "sin", "exp")]
         terms = (part for wave in waves for part in (wave.args if wave.op == "add" else [wave]))
         return set(tree.symbols(t for t in terms if tree.PI not in tree.walk([t])))
 
     def declared(self, node: Expr) -> Expr:
-        """An expression from a scalar, whose form does not tell positive from nonnegative."""
+        """Restore the symbols declared positive, which a `Scalar` records only as nonnegative."""
         positive = (symbol for symbol in self.symbols if symbol.kind == "positive")
         swaps = {tree.symbol(symbol.name, "nonnegative"): symbol for symbol in positive}
         return tree.substitute(node, swaps) if swaps else node
@@ -71,7 +71,7 @@ class Domain:
         return judge(self.premises, {name: Matrix([[x]]) for name, x in point.items()}) is False
 
     def small_points(self, tries: int = _TRIES) -> Iterator[Point]:
-        """From the plainest on, and the same in every run. The entries may not exist there."""
+        """Points that meet the assumptions, simplest first. An entry may be undefined at one."""
         search = Search(self.premises) if self.premises else None
         for point in self._free_points(tries):
             if search is None or self.meets_premises(point):
@@ -109,7 +109,7 @@ class Domain:
         }
 
     def find(self, nonzero: Sequence[Expr] = ()) -> Point | None:
-        """A small point that `admits` accepts."""
+        """A point at which the entries exist and none of `nonzero` is zero, mostly of 0s and 1s."""
         point = next((p for p in self.small_points() if self.admits(p, nonzero)), None)
         if point is None:
             return None

@@ -80,6 +80,7 @@ def from_python(value: Any, symbols: str | None, folds: bool = True) -> tuple[Gi
     """The matrix, and the bridge that leads from its names back to the caller's own symbols.
 
     `symbols` is the kind of those that declare none; by default complex if one is conjugated.
+    With `folds`, a symbol z that is declared imaginary is read as (z − conj z)/2.
     """
     check_symbols(symbols)
     if hasattr(type(value), "toarray"):

@@ -23,7 +23,7 @@ _FEW_ENTRIES = 12**2
 _MOST_ENTRIES = 128**2  # the checker multiplies out entry by entry, and refuses well before this
 _QUICK_SECONDS = 5.0
 _BY_ENTRY = ("hadamard", "complex-hadamard", "weighing", "conference")
-# The form of these designs' entries is a matter of spelling, which no claim can state.
+# Each entry of these must be written as ± a symbol or 0. A claim speaks only of values.
 BY_FORM = ("hadamard-array", "orthogonal-design")
 _ZERO, _ONE = tree.number(0), tree.number(1)
 
