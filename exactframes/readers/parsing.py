@@ -1,5 +1,6 @@
 """Sums, products and signs: the part of the grammar that every syntax shares."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from exactframes.readers.values import Reading, Value, combine, mapped, scalar
 
 DOTS = "it has dots in place of entries"
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
+STEP = dict.fromkeys(CLOSERS, 1) | dict.fromkeys(CLOSERS.values(), -1)  # in depth
 _ANGLES = GREEK_NAMES - {"pi", "omega"}
 
 
@@ -31,6 +33,16 @@ class Token(NamedTuple):
 END = Token("end", "")
 
 
+def closing(text: str, closer: str, start: int = 0, reach: int | None = None) -> int:
+    """Where the bracket at `start` is closed, within `reach` characters of it, or -1."""
+    marks, depth = re.compile(f"[{re.escape(text[start] + closer)}]"), 0
+    for match in marks.finditer(text, start, start + 1 + (reach or len(text))):
+        depth += -1 if match[0] == closer else 1
+        if depth == 0:
+            return match.start()
+    return -1
+
+
 class Parser(ABC):
     """Reads tokens straight into values."""
 
@@ -40,7 +52,7 @@ class Parser(ABC):
         self.tokens = list(tokens)
         self.reading = reading
         self.place = 0
-        self.depth = 0
+        self.modes = ["top"]  # for each level of nesting: spaced, commas, call or group
 
     @abstractmethod
     def power(self) -> Value:
@@ -83,12 +95,12 @@ class Parser(ABC):
         return InputError(f"unexpected {what}{advice}", token.line)
 
     @contextmanager
-    def nested(self) -> Iterator[None]:
-        self.depth += 1
-        if self.depth > 10:
-            limits.NESTING.check(self.depth, "the depth of brackets")
+    def nested(self, mode: str | None = None) -> Iterator[None]:
+        if len(self.modes) > 10:
+            limits.NESTING.check(len(self.modes), "the depth of brackets")
+        self.modes.append(mode or self.modes[-1])
         yield
-        self.depth -= 1
+        self.modes.pop()
 
     def whole(self) -> Value:
         value = self.sum()

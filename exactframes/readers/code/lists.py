@@ -9,7 +9,7 @@ from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids
 from exactframes.readers.code import calls
-from exactframes.readers.parsing import CLOSERS, Parser, Token
+from exactframes.readers.parsing import CLOSERS, STEP, Parser, Token
 from exactframes.readers.values import Array, Bundle, Reading, Value, Word, as_grid, scalar
 
 _COMMA_LANGUAGES = ("python", "sympy", "sage", "gap", "maple", "mathematica", "r")
@@ -18,7 +18,6 @@ _COMMA_LANGUAGES = ("python", "sympy", "sage", "gap", "maple", "mathematica", "r
 class ListParser(Parser):
     def __init__(self, tokens: Sequence[Token], reading: Reading) -> None:
         super().__init__(tokens, reading)
-        self.modes = ["top"]  # for each open bracket: spaced, commas, call or group
         self.inside = _separators(self.tokens)
 
     @abstractmethod
@@ -39,7 +38,7 @@ class ListParser(Parser):
             depth, place, kept = 0, self.place, []
             while place < len(self.tokens) and depth >= 0:
                 token = self.tokens[place]
-                depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+                depth += STEP.get(token.kind, 0)
                 if token.kind != "\n" or depth:
                     kept.append(place)
                 place += 1
@@ -51,18 +50,14 @@ class ListParser(Parser):
 
     def _arguments(self) -> list[Value]:
         closer = CLOSERS[self.take().kind]
-        with self.nested():
-            self.modes.append("call")
+        with self.nested("call"):
             self._join_lines()
-            items = self._items(closer)
-            self.modes.pop()
-        return items
+            return self._items(closer, [])
 
-    def _items(self, closer: str, lines: list[int | None] | None = None) -> list[Value]:
+    def _items(self, closer: str, lines: list[int | None]) -> list[Value]:
         items: list[Value] = []
         while not self.accept(closer):
-            if lines is not None:
-                lines.append(self.peek().line)
+            lines.append(self.peek().line)
             if self.peek().kind in ("name", "string") and self.peek(1).kind in ("=", ":", "->"):
                 key = self.take().text
                 self.place += 1
@@ -88,15 +83,13 @@ class ListParser(Parser):
         inside = self.inside[self.place]
         opener = self.take().kind
         lines: list[int | None] = []
-        with self.nested():
-            spaced = self._is_spaced(opener, inside)
-            self.modes.append("spaced" if spaced else "commas")
+        spaced = self._is_spaced(opener, inside)
+        with self.nested("spaced" if spaced else "commas"):
             if spaced:
                 rows = self._rows(lines)
             else:
                 self._join_lines()
                 rows = [self._items(CLOSERS[opener], lines)]
-            self.modes.pop()
         return self._assembled(rows, lines, spaced, "," in inside)
 
     def _rows(self, lines: list[int | None]) -> list[list[Value]]:
@@ -158,8 +151,7 @@ class ListParser(Parser):
         self.place += 1
         rows: list[list[Value]] = [[]]
         marks = set()
-        with self.nested():
-            self.modes.append("commas")
+        with self.nested("commas"):
             while True:
                 while self.accept("\n"):
                     pass
@@ -172,7 +164,6 @@ class ListParser(Parser):
                 if self.peek(-1).kind == ";":
                     rows.append([])
             self.expect(">")
-            self.modes.pop()
         if marks >= {",", "|"}:
             raise InputError("`,` and `|` are mixed within one pair of angle brackets")
         return calls.blocks([[cell] for cell in rows[0]] if marks == {","} else rows, self.reading)

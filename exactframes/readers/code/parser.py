@@ -15,7 +15,7 @@ from exactframes.readers.code.lists import ListParser
 from exactframes.readers.code.tokens import tokenize
 from exactframes.readers.found import Schematic, quoted
 from exactframes.readers.names import GREEK_NAMES
-from exactframes.readers.parsing import CLOSERS, Token
+from exactframes.readers.parsing import CLOSERS, STEP, Token
 from exactframes.readers.symbols import BARRED, EULER, substituted
 from exactframes.readers.values import (
     SIGNED_NUMBER,
@@ -111,7 +111,7 @@ class CodeParser(ListParser):
     def _chained(self, start: int) -> bool:
         depth = 0
         for token in self.tokens[start : self.place]:
-            depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+            depth += STEP.get(token.kind, 0)
             if depth == 0 and token.kind in ("^", ".^"):
                 return True
         return False
@@ -215,12 +215,10 @@ class CodeParser(ListParser):
 
     def _group(self) -> Value:
         closer = CLOSERS[self.take().kind]
-        with self.nested():
-            self.modes.append("group")
+        with self.nested("group"):
             self._join_lines()
             value = self.sum()
             self.expect(closer)
-            self.modes.pop()
         return value
 
     def _named(self, token: Token) -> Value:

@@ -4,6 +4,7 @@ import re
 from itertools import islice
 
 from exactframes.errors import InputError
+from exactframes.readers.parsing import closing
 from exactframes.readers.values import NUMBER
 
 _NUMPY = re.compile(r"\[\[(?=[^][,;]*+\]\s*\n\s*(?:\[|\.\.\.))[^,;]*?\]\]")
@@ -70,20 +71,11 @@ def unbracketed(line: str) -> str:
     if len(line) < 2 or line[0] not in _OPENERS:
         return line
     inner = line.removesuffix(",").rstrip()
-    if inner[-1] not in _CLOSERS or (line[0] == "(" and not _encloses(inner)):
+    if inner[-1] not in _CLOSERS or (line[0] == "(" and closing(inner, ")") != len(inner) - 1):
         return line
     if line[0] == "[" and re.match(r"\[\d*,\d*\](?:\s|$)", line):
         return line  # R's labels
     return inner[1:-1].strip()
-
-
-def _encloses(line: str) -> bool:
-    depth = 0
-    for match in re.finditer("[()]", line):
-        depth += 1 if match[0] == "(" else -1
-        if depth == 0:
-            return match.end() == len(line)
-    return False
 
 
 def side_by_side(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:

@@ -20,7 +20,7 @@ from exactframes.readers.code.statements import (
 from exactframes.readers.code.tokens import tokenize
 from exactframes.readers.found import Found, Schematic, failure, quoted, without_vectors
 from exactframes.readers.names import subscripted_angles
-from exactframes.readers.parsing import CLOSERS, Token
+from exactframes.readers.parsing import CLOSERS, STEP, Token
 from exactframes.readers.symbols import Options, finish, unevaluated
 from exactframes.readers.values import Array, Budget, Bundle, Reading, Value, Word
 
@@ -86,7 +86,7 @@ class _Script:
             tokens = without_prose(tokens)
         depth, split = 0, None
         for place, token in enumerate(tokens):
-            depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+            depth += STEP.get(token.kind, 0)
             maxima = token.kind == ":" and place == 1 and tokens[-1].kind == ")"
             if depth == 0 and (token.kind in ("=", "<-", *_UPDATES) or (maxima and split is None)):
                 split = place

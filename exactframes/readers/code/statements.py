@@ -8,7 +8,7 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.readers import margins
 from exactframes.readers.code.parser import ELEMENT_TYPE
-from exactframes.readers.parsing import CLOSERS, END, Token
+from exactframes.readers.parsing import CLOSERS, END, STEP, Token
 
 _CONSTRUCTORS = ("matrix", "immutablematrix", "rbind", "cbind", "array")
 _QUESTION = re.compile(r"\w+Q|(?:is|Is|check|test|verify)\w+")
@@ -16,19 +16,15 @@ _QUESTION = re.compile(r"\w+Q|(?:is|Is|check|test|verify)\w+")
 
 def statements(tokens: Iterator[Token], dialect: str) -> Iterator[list[Token]]:
     statement: list[Token] = []
-    depth = 0
+    steps, depth = STEP | ({"<": 1, ">": -1} if dialect == "maple" else {}), 0
     for token in tokens:
         kind = token.kind
-        angled = dialect == "maple" and kind in "<>" and (depth or kind == "<")
-        depth += (kind in CLOSERS or (angled and kind == "<")) - (
-            kind in CLOSERS.values() or (angled and kind == ">")
-        )
+        depth = max(depth + steps.get(kind, 0), 0)
         if depth > 10:
             try:
                 limits.NESTING.check(depth, "the depth of brackets")
             except InputError as error:
                 raise error.at(token.line) from None
-        depth = max(depth, 0)
         if depth or kind not in (";", "\n"):
             if not (depth == 0 and kind == "," and dialect == "matlab"):
                 statement.append(token)

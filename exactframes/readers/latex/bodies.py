@@ -17,7 +17,7 @@ from exactframes.readers.latex.macros import brace_pairs, check_ending
 from exactframes.readers.latex.parser import BOLD_NUMBER, latex_entry
 from exactframes.readers.latex.tokens import undecorated
 from exactframes.readers.names import subscripted_angles
-from exactframes.readers.parsing import DOTS
+from exactframes.readers.parsing import CLOSERS, DOTS, closing
 from exactframes.readers.symbols import BARRED, bars_as_signs, spellings
 from exactframes.readers.values import Reading
 
@@ -70,7 +70,8 @@ def bodies(text: str) -> list[Body]:
             continue
         body = Body(match[2] or match[3], match.start(), line, slice(match.end(), None))
         if match[3]:
-            close = pairs.get(match.end() - 1, -1) if match[4] == "{" else _closer(text, match)
+            start, closer = match.start(4), CLOSERS[match[4]]
+            close = pairs.get(start, -1) if closer == "}" else closing(text, closer, start, 20_000)
             body.inside, body.end = slice(match.end(), close), close + 1 if close >= 0 else -1
         else:
             body.inside = slice(_after_preamble(text, match, pairs), None)
@@ -78,16 +79,6 @@ def bodies(text: str) -> list[Body]:
         opened.append(body)
         limits.NESTING.check(len(opened) - 1, "the depth of environments")
     return opened[0].children
-
-
-def _closer(text: str, opening: re.Match[str]) -> int:
-    depth = 1
-    marks = re.compile(r"[()]" if opening[4] == "(" else r"[][]")
-    for match in marks.finditer(text, opening.end(), opening.end() + 20_000):
-        depth += 1 if match[0] == opening[4] else -1
-        if depth == 0:
-            return match.start()
-    return -1
 
 
 def _after_preamble(text: str, opening: re.Match[str], pairs: dict[int, int]) -> int:

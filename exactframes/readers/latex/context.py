@@ -9,7 +9,7 @@ from exactframes.readers.found import Schematic, quoted
 from exactframes.readers.latex.macros import check_ending
 from exactframes.readers.latex.parser import LatexParser
 from exactframes.readers.latex.tokens import tokenize
-from exactframes.readers.parsing import Token
+from exactframes.readers.parsing import CLOSERS, STEP, Token
 from exactframes.readers.symbols import CONSTANTS, spellings
 from exactframes.readers.values import Array, Reading
 
@@ -17,7 +17,7 @@ WINDOW = 1000  # characters on each side
 OTHER = "\0"  # stands for a neighbouring matrix
 
 _MATRIX = Token("matrix", "")
-_STEP = {"(": 1, "{": 1, ")": -1, "}": -1}
+_OPERATORS = frozenset((OTHER, "⊗", "⊕", "±", "\\otimes", "\\oplus", "\\pm", "\\det", "\\rangle"))
 _ENDS = frozenset(("=", "relation", "boundary", "text", ",", ".", "&", "\\\\", "gap"))
 # The rest of "Example 2.1" or "of order 4", which is no factor.
 _TITLE_END = re.compile(r"[\w .:,()]*\n|[ :]*[1-9][0-9.]*:?\s*\Z")
@@ -29,7 +29,7 @@ def _left(tokens: Sequence[Token], end: int) -> int:
     depth = 0
     for place in range(end - 1, -1, -1):
         kind = tokens[place].kind
-        depth = max(depth - _STEP.get(kind, 0), 0)
+        depth = max(depth - STEP.get(kind, 0), 0)
         if kind == "boundary" or (kind in _ENDS and depth == 0):
             return place + 1
     return 0
@@ -91,27 +91,19 @@ def label_of(before: str) -> str | None:
 
 def _balanced(left: list[Token], right: list[Token]) -> tuple[list[Token], list[Token]]:
     """Cut off a bracket on either side that the other side does not match."""
-    opened: list[int] = []
-    start = 0
-    for place, token in enumerate(left):
-        if _STEP.get(token.kind) == 1:
-            opened.append(place)
-        elif token.kind in _STEP and opened:
-            opened.pop()
-        elif token.kind in _STEP:
-            start = place + 1
+    loose = [place for place in _outer(left) if left[place].kind in STEP]
     depth, end = 0, 0
     for token in right:
         if token.kind == "boundary" or (token.kind in _ENDS and depth == 0):
             break
-        depth += _STEP.get(token.kind, 0)
+        depth += STEP.get(token.kind, 0)
         if depth < 0:
-            if not opened:
+            if not loose or left[loose[-1]].kind not in CLOSERS:
                 break
             depth = 0
-            opened.pop()
+            loose.pop()
         end += 1
-    return left[max(start, opened[-1] + 1 if opened else 0) :], right[:end]
+    return left[loose[-1] + 1 if loose else 0 :], right[:end]
 
 
 def _outer(tokens: Sequence[Token]) -> list[int]:
@@ -119,9 +111,9 @@ def _outer(tokens: Sequence[Token]) -> list[int]:
     places: list[int] = []
     opened: list[int] = []
     for place, token in enumerate(tokens):
-        if _STEP.get(token.kind) == 1:
+        if token.kind in CLOSERS:
             opened.append(len(places))
-        elif token.kind in _STEP and opened:
+        elif token.kind in STEP and opened:
             del places[opened.pop() :]
             continue
         places.append(place)
@@ -189,6 +181,3 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
         + ("with only the factor just before it" if factor else "alone")
     )
     return alone
-
-
-_OPERATORS = frozenset((OTHER, "⊗", "⊕", "±", "\\otimes", "\\oplus", "\\pm", "\\det", "\\rangle"))

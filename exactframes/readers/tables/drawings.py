@@ -3,6 +3,7 @@
 import re
 
 from exactframes.readers import margins
+from exactframes.readers.parsing import closing
 from exactframes.readers.values import SIGNED_NUMBER
 
 Line = tuple[int, str]
@@ -22,12 +23,8 @@ def _opener(line: str) -> int:
         return -1
     if closer == "|":
         return line.find("|", 0, -1)
-    depth = 0
-    for place in range(len(line) - 1, -1, -1):
-        depth += (line[place] == closer) - (line[place] == _PAIRS[closer])
-        if depth == 0:
-            return place
-    return -1
+    from_end = closing(line[::-1], _PAIRS[closer])
+    return len(line) - 1 - from_end if from_end >= 0 else -1
 
 
 def _is_row(line: str) -> bool:
