@@ -55,11 +55,8 @@ def language(text: str, hint: str | None) -> str:
     if hint == "matlab" and ("mathematica" in marked or (braces and "[" not in text)):
         return "mathematica"  # both languages use .m
     plain_matrix = re.search(r"(?<![\w.])(?:Immutable)?Matrix\(", text)
-    if (
-        hint in (None, "python")
-        and "sage" not in marked
-        and re.search(r"\b(np|numpy)\.array", text)
-    ):
+    numpy_array = re.search(r"\b(np|numpy)\.array", text)
+    if hint in (None, "python") and "sage" not in marked and numpy_array:
         return "python"  # even beside SymPy's matrices, `*` may then go entry by entry
     if hint == "python" and {"sympy", "sage"} & set(marked):
         return "sage" if "sage" in marked else "sympy"

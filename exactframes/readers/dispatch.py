@@ -63,9 +63,9 @@ def _in_format(text: str, format: str, options: Options, nested: bool) -> list[F
     if format == "mathematica":
         text = re.sub(r"\\\[(Capital|Curly)?(\w+)\]", _character, text)
     readers = {"latex": read_latex, "json": read_json, "mtx": read_matrix_market}
-    return (
-        readers[format](text, options) if format in readers else read_script(text, format, options)
-    )
+    if format in readers:
+        return readers[format](text, options)
+    return read_script(text, format, options)
 
 
 def _detected(text: str, hint: str | None, options: Options, nested: bool = False) -> list[Found]:
@@ -95,7 +95,7 @@ def read_text(text: str, format: str | None, hint: str | None, options: Options)
         if format == "python":
             format = detection.language(text, format)
         if format:
-            return _in_format(text, format, options, False)
+            return _in_format(text, format, options, nested=False)
         return _detected(text, hint, options)
     except RecursionError:
         raise LimitError(

@@ -30,6 +30,10 @@ class Schematic(InputError):
     """What was read only sketches a matrix, or needs a computation that is not done here."""
 
 
+def unevaluated_use(text: str) -> Schematic:
+    return Schematic(f"it uses {quoted(text)}, which is not evaluated")
+
+
 def failure(error: InputError, line: int | None, label: str | None, format: str) -> Found:
     if isinstance(error, Schematic):
         return Found(line, label, format, skipped=error.message)

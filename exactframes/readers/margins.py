@@ -89,9 +89,8 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
         index = index[:, :-1]
     top = [texts[place] for place in index[0].tolist()]
     side = [texts[place] for place in index[:, 0].tolist()]
-    if not any(counts(part) or not all(map(SIGNED_NUMBER.fullmatch, part)) for part in (
-        top, top[1:], side, side[1:]
-    )):  # fmt: skip
+    edges = (top, top[1:], side, side[1:])
+    if all(all(map(SIGNED_NUMBER.fullmatch, edge)) and not counts(edge) for edge in edges):
         return index, 0
     inner = cells(index[1:, 1:])
     square = index.shape[0] == index.shape[1]
@@ -108,12 +107,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     if column:
         reading.note("the first column is read as labels")
     for part, taken, what in ((top, header, "row"), (side, column, "column")):
-        if (
-            not taken
-            and not square
-            and len(part) > 2
-            and all(map(str.isdecimal, part))
-            and counts(part)
-        ):
+        numbered = len(part) > 2 and all(map(str.isdecimal, part)) and counts(part)
+        if numbered and not taken and not square:
             reading.note(f"the first {what} counts upwards, but is read as entries, not labels")
     return index[int(header) :, int(column) :], int(header)

@@ -57,9 +57,7 @@ def _excerpts(lines: list[str]) -> Iterator[tuple[int, int, str]]:
 def read_markdown(text: str, options: Options, read: ExcerptReader) -> list[Found]:
     text = re.sub(r"(?s)<!--.*?(?:-->|\Z)", lambda match: "\n" * match[0].count("\n"), text)
     lines = text.split("\n")
-    prose = [
-        re.sub(r"^(?:> ?)+", "", line) if _FENCE.fullmatch(line) is None else "$$" for line in lines
-    ]
+    prose = ["$$" if _FENCE.fullmatch(line) else re.sub(r"^(?:> ?)+", "", line) for line in lines]
     results: list[Found] = []
     spare: list[Found] = []  # tables of data and stray text, which count only if there is no matrix
     for start, end, language in _excerpts(lines):
@@ -82,10 +80,8 @@ def read_markdown(text: str, options: Options, read: ExcerptReader) -> list[Foun
         for code in _INLINE.findall(line):
             if re.search(r"\[\[|\{\{|\[.*;", code) and "\\" not in code:
                 results += [shifted(found, place) for found in read(code, "") if found.grid]
-    source = "\n".join(map(_uncommented, prose))
-    source = re.sub(r"\\\\|\\([_*])", lambda escape: escape[1] or escape[0], source).replace(
-        "`", " "
-    )
+    source = "\n".join(map(_uncommented, prose)).replace("`", " ")
+    source = re.sub(r"\\\\|\\([_*])", lambda escape: escape[1] or escape[0], source)
     results += read_latex(source, options, comments=False)
     return sorted(results or spare, key=lambda found: found.line or 0)
 

@@ -89,9 +89,8 @@ def subscripted_angles(texts: list[str]) -> list[str]:
         letter, angle = match[1] or match[2], match[3]
         if angle[0] == "\\":
             return f" {letter}_{{{angle}}}"
-        return f"{letter}_{plain_name(angle)}" + "*" * bool(
-            re.match(r"\w", match.string[match.end() :])
-        )
+        followed = re.match(r"\w", match.string[match.end() :])
+        return f"{letter}_{plain_name(angle)}{'*' if followed else ''}"
 
     return [_SHORTHAND.sub(subscripted, text) for text in texts]
 

@@ -4,11 +4,11 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import NamedTuple
 
 from exactframes import limits
 from exactframes.errors import InputError
-from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
 from exactframes.readers.found import Schematic, quoted
@@ -43,6 +43,19 @@ def closing(text: str, closer: str, start: int = 0, reach: int | None = None) ->
     return -1
 
 
+def top_level(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+    """The tokens after which no bracket is open, with their places."""
+    depths = accumulate(STEP.get(token.kind, 0) for token in tokens)
+    return ((place, tokens[place]) for place, depth in enumerate(depths) if depth == 0)
+
+
+def function_power(exponent: Value) -> Expr:
+    """The 2 of `cos^2 x`. In `cos^-1 x`, it is no power."""
+    if (scalars.integer(scalar(exponent)) or 0) < 1:
+        raise Schematic("it uses an inverse function, which is not evaluated")
+    return scalar(exponent)
+
+
 class Parser(ABC):
     """Reads tokens straight into values."""
 
@@ -52,7 +65,7 @@ class Parser(ABC):
         self.tokens = list(tokens)
         self.reading = reading
         self.place = 0
-        self.modes = ["top"]  # for each level of nesting: spaced, commas, call or group
+        self.modes = ["top"]  # for each level of nesting: spaced, commas or group
 
     @abstractmethod
     def power(self) -> Value:
@@ -172,7 +185,7 @@ class Parser(ABC):
             token = self.peek()
             if token.text == "e" and self.peek(1).kind == "^":
                 break
-            names = {plain_name(node.name).rstrip("0123456789") for node in tree.symbols([value])}
+            names = {plain_name(name).rstrip("0123456789") for name in scalars.symbol_names(value)}
             if names - {"pi"} or value.op == "div":
                 self.reading.note(
                     "a function with no brackets takes the factors after it up to the first angle"
@@ -181,7 +194,7 @@ class Parser(ABC):
                 if (names & _ANGLES and token.text != "t") or (value.op == "div" and not follows):
                     break
             value = scalars.mul(value, scalar(self.power()))
-        turns = self.peek(1).kind == "name" and tree.symbol("pi") in tree.symbols([value])
+        turns = self.peek(1).kind == "name" and "pi" in scalars.symbol_names(value)
         if self.peek().kind == "/" and (self.peek(1).kind == "number" or turns):
             self.reading.note("a function with no brackets, as in `cos x/2`, is read as cos(x/2)")
             self.place += 1

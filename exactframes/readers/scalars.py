@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
+from typing import TypeGuard
 
 from exactframes import limits
 from exactframes.errors import InputError
@@ -10,12 +12,23 @@ from exactframes.language.tree import Expr
 
 ZERO, ONE, MINUS_ONE, TWO = (tree.number(value) for value in (0, 1, -1, 2))
 UNIT = tree.IMAGINARY_UNIT
+cos, sin, sqrt = (partial(tree.call, name) for name in ("cos", "sin", "sqrt"))
+
+
+def is_number(value: object) -> TypeGuard[Expr]:
+    return isinstance(value, Expr) and value.op == "number"
+
+
+def is_symbol(value: object) -> TypeGuard[Expr]:
+    return isinstance(value, Expr) and value.op == "symbol"
 
 
 def integer(value: object) -> int | None:
-    if isinstance(value, Expr) and value.op == "number" and value.data.denominator == 1:
-        return int(value.data)
-    return None
+    return int(value.data) if is_number(value) and value.data.denominator == 1 else None
+
+
+def symbol_names(*values: Expr) -> set[str]:
+    return {node.name for node in tree.symbols(values)}
 
 
 def _folded(node: Expr) -> Expr:
@@ -69,18 +82,6 @@ def exp(value: Expr) -> Expr:
     return ONE if value is ZERO else tree.call("exp", value)
 
 
-def cos(value: Expr) -> Expr:
-    return tree.call("cos", value)
-
-
-def sin(value: Expr) -> Expr:
-    return tree.call("sin", value)
-
-
-def sqrt(value: Expr) -> Expr:
-    return tree.call("sqrt", value)
-
-
 def root(value: Expr, index: Expr) -> Expr:
     """A radical sign: an odd root of a negative number is the real one."""
     if value.op == "number" and value.data < 0 and (integer(index) or 0) % 2:
@@ -106,38 +107,33 @@ def _hyperbolic(value: Expr, sign: Expr) -> Expr:
     return div(add(exp(value), mul(sign, exp(neg(value)))), TWO)
 
 
-def _spelled(table: dict[str, Callable[[Expr], Expr]]) -> dict[str, Callable[[Expr], Expr]]:
-    return {name: function for names, function in table.items() for name in names.split()}
-
-
 # Functions of one scalar, by their names in lower case.
-FUNCTIONS = _spelled(
-    {
-        "sqrt er": sqrt,
-        "cbrt cuberoot": lambda x: root(x, tree.number(3)),
-        "exp": exp,
-        "cos": cos,
-        "sin": sin,
-        "tan": lambda x: div(sin(x), cos(x)),
-        "cot": lambda x: div(cos(x), sin(x)),
-        "sec": lambda x: div(ONE, cos(x)),
-        "csc": lambda x: div(ONE, sin(x)),
-        "cosh": lambda x: _hyperbolic(x, ONE),
-        "sinh": lambda x: _hyperbolic(x, MINUS_ONE),
-        "tanh": lambda x: div(_hyperbolic(x, MINUS_ONE), _hyperbolic(x, ONE)),
-        "cosd": lambda x: cos(radians(x)),
-        "sind": lambda x: sin(radians(x)),
-        "cospi": lambda x: cos(mul(tree.PI, x)),
-        "sinpi": lambda x: sin(mul(tree.PI, x)),
-        "cis": lambda x: exp(mul(UNIT, x)),
-        "cispi": lambda x: exp(mul(tree.mul(UNIT, tree.PI), x)),
-        "radians deg2rad": radians,
-        "conj conjugate complexconjugate superstar overbar": conj,
-        "abs": lambda x: tree.call("norm", x),
-        "re real": lambda x: div(add(x, conj(x)), TWO),
-        "im imag": lambda x: div(add(x, neg(conj(x))), tree.mul(TWO, UNIT)),
-    }
-)
+_FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
+    "sqrt er": sqrt,
+    "cbrt cuberoot": lambda x: root(x, tree.number(3)),
+    "exp": exp,
+    "cos": cos,
+    "sin": sin,
+    "tan": lambda x: div(sin(x), cos(x)),
+    "cot": lambda x: div(cos(x), sin(x)),
+    "sec": lambda x: div(ONE, cos(x)),
+    "csc": lambda x: div(ONE, sin(x)),
+    "cosh": lambda x: _hyperbolic(x, ONE),
+    "sinh": lambda x: _hyperbolic(x, MINUS_ONE),
+    "tanh": lambda x: div(_hyperbolic(x, MINUS_ONE), _hyperbolic(x, ONE)),
+    "cosd": lambda x: cos(radians(x)),
+    "sind": lambda x: sin(radians(x)),
+    "cospi": lambda x: cos(mul(tree.PI, x)),
+    "sinpi": lambda x: sin(mul(tree.PI, x)),
+    "cis": lambda x: exp(mul(UNIT, x)),
+    "cispi": lambda x: exp(mul(tree.mul(UNIT, tree.PI), x)),
+    "radians deg2rad": radians,
+    "conj conjugate complexconjugate superstar overbar": conj,
+    "abs": lambda x: tree.call("norm", x),
+    "re real": lambda x: div(add(x, conj(x)), TWO),
+    "im imag": lambda x: div(add(x, neg(conj(x))), tree.mul(TWO, UNIT)),
+}
+FUNCTIONS = {name: function for names, function in _FUNCTIONS.items() for name in names.split()}
 
 _FOLDING: dict[str, Callable[..., Expr]] = {
     "add": add,

@@ -35,7 +35,7 @@ class Options:
 
 
 def spellings(grid: Grid) -> set[str]:
-    return {node.name for node in tree.symbols(grid.entries)}
+    return scalars.symbol_names(*grid.entries)
 
 
 def rewritten(grid: Grid, change: Callable[[Expr], Expr | None]) -> Grid:
@@ -200,12 +200,12 @@ def _named(grid: Grid, reading: Reading, options: Options) -> tuple[Grid, bool]:
     """Symbols with names of the claims language, and whether they are complex."""
     names = distinct_names(sorted(spellings(grid)))
     nodes = list(tree.walk(grid.entries)) if names else []
-    conjugated = tree.symbols(node for node in nodes if node.op == "conj")
-    conjugates = any(node.name not in reading.real for node in conjugated)
+    conjugated = scalars.symbol_names(*(node for node in nodes if node.op == "conj"))
+    conjugates = bool(conjugated - reading.real)
     is_complex = bool(names) and (options.symbols == "complex" if options.symbols else conjugates)
-    angles = tree.symbols(node for node in nodes if node.op in ("cos", "sin", "exp"))
+    angles = scalars.symbol_names(*(node for node in nodes if node.op in ("cos", "sin", "exp")))
     real = set() if options.symbols else reading.real
-    if is_complex and not options.symbols and {node.name for node in angles} - real:
+    if is_complex and not options.symbols and angles - real:
         reading.note("one symbol is conjugated, so all are complex, angles too")
     values = {}
     for spelling, name in names.items():

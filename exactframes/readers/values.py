@@ -79,11 +79,14 @@ class Reading:
     def note(self, text: str) -> None:
         self.notes[text] = None
 
+    def note_decimals(self, places: int) -> None:
+        self.decimals = max(self.decimals or 0, places)
+
     def absorb(self, other: "Reading") -> None:
         self.notes |= other.notes
         self.unread |= other.unread
         if other.decimals is not None:
-            self.decimals = max(self.decimals or 0, other.decimals)
+            self.note_decimals(other.decimals)
 
     def number(self, text: str) -> Expr:
         if len(text) < 19 and text.lstrip("+-").isdecimal():
@@ -94,13 +97,13 @@ class Reading:
             places = len(fraction) - int(exponent or 0)
             value = Fraction(int(whole + fraction) * 10 ** max(-places, 0), 10 ** max(places, 0))
         else:
-            value, places = parse_rational(text), decimal_places(text)
+            value, places = parse_rational(text), _decimal_places(text)
         if value.denominator != 1:
-            self.decimals = max(self.decimals or 0, places)
+            self.note_decimals(places)
         return tree.number(value)
 
 
-def decimal_places(text: str) -> int:
+def _decimal_places(text: str) -> int:
     digits, _, exponent = text.lower().partition("e")
     return len(digits.partition(".")[2]) - (int(parse_rational(exponent)) if exponent else 0)
 

@@ -60,7 +60,9 @@ def is_function(name: str) -> bool:
     return name.lower() in scalars.FUNCTIONS or name.lower() in CONSTRUCTORS
 
 
-def call(name: str, arguments: Sequence[Value], reading: Reading, numpy: bool) -> Value | None:
+def call(
+    name: str, arguments: Sequence[Value], reading: Reading, numpy: bool = False
+) -> Value | None:
     """`name(arguments)`, or None if the name is unknown. `numpy` says that it came from there."""
     key, dialect = name.lower(), reading.dialect
     args = [arg for arg in arguments if not isinstance(arg, Word)]
@@ -177,7 +179,7 @@ def _construct(
     arrays = [arg for arg in args if isinstance(arg, Array)]
     sides = [side for arg in args if (side := scalars.integer(arg)) is not None]
     for arg in args:
-        if isinstance(arg, Expr) and arg.op == "symbol" and arg.name in reading.unread:
+        if scalars.is_symbol(arg) and arg.name in reading.unread:
             raise Schematic(f"its size or ring, {quoted(arg.name)}, is not evaluated")
     if key == "reshape" and len(arrays) == 2:
         sides = [scalars.integer(side) or 0 for side in arrays.pop().grid.rows()[0]]
@@ -193,10 +195,11 @@ def _construct(
     rows, columns = [*sides, -1, -1][:2]
     rows = scalars.integer(options.get("nrow") or options.get("nrows")) or rows
     columns = scalars.integer(options.get("ncol") or options.get("ncols")) or columns
-    words = [Word(name.upper()) for name in options]
     if rows == columns == -1:
         return Array(array.grid, flat=True)
-    by_column = dialect in ("matlab", "julia") or Word("F") in (options.get("order"), *words)
+    by_column = (
+        dialect in ("matlab", "julia") or options.get("order") == Word("F") or "f" in options
+    )
     if dialect == "r":
         by_column = not any(flag in _TRUE for flag in (*args, options.get("byrow")))
     elif dialect == "code" and key == "reshape":

@@ -9,10 +9,11 @@ from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids
 from exactframes.readers.code import calls
+from exactframes.readers.code.tokens import PYTHONS
 from exactframes.readers.parsing import CLOSERS, STEP, Parser, Token
 from exactframes.readers.values import Array, Bundle, Reading, Value, Word, as_grid, scalar
 
-_COMMA_LANGUAGES = ("python", "sympy", "sage", "gap", "maple", "mathematica", "r")
+_COMMA_LANGUAGES = (*PYTHONS, "gap", "maple", "mathematica", "r")
 
 
 class ListParser(Parser):
@@ -50,7 +51,7 @@ class ListParser(Parser):
 
     def _arguments(self) -> list[Value]:
         closer = CLOSERS[self.take().kind]
-        with self.nested("call"):
+        with self.nested("commas"):
             self._join_lines()
             return self._items(closer, [])
 

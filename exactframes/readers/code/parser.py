@@ -12,10 +12,10 @@ from exactframes.numerals import format_rational
 from exactframes.readers import scalars
 from exactframes.readers.code import calls
 from exactframes.readers.code.lists import ListParser
-from exactframes.readers.code.tokens import tokenize
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.code.tokens import PYTHONS, tokenize
+from exactframes.readers.found import Schematic, quoted, unevaluated_use
 from exactframes.readers.names import GREEK_NAMES
-from exactframes.readers.parsing import CLOSERS, STEP, Token
+from exactframes.readers.parsing import CLOSERS, Token, function_power, top_level
 from exactframes.readers.symbols import BARRED, EULER, substituted
 from exactframes.readers.values import (
     SIGNED_NUMBER,
@@ -104,24 +104,16 @@ class CodeParser(ListParser):
             else:
                 exponent = self.signed()
         value = combine(op, value, exponent, self.reading)
-        if self.reading.dialect == "matlab" and self._chained(start):
+        kinds = (token.kind for _, token in top_level(self.tokens[start : self.place]))
+        if self.reading.dialect == "matlab" and any(kind in ("^", ".^") for kind in kinds):
             raise InputError("MATLAB groups a^b^c from the left, others from the right: bracket it")
         return value
-
-    def _chained(self, start: int) -> bool:
-        depth = 0
-        for token in self.tokens[start : self.place]:
-            depth += STEP.get(token.kind, 0)
-            if depth == 0 and token.kind in ("^", ".^"):
-                return True
-        return False
 
     def _marked(self, value: Value, mark: str) -> Value:
         """A transpose, adjoint or conjugate sign. On a capital letter, it shows a block."""
         if mark != "*" and isinstance(value, Expr):
-            names = [node.name for node in tree.symbols([value])]
-            capitals = [name for name in names if name[0].isupper() and name != "I"]
-            if mark == "T" or set(capitals) - self.reading.declared:
+            capitals = {name for name in scalars.symbol_names(value) if name[0].isupper()}
+            if mark == "T" or capitals - {"I"} - self.reading.declared:
                 raise Schematic("it transposes a letter, so its entries are blocks")
             if mark == "'" and self.reading.dialect not in ("matlab", "julia"):
                 self.reading.note("`'` is read as the complex conjugate")
@@ -132,28 +124,24 @@ class CodeParser(ListParser):
     def _suffixes(self, value: Value) -> Value:
         while True:
             token = self.peek()
-            if token.kind in ("'", "†", ".'"):
-                value = self._marked(value, self.take().kind)
-            elif token.kind == "\u0304":
-                self.place += 1
-                negates = isinstance(value, Expr) and value.op == "number"
+            if self.accept("'", "†", ".'"):
+                value = self._marked(value, token.kind)
+            elif self.accept("\u0304"):
+                negates = scalars.is_number(value)
                 if not negates and self.reading.dialect != "mathematica":
                     self.reading.note(BARRED)
                 value = mapped(scalars.neg if negates else scalars.conj, value)
-            elif token.kind == "°":
-                self.place += 1
+            elif self.accept("°"):
                 value = scalars.radians(scalar(value))
             elif token.text == "*" and self._is_conjugate(value):
                 self.place += 1
                 self.reading.note("a trailing `*` is read as the complex conjugate")
                 value = mapped(scalars.conj, value)
-            elif token.kind == "//" and self.reading.dialect in ("julia", "code", "table"):
-                self.place += 1
+            elif self.reading.dialect in ("julia", "code", "table") and self.accept("//"):
                 value = combine("/", value, self._atom(), self.reading)
             elif token.kind == "." and self.reading.dialect in ("mathematica", "maple"):
                 self.tokens[self.place] = token._replace(kind="@")
-            elif token.kind == "." and self.peek(1).kind == "name":
-                self.place += 1
+            elif self.peek(1).kind == "name" and self.accept("."):
                 value = self._method(value, self.take().text)
             else:
                 return value
@@ -161,7 +149,7 @@ class CodeParser(ListParser):
     def _is_conjugate(self, value: Value) -> bool:
         if not self.reading.stars or self.peek().spaced or not isinstance(value, Expr):
             return False
-        names = {node.name for node in tree.symbols([value])} - {"i", "j", "I", "pi", "π"}
+        names = scalars.symbol_names(value) - {"i", "j", "I", "pi", "π"}
         after = self.peek(1)
         if names and after.kind in self.starters and not after.spaced:
             raise InputError(
@@ -175,25 +163,24 @@ class CodeParser(ListParser):
         arguments = self._arguments() if self._opens("(") else []
         if isinstance(value, Word) and value.value is not None and name == "gen":
             return value.value
-        result = calls.call(name, [value, *arguments], self.reading, False)
+        result = calls.call(name, [value, *arguments], self.reading)
         if result is not None:
             return result
-        if isinstance(value, Expr) and value.op == "symbol" and self.peek(-1).kind == "name":
+        if scalars.is_symbol(value) and self.peek(-1).kind == "name":
             dotted = f"{value.name}.{name}"
             if dotted in self.known:
                 return self._bound(dotted, self.known[dotted])
             return _CONSTANTS.get(dotted) or self._part(value.name, f".{name}")
-        raise Schematic(f"it uses {quoted('.' + name)}, which is not evaluated")
+        raise unevaluated_use("." + name)
 
     def _opens(self, *kinds: str) -> bool:
         return self.peek().kind in kinds and not self.cell_ends()
 
     def _atom(self) -> Value:
         token = self.peek()
-        if token.kind == "(":
-            listed = "," in self.inside[self.place]
-            return self._list() if listed else self._group()
-        if token.kind in ("[", "{"):
+        if token.kind == "(" and "," not in self.inside[self.place]:
+            return self._group()
+        if token.kind in CLOSERS:
             return self._list()
         if token.kind == "<":
             return self._angled()
@@ -235,9 +222,9 @@ class CodeParser(ListParser):
         if dialect == "mathematica" and self.peek().text == "@":  # f@x is f[x]
             self.place += 1
             with self.nested():
-                applied = calls.call(name, [self._atom()], self.reading, False)
+                applied = calls.call(name, [self._atom()], self.reading)
             if applied is None:
-                raise Schematic(f"it uses {quoted(name + '@')}, which is not evaluated")
+                raise unevaluated_use(name + "@")
             return applied
         if binding is None and (index := self._running_index(name)):
             self.reading.note("a letter with an index in brackets, as in x(k), is one symbol")
@@ -250,14 +237,9 @@ class CodeParser(ListParser):
         if binding is not None:
             return self._bound(name, binding)
         if token.kind == "function":
-            squared = self._power_of_function()
-            argument = self._group() if self.peek().kind == "(" else None
-            if argument is None:
-                argument = self._atom() if name == "sqrt" else self.bare_argument()
-            value = scalars.FUNCTIONS[name](scalar(argument))
-            return value if squared is None else scalars.power(value, squared)
+            return self._function(name)
         if name in ("rand", "randn"):
-            return calls.call(name, [], self.reading, False) or scalars.ZERO
+            return calls.call(name, [], self.reading) or scalars.ZERO
         if name.lower() in _NOT_NUMBERS and name not in self.reading.declared:
             raise InputError(f"{quoted(name)} is not a number", token.line)
         if module and name in ("e", "E", "I"):
@@ -281,14 +263,17 @@ class CodeParser(ListParser):
         self.place += len(inside) + 2
         return text.replace("*", "")
 
-    def _power_of_function(self) -> Expr | None:
-        """The 2 of `cos^2 x`."""
-        if not self.accept("^"):
-            return None
-        exponent = scalar(self._group() if self.peek().kind == "{" else self._atom())
-        if (scalars.integer(exponent) or 0) < 1:
-            raise Schematic("it uses an inverse function, which is not evaluated")
-        return exponent
+    def _function(self, name: str) -> Expr:
+        """A function in typed mathematics, as in `cos^2 x`."""
+        exponent = None
+        if self.accept("^"):
+            exponent = function_power(self._group() if self.peek().kind == "{" else self._atom())
+        if self.peek().kind == "(":
+            argument = self._group()
+        else:
+            argument = self._atom() if name == "sqrt" else self.bare_argument()
+        value = scalars.FUNCTIONS[name](scalar(argument))
+        return value if exponent is None else scalars.power(value, exponent)
 
     def _bound(self, name: str, binding: Binding) -> Value:
         if binding.value is None:
@@ -307,7 +292,7 @@ class CodeParser(ListParser):
         string = args[0].text if args and isinstance(args[0], Word) else ""
         if name in ("matrix", "mat", "sym", "str2sym") and re.search(r"[;\[/]", string):
             return self._quoted(string, name in ("matrix", "mat"))
-        if name == "Subscript" and args and isinstance(args[0], Expr) and args[0].op == "symbol":
+        if name == "Subscript" and args and scalars.is_symbol(args[0]):
             name, args = args[0].name, args[1:]
         elif binding is None and (opener == "(" or name[0].isupper() or len(name) > 3):
             value = calls.call(name, args, self.reading, numpy)
@@ -319,12 +304,9 @@ class CodeParser(ListParser):
             args += self._arguments()
         places = [place for arg in args if (place := scalars.integer(arg)) is not None]
         called = opener == "(" and (len(name) > 1 and name not in self.reading.declared)
-        if (
-            not args
-            or len(places) != len(args)
-            or (called and binding is None and name not in GREEK_NAMES)
-        ):
-            raise Schematic(f"it uses {quoted(name + '(...)')}, which is not evaluated")
+        indexes = bool(args) and len(places) == len(args)
+        if not indexes or (called and binding is None and name not in GREEK_NAMES):
+            raise unevaluated_use(name + "(...)")
         if name == "Z" and opener == "(":
             raise Schematic("its entries lie in a finite field")
         if binding is None or binding.value is None:
@@ -347,10 +329,10 @@ class CodeParser(ListParser):
             self.reading.unread[name + suffix] = self.reading.unread[name]
         return tree.symbol(name + suffix)
 
-    def _element(self, value: Value, places: list[int], square: bool) -> Value:
+    def _element(self, value: Value, places: list[int], in_brackets: bool) -> Value:
         dialect = self.reading.dialect
-        first = 0 if square and dialect in ("python", "sympy", "sage") else 1
-        if isinstance(value, Array) and not (square and dialect == "code"):
+        first = 0 if in_brackets and dialect in PYTHONS else 1
+        if isinstance(value, Array) and not (in_brackets and dialect == "code"):
             index = value.grid.index[0] if value.flat else value.grid.index
             inside = zip(places, index.shape, strict=False)
             if len(places) == index.ndim and all(0 <= p - first < side for p, side in inside):

@@ -17,14 +17,19 @@ from exactframes.readers.code.statements import (
     without_prose,
     without_wrappers,
 )
-from exactframes.readers.code.tokens import tokenize
-from exactframes.readers.found import Found, Schematic, failure, quoted, without_vectors
+from exactframes.readers.code.tokens import PYTHONS, tokenize
+from exactframes.readers.found import (
+    Found,
+    Schematic,
+    failure,
+    unevaluated_use,
+    without_vectors,
+)
 from exactframes.readers.names import subscripted_angles
-from exactframes.readers.parsing import CLOSERS, STEP, Token
+from exactframes.readers.parsing import CLOSERS, Token, top_level
 from exactframes.readers.symbols import Options, finish, unevaluated
 from exactframes.readers.values import Array, Budget, Bundle, Reading, Value, Word
 
-_INDENTED = ("python", "sympy", "sage")
 _BRANCHES = frozenset(("for", "while", "if", "elif", "else", "parfor", "switch", "try", "repeat"))
 _ENDS = frozenset(("end", "endfor", "endwhile", "endif", "od", "fi", "until"))
 _DECLARERS = frozenset(("symbols", "Symbol", "var", "sym", "Indeterminate", "Parameter"))
@@ -65,7 +70,7 @@ class _Script:
         self.template = Reading(dialect, budget=Budget(-len(text)))
         self.results: list[Found | None] = []
         self.reported: dict[str, int] = {}  # where each variable's matrix is among the results
-        self.blocks: list[tuple[int, bool]] = []  # indent, and whether it loops or branches
+        self.blocks: list[int] = []  # the indent of each open loop or branch
         self.scopes: list[tuple[int, dict[str, Binding]]] = []
 
     def run(self, tokens: list[Token]) -> None:
@@ -76,7 +81,7 @@ class _Script:
             self.declare(word, tokens, line)
             colons = [p for p, token in enumerate(tokens[:-1]) if token.kind == ":"]
             if word == "def" and colons and tokens[colons[-1] + 1].text == "return":
-                self.evaluate(tokens[colons[-1] + 2 :], tokens[1].text, line, False)
+                self.evaluate(tokens[colons[-1] + 2 :], tokens[1].text, line)
             return
         while len(tokens) > 1 and tokens[0].text in ("return", "const", "let", "var", "local"):
             if tokens[1].kind == "(" and tokens[0].text == "var":
@@ -84,29 +89,27 @@ class _Script:
             tokens = tokens[1:]
         if self.dialect in ("code", "matlab"):
             tokens = without_prose(tokens)
-        depth, split = 0, None
-        for place, token in enumerate(tokens):
-            depth += STEP.get(token.kind, 0)
+        split = None
+        for place, token in top_level(tokens):
             maxima = token.kind == ":" and place == 1 and tokens[-1].kind == ")"
-            if depth == 0 and (token.kind in ("=", "<-", *_UPDATES) or (maxima and split is None)):
+            if token.kind in ("=", "<-", *_UPDATES) or (maxima and split is None):
                 split = place
                 if token.kind in _UPDATES:
                     break
-        if split is None:
-            if any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
-                for token in [token for token in tokens if token.text in self.known][:1]:
-                    self.spoil(token.text, line)
-                    return
-            self.symbols([], tokens)
-            self.evaluate(tokens, None, line, False)
-        else:
+        variables = [token.text for token in tokens if token.text in self.known]
+        if split is not None:
             self.assign(tokens[:split], tokens[split], tokens[split + 1 :], line)
+        elif variables and any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
+            self.spoil(variables[0], line)
+        else:
+            self.symbols([], tokens)
+            self.evaluate(tokens, None, line)
 
     def enter(self, tokens: list[Token], line: int) -> None:
         """Keep track of the loops, branches and functions that a statement is in."""
         word, indent = tokens[0].text, self.indents[line - 1]
-        if self.dialect in _INDENTED:
-            while self.blocks and self.blocks[-1][0] >= indent:
+        if self.dialect in PYTHONS:
+            while self.blocks and self.blocks[-1] >= indent:
                 self.blocks.pop()
             while self.scopes and self.scopes[-1][0] >= indent:
                 self.known = self.scopes.pop()[1]
@@ -114,10 +117,10 @@ class _Script:
                 self.scopes.append((indent, dict(self.known)))
         elif word in _ENDS and self.blocks:
             self.blocks.pop()
-        opens = self.dialect in _INDENTED or word not in ("else", "elif")
+        opens = self.dialect in PYTHONS or word not in ("else", "elif")
         opens &= all(token.text != "__name__" for token in tokens)
         if word in _BRANCHES and opens and tokens[-1].kind != "}":
-            self.blocks.append((indent, True))
+            self.blocks.append(indent)
         if word in _BRANCHES or word in ("For", "Do", "While", "If"):
             for token, after in pairwise(tokens):
                 if token.text in self.known and after.kind in ("=", "<-", "[", *_UPDATES):
@@ -168,7 +171,7 @@ class _Script:
         if self.symbols(names, tokens):
             return
         if "<" in kinds and len(names) == 2:  # Sage's K.<z> = CyclotomicField(8)
-            ring = self.evaluate(tokens, None, line, False)
+            ring = self.evaluate(tokens, None, line)
             self.known[names[0]] = Binding(Word(names[0]), line, self.template)
             if isinstance(ring.value, Word) and ring.value.value is not None:
                 self.known[names[1]] = replace(ring, value=ring.value.value)
@@ -179,14 +182,12 @@ class _Script:
             self.known[names[0]] = Binding(Word(names[0]), line, self.template)
             return
         if not names:
-            self.evaluate(tokens, None, line, False)
+            self.evaluate(tokens, None, line)
             return
         if kinds[:2] == ["name", ","]:
             values = list(statements(iter(tokens), "matlab"))
             parts = values if len(values) == len(names) else [[] for _ in names]
-            bound = [
-                self.evaluate(part, n, line, False) for part, n in zip(parts, names, strict=True)
-            ]
+            bound = [self.evaluate(part, n, line) for part, n in zip(parts, names, strict=True)]
             self.known.update(zip(names, bound, strict=True))
             return
         indexed = any(kind in CLOSERS for kind in kinds) and ":" not in kinds[:2]
@@ -202,7 +203,7 @@ class _Script:
                 if not has_literal(tokens) or kinds[0] == "name":
                     return
             hidden = {n: self.known.pop(n) for n in names[1:] if n in self.known}  # parameters
-            self.evaluate(tokens, name, line, False)
+            self.evaluate(tokens, name, line)
             self.known.update(hidden)
             if kinds[2:3] == ["number"] and not has_literal(tokens):
                 self.spoil(name, line)
@@ -223,7 +224,9 @@ class _Script:
         if name in self.options.lets and not isinstance(binding.value, Array):
             del self.known[name]
 
-    def evaluate(self, tokens: list[Token], label: str | None, line: int, updates: bool) -> Binding:
+    def evaluate(
+        self, tokens: list[Token], label: str | None, line: int, updates: bool = False
+    ) -> Binding:
         """Evaluate an expression and report the matrices in it."""
         reading = replace(self.template, notes={}, unread={}, stars=has_stars(tokens, self.dialect))
         tokens = without_wrappers(tokens)
@@ -235,7 +238,7 @@ class _Script:
                 self.spoil(label, line)
             unread = [token.text for token in tokens if token.text in _UNREAD]
             if unread and error.message.startswith("unexpected"):
-                error = Schematic(f"it uses {quoted(unread[0])}, which is not evaluated")
+                error = unevaluated_use(unread[0])
             if reading.unread and error.message.startswith(("the blocks", "row ")):
                 error = unevaluated(min(reading.unread), reading)  # it may be a block of any size
             if literal or isinstance(error, LimitError):

@@ -60,16 +60,12 @@ def has_literal(tokens: list[Token]) -> bool:
 
 def has_stars(tokens: list[Token], dialect: str) -> bool:
     """Whether `*` is used after a letter where no product can be meant."""
-    commas = any(token.kind == "," for token in tokens)
+    spaces_separate = dialect in ("code", "matlab") and all(token.kind != "," for token in tokens)
     for last, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
         if token.text == "*" and not token.spaced and last.kind in ("name", ")"):
             if after.kind in (",", ";", "]", "}", ")", "/"):
                 return True
-            if (
-                dialect in ("code", "matlab")
-                and not commas
-                and (after.spaced or after.kind == "\n")
-            ):
+            if spaces_separate and (after.spaced or after.kind == "\n"):
                 return True
     return False
 

@@ -36,8 +36,8 @@ _PIECE = re.compile(
     rf"|[{_GREEK}](?:_?[0-9]+|_[A-Za-z])?|(?:(?!sqrt|cos|sin|tan)(?:_[{_GREEK}]|[A-Za-z0-9_]))+"
 )
 _BLOCK_COMMENTS = {'"""': '"""', "'''": "'''", "/*": "*/", "(*": "*)", "%{": "%}", "#=": "=#"}
-_PYTHONS = ("python", "sympy", "sage")
-OPERANDS = frozenset(("number", "imaginary", "name", ")", "]", "}", "'", ".'", "list"))
+PYTHONS = ("python", "sympy", "sage")
+_OPERANDS = frozenset(("number", "imaginary", "name", ")", "]", "}", "'", ".'", "list"))
 
 
 def _pieces(word: str, called: bool) -> Iterator[tuple[str, str]]:
@@ -67,8 +67,7 @@ class _Comments:
         self.blocks = {
             opener: closer
             for opener, closer in _BLOCK_COMMENTS.items()
-            if (opener != "#=" or dialect == "julia")
-            and (opener != "(*" or dialect not in _PYTHONS)
+            if (opener != "#=" or dialect == "julia") and (opener != "(*" or dialect not in PYTHONS)
         }
 
     def end(self, start: int, attached: bool) -> int | None:
@@ -81,7 +80,7 @@ class _Comments:
                 del self.blocks[opener]
                 break
         if text[start] == "%":
-            modulo = self.dialect in (*_PYTHONS, "julia", "r")
+            modulo = self.dialect in (*PYTHONS, "julia", "r")
             comment = not modulo and not text.startswith("%*%", start)
         elif text.startswith("//", start):
             comment = self.dialect in ("code", "maple") and not attached
@@ -101,7 +100,7 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
     place, line, spaced, last = 0, 1, False, "\n"
     while match := _TOKEN.match(text, place):
         kind, word, end = match.lastgroup or "", match[0], match.end()
-        attached = last in OPERANDS and not spaced
+        attached = last in _OPERANDS and not spaced
         if kind == "op":
             kind = _SAME.get(word, word)
             if word[0] in "\"'/(%#" and dialect != "table" and not _REPLACE.match(text, place):
@@ -124,7 +123,7 @@ def tokenize(text: str, dialect: str) -> Iterator[Token]:
             suffix = text[end : end + 2]
             if dialect not in ("table", "mathematica") and re.match(r"[ijJL](?!\w)", suffix):
                 kind, end = ("number" if suffix[0] == "L" else "imaginary"), end + 1
-        elif word in ("r", "f", "b") and dialect in _PYTHONS and text.startswith(("'", '"'), end):
+        elif word in ("r", "f", "b") and dialect in PYTHONS and text.startswith(("'", '"'), end):
             kind = "space"  # a string's prefix
         if kind == "space":
             spaced = True

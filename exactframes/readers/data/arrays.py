@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language import tree
-from exactframes.language.grid import Grid
 from exactframes.language.objects.floats import Float
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
@@ -36,7 +35,7 @@ def _number(value: Any, reading: Reading, binary: bool) -> Expr:
         raise InputError(f"an object of type {type(value).__name__} is not a number")
     number = Float.of(value)
     if places := number.places:
-        reading.decimals = max(reading.decimals or 0, places)
+        reading.note_decimals(places)
         if binary:
             reading.note("a floating-point entry is read as the exact binary fraction that it is")
     return tree.number(number.binary if binary else number.meant)
@@ -92,5 +91,5 @@ def read_array(array: NDArray[Any], options: Options, label: str | None, format:
         raise InputError(f"an array of {array.dtype} does not hold numbers")
     values, index = _distinct(array)
     reading, binary = Reading("table"), any(map(_is_rounded, values))
-    grid: Grid = grids.from_cells(values, index, lambda value: _number(value, reading, binary))
+    grid = grids.from_cells(values, index, lambda value: _number(value, reading, binary))
     return finish(grid, reading, options, None, label, format)

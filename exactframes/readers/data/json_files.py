@@ -97,9 +97,7 @@ class _Document:
             if parts and all(isinstance(p, list) and p and isinstance(p[0], list) for p in parts):
                 yield self.found(list(parts), label, *notes)
             elif _are_records(rows):
-                columns = [
-                    list(cells) for cells in zip(*(row.values() for row in rows), strict=True)
-                ]
+                columns = [[row[key] for row in rows] for key in rows[0]]
                 yield self.found([columns], label, "each inner object is read as a column")
             else:
                 unused = [key for key in value if key.lower().startswith(_FACTORS)]
@@ -114,9 +112,8 @@ class _Document:
     ) -> Iterator[Found]:
         first = rows[0]
         if _are_records(rows):
-            yield self.found(
-                [[list(row.values()) for row in rows]], label, "each object is read as a row"
-            )
+            values = [list(row.values()) for row in rows]
+            yield self.found([values], label, "each object is read as a row")
         elif all(isinstance(row, str) and signs.is_row(row) for row in rows) and len(first) > 1:
             yield self.found([rows], label, *notes)
         elif all(map(_is_cell, rows)):

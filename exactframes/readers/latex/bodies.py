@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -83,13 +84,12 @@ def bodies(text: str) -> list[Body]:
 
 def _after_preamble(text: str, opening: re.Match[str], pairs: dict[int, int]) -> int:
     place = opening.end()
-    for step in range(3):
-        if step != 1 and (option := _OPTION.match(text, place)):
-            place = option.end()
-        elif step == 1 and re.search("(?i)array|tabular|^amatrix", opening[2]):
-            brace = re.compile(r"\s*\{").match(text, place)
-            place = pairs.get(brace.end() - 1, place - 1) + 1 if brace else place
-    return place
+    if option := _OPTION.match(text, place):
+        place = option.end()
+    has_columns = re.search("(?i)array|tabular|^amatrix", opening[2])
+    if has_columns and (brace := re.compile(r"\s*\{").match(text, place)):
+        place = pairs.get(brace.end() - 1, place - 1) + 1
+    return option.end() if (option := _OPTION.match(text, place)) else place
 
 
 def _rows(text: str, line: int) -> Iterator[tuple[str, int]]:
@@ -137,10 +137,7 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
     inner = dashes.any() and not dashes[0] and not dashes[-1]
     if inner and (squares or dividers.any()) and not dashed[index[~dashes]].any():
         reading.note("a row of dashes is read as a rule")
-        index, lines = (
-            index[~dashes],
-            [n for n, rule in zip(lines, dashes, strict=True) if not rule],
-        )
+        index, lines = index[~dashes], list(compress(lines, ~dashes))
     return texts, index, lines
 
 
@@ -156,11 +153,10 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
         return _nested(text, body, reading)
     if re.search(r"\\(?:multicolumn|multirow|Block|begin)\b", _SPAN.sub("", inside)):
         raise Schematic("it has cells that span several rows or columns")
-    if body.name == "blockarray" or re.search(
-        "(first|last)-", text[body.start : body.inside.start]
-    ):
+    preamble = text[body.start : body.inside.start]
+    if body.name == "blockarray" or re.search("(first|last)-", preamble):
         raise Schematic("it has labels round its entries")
-    line = body.line + text.count("\n", body.start, body.inside.start)
+    line = body.line + preamble.count("\n")
     if body.is_layout and re.search(r"[=<>]|\\(?:[lg]eq?|neq?|in|to)\b", inside):
         raise Schematic("it lays out equations or conditions")
     texts, index, lines = _table(inside, line, reading)
@@ -199,16 +195,12 @@ def _bars(grid: Grid, source: str, reading: Reading) -> Grid:
 
 def _nested(text: str, body: Body, reading: Reading) -> Grid:
     """A matrix whose every cell is a matrix, as equation editors export a large one."""
-    pieces, place = [], body.inside.start
-    for child in body.children:
-        pieces += [text[place : child.start], "@"]
-        place = child.end
-    rows = [
-        row.split("&") for row, _ in _rows("".join([*pieces, text[place : body.inside.stop]]), 0)
-    ]
-    if any(cell.strip(" \n\t{}") != "@" for row in rows for cell in row):
-        raise Schematic("its entries are blocks")
-    if sum(map(len, rows)) != len(body.children) or any(c.end < 0 for c in body.children):
+    starts = [body.inside.start, *(child.end for child in body.children)]
+    stops = [*(child.start for child in body.children), body.inside.stop]
+    outline = "@".join(text[start:stop] for start, stop in zip(starts, stops, strict=True))
+    rows = [row.split("&") for row, _ in _rows(outline, 0)]
+    cells = [cell.strip(" \n\t{}") for row in rows for cell in row]
+    if cells != ["@"] * len(body.children) or any(child.end < 0 for child in body.children):
         raise Schematic("its entries are blocks")
     children = iter(body.children)
     return grids.joined([[grid_of(text, next(children), reading) for _ in row] for row in rows])

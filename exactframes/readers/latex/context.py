@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from exactframes.errors import InputError, LimitError
 from exactframes.language.grid import Grid
 from exactframes.readers.found import Schematic, quoted
-from exactframes.readers.latex.macros import check_ending
+from exactframes.readers.latex.macros import ENDLESS, check_ending
 from exactframes.readers.latex.parser import LatexParser
 from exactframes.readers.latex.tokens import tokenize
 from exactframes.readers.parsing import CLOSERS, STEP, Token
@@ -152,7 +152,7 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
         raise Schematic("its entries are residues or lie in a finite field")
     start = _left(tokens, len(tokens))
     left, right = _balanced(tokens[start:], following)
-    if any(token.text == "\\endlessmacro" for token in left):
+    if any(token.text == ENDLESS for token in left):
         check_ending(before)
     while left and right and left[-1].kind + right[0].kind in ("()", "||"):
         left, right = left[:-1], right[1:]

@@ -45,7 +45,7 @@ class _Definition:
 
     @property
     def letters(self) -> set[str]:
-        return {node.name for node in tree.symbols([self.value])}
+        return scalars.symbol_names(self.value)
 
 
 class Definitions:
@@ -123,9 +123,8 @@ class Definitions:
         if split and start - (last := listed[split - 1]).place < 400:
             between = self.text[last.place : start]
             introduced = _LET.search(self.text[max(last.place - 120, 0) : last.place])
-            if (introduced and "\n\n" not in between) or not re.search(
-                r"\$|\\[\])]|\\end", between
-            ):
+            same_formula = not re.search(r"\$|\\[\])]|\\end", between)
+            if same_formula or (introduced and "\n\n" not in between):
                 return last if last.letters <= CONSTANTS or last.value.op in _WAVES else None
         for definition in [*listed[max(split - 1, 0) : split], *listed[split : split + 1]]:
             imaginary = definition.letters & {"i", "j"} or tree.PI in tree.walk([definition.value])
@@ -147,9 +146,7 @@ class Definitions:
                     reading.absorb(found.reading)
                     reading.note(f"{plain_name(name)} has the value given on line {found.line}")
             grid = substituted(grid, values)
-        free = {
-            name for name in spellings(grid) - CONSTANTS if plain_name(name) not in options.lets
-        }
+        free = set(map(plain_name, spellings(grid) - CONSTANTS)) - set(options.lets)
         if free and self._clause(end)[1]:
             reading.note("the text after it may restrict its symbols, but they are read as free")
         return grid

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from exactframes.errors import InputError
 from exactframes.language import tree
@@ -13,7 +12,7 @@ from exactframes.readers.latex.bodies import MARK, Body, bodies, grid_of
 from exactframes.readers.latex.context import OTHER, WINDOW, in_context, label_of
 from exactframes.readers.latex.definitions import Definitions
 from exactframes.readers.latex.macros import check_ending, expanded, without_comments
-from exactframes.readers.latex.parser import INVERTED
+from exactframes.readers.latex.parser import INVERTED, is_capital
 from exactframes.readers.names import plain_name
 from exactframes.readers.symbols import Options, finish, spellings
 from exactframes.readers.values import Budget, Reading
@@ -86,24 +85,20 @@ class _Scan:
             found = failure(error, body.line, label, "latex")
         if label and not is_vector(found):
             self.matrices.add(plain_name(label))
-        return replace(found, line=body.line)
+        return found
 
     def check_inverses(self, grid: Grid) -> None:
         """Refuse the inverse of a W that has been given no value."""
         for node in tree.walk(entry for entry in grid.entries if entry.args):
             if node.op == "pow" and node.args[0].op == "symbol":
-                name, exponent = plain_name(node.args[0].name), node.args[1]
-                if (
-                    name[0] == "W"
-                    and exponent is scalars.MINUS_ONE
-                    and name not in self.options.lets
-                ):
+                name, inverted = plain_name(node.args[0].name), node.args[1] is scalars.MINUS_ONE
+                if inverted and name[0] == "W" and name not in self.options.lets:
                     raise Schematic(INVERTED)
 
     def check_letters(self, grid: Grid, reading: Reading) -> None:
         """Refuse capital letters that stand for blocks."""
         names = {plain_name(name) for name in spellings(grid)} - set(self.options.lets)
-        capitals = {name for name in names if re.match("[A-Z](?![a-z])", name)}
+        capitals = {name for name in names if is_capital(name)}
         if not capitals or grid.shape == (1, 1):
             return
         if capitals <= self.matrices:
@@ -114,7 +109,7 @@ class _Scan:
         if capitals & {"O", "J"} and not {"G", "H", "I"} <= capitals:
             raise Schematic(f"it has {min(capitals & {'O', 'J'})}, so its entries are blocks")
         for node in tree.walk(grid.entries):
-            sides = [{leaf.name for leaf in tree.symbols([arg])} & capitals for arg in node.args]
+            sides = [scalars.symbol_names(arg) & capitals for arg in node.args]
             if node.op == "mul" and all(sides) and any(len(n) == 1 for n in sides[0] ^ sides[1]):
                 raise Schematic("it multiplies capital letters, so its entries are blocks")
         if capitals & self.matrices or any(node.op == "conj" for node in tree.walk(grid.entries)):

@@ -8,15 +8,15 @@ from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.found import Schematic, quoted, unevaluated_use
 from exactframes.readers.latex.tokens import tokenize
-from exactframes.readers.parsing import CLOSERS, Parser, Token
+from exactframes.readers.parsing import CLOSERS, Parser, Token, function_power
 from exactframes.readers.symbols import BARRED, CONSTANTS
 from exactframes.readers.values import Array, Reading, Value, combine, mapped, scalar, transposed
 
 INVERTED = "it transposes or inverts a letter, so its entries are blocks"
 BOLD_NUMBER = "a bold number is read as that number, not as a block"
-_STARTERS = "number name function frac sqrt bar accent bold font ( { matrix angle"
+_STARTERS = "number name function frac sqrt bar accent bold font ( { matrix angle |"
 
 
 def latex_entry(text: str, reading: Reading) -> Expr:
@@ -25,10 +25,8 @@ def latex_entry(text: str, reading: Reading) -> Expr:
     if not bare:
         reading.note("an empty cell is read as 0")
         return scalars.ZERO
-    if len(bare) == 1 and bare[0].kind in ("+", "-"):
+    if len(bare) == 1 and (bare[0].kind in ("+", "-") or bare[0].text in (".", "\\cdot", "·")):
         return scalars.lone_mark(bare[0].kind, reading.note)
-    if len(bare) == 1 and bare[0].text in (".", "\\cdot", "·"):
-        return scalars.lone_mark(".", reading.note)
     if len(bare) == 1 and (bare[0].kind in ("*", "|") or bare[0].text == "?"):
         raise Schematic(f"it has {quoted(bare[0].text)} in place of an entry")
     if re.fullmatch(r"[-+]? ?0,[0-9]+", text):
@@ -39,19 +37,21 @@ def latex_entry(text: str, reading: Reading) -> Expr:
     return scalar(LatexParser(tokens, reading).whole())
 
 
-def _letters(value: Expr) -> list[str]:
-    return [node.name for node in tree.symbols([value]) if node.name not in CONSTANTS]
+def _letters(value: Expr) -> set[str]:
+    return scalars.symbol_names(value) - CONSTANTS
 
 
-def _is_capital(value: Expr) -> bool:
-    return any(re.match("[A-Z](?![a-z])", name) for name in _letters(value))
+def is_capital(name: str) -> bool:
+    """Whether this is a Latin capital, as `A` and `A_1` are and `Theta` is not."""
+    return bool(re.match("[A-Z](?![a-z])", name))
 
 
 class LatexParser(Parser):
+    starters = frozenset(_STARTERS.split())
+
     def __init__(self, tokens: Sequence[Token], reading: Reading, matrix: Array | None = None):
         super().__init__(tokens, reading)
         self.matrix = matrix
-        self.starters = frozenset((*_STARTERS.split(), "|"))
 
     def unexpected(self, advice: str = "") -> InputError:
         token, error = self.peek(), super().unexpected(advice)
@@ -60,7 +60,7 @@ class LatexParser(Parser):
         if token.kind in ("=", "relation", "text"):
             return Schematic(f"it has {quoted(token.text)}, so it lays out text or equations")
         if token.kind in ("junk", "boundary") and token.text[0] == "\\":
-            return Schematic(f"it uses {quoted(token.text)}, which is not evaluated")
+            return unevaluated_use(token.text)
         return error
 
     def sum(self) -> Value:
@@ -141,9 +141,7 @@ class LatexParser(Parser):
         return scalars.exp(scalars.mul(scalars.UNIT, angle))
 
     def _function(self, name: str) -> Expr:
-        exponent = scalar(self._argument()) if self.accept("^") else scalars.ONE
-        if (scalars.integer(exponent) or 0) < 1:
-            raise Schematic("it uses an inverse function, which is not evaluated")
+        exponent = function_power(self._argument()) if self.accept("^") else scalars.ONE
         bracketed = self.peek(self.peek().kind == "{").kind == "("
         if bracketed:
             argument = scalar(self._argument())
@@ -159,10 +157,10 @@ class LatexParser(Parser):
         return value if exponent is scalars.ONE else scalars.power(value, exponent)
 
     def _styled(self, style: Token, value: Value) -> Value:
-        if isinstance(value, Expr) and value.op == "symbol" and self.accept("_"):
+        if scalars.is_symbol(value) and self.accept("_"):
             value = self._subscripted(value)
         if style.kind == "bar":
-            if isinstance(value, Expr) and value.op == "number":
+            if scalars.is_number(value):
                 return scalars.neg(value)
             if isinstance(value, Expr) and _letters(value):
                 self.reading.note(BARRED)
@@ -171,7 +169,7 @@ class LatexParser(Parser):
             return value
         if style.kind == "accent":
             if value.op != "symbol":
-                raise Schematic(f"it uses {quoted(style.text)}, which is not evaluated")
+                raise unevaluated_use(style.text)
             return value if value.name in "ij" else tree.symbol(f"{value.name} {style.text[1:]}")
         if _letters(value) or style.text in ("\\mathbb", "\\mathds", "\\mathbbm", "\\vec"):
             raise Schematic("it has bold or script letters, so its entries are blocks")
@@ -199,7 +197,9 @@ class LatexParser(Parser):
         text = "".join(token.text for token in script)
         sized = any(token.kind == "*" for token in script) or base.op == "number"
         if base.op == "symbol":
-            sized |= _is_capital(base) and (base.name in "IJO" or bool(re.search("[nmkN]", text)))
+            sized |= base.name in "IJO" or (
+                is_capital(base.name) and bool(re.search("[nmkN]", text))
+            )
             sized |= base.name == "sigma" and text in ("x", "y", "z")
         if sized:
             raise Schematic("a subscript shows that its entries are blocks")
@@ -217,7 +217,7 @@ class LatexParser(Parser):
         raised: list[int] = []
         while True:
             kind, after = self.peek().kind, self.peek(1)
-            named = isinstance(value, Expr) and value.op == "symbol" and bool(_letters(value))
+            named = scalars.is_symbol(value) and bool(_letters(value))
             if self.accept("_"):
                 value = self._subscripted(value)
             elif kind == "{" and after.kind == "}":
@@ -290,8 +290,8 @@ class LatexParser(Parser):
         base = scalar(value)
         # W is the Fourier matrix's root of unity, if it turns out to have a value.
         twiddle = marks == "-1" and base.op == "symbol" and base.name.startswith("W")
-        marked = marks in ("t", "'", "H", "†", "-1", "-T") and _is_capital(base) and not twiddle
-        if marks == "T" or marked:
+        matrix_mark = marks in ("t", "'", "H", "†", "-1", "-T") and not twiddle
+        if marks == "T" or (matrix_mark and any(map(is_capital, _letters(base)))):
             raise Schematic(INVERTED)
         if marks == "barred" and base.op == "number":
             return scalars.neg(base)

@@ -41,41 +41,34 @@ _TOKEN = re.compile(
     |(?P<other>.)""",
     re.VERBOSE | re.DOTALL,
 )
-
-
-def _kinds(table: dict[str, str]) -> dict[str, str]:
-    return {text: kind for kind, texts in table.items() for text in texts.split()}
-
-
-_KINDS = _kinds(
-    {
-        "*": r"* \cdot \times \ast \star · × ⋆",
-        "/": r"/ \div \slash",
-        "-": r"- \minus \textminus \shortminus \um",
-        "(": r"( [ \{ \lbrack \lbrace \lparen \lgroup",
-        ")": r") ] \} \rbrack \rbrace \rparen \rgroup",
-        "|": r"| \vert \lvert \rvert \mid \vline \vrule \| \Vert \lVert \rVert",
-        "†": r"† \dagger \dag",
-        "'": r"' \prime",
-        "°": r"° \circ \degree",
-        "frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
-        "sqrt": r"\sqrt \surd √",
-        "over": r"\over",
-        "angle": r"\angle \phase ∠",
-        "bar": r"\bar \overline \widebar \overbar \conj \conjugate",
-        "barred": "\u0304 \u0305",
-        "accent": r"\hat \widehat \tilde \widetilde \dot \ddot \check \breve",
-        "bold": r"\mathbf \bm \boldsymbol \pmb \textbf \bf \vec \mathbb \mathcal \mathds \Bbb "
-        r"\mathscr \cal \mathfrak \mathbbm \boldmath",
-        "font": "\\" + _TEXT.replace("|", " \\"),
-        "=": r"= := \coloneqq \triangleq \equiv \doteq \defeq ≔",
-        "relation": r"< > : \approx \sim \simeq \cong \propto \neq \ne \le \leq \ge \geq \in \to "
-        r"\mapsto \rightarrow \longrightarrow \Rightarrow \Longrightarrow \leftrightarrow \implies "
-        r"\longmapsto \iff \leftarrow \Leftrightarrow \colon \not ≈ → ↦",
-        "boundary": r"$ \[ \] \( \) ; \item \par \newline \cr",
-        "gap": r"\quad \qquad",
-    }
-)
+_SPELLINGS = {
+    "*": r"* \cdot \times \ast \star · × ⋆",
+    "/": r"/ \div \slash",
+    "-": r"- \minus \textminus \shortminus \um",
+    "(": r"( [ \{ \lbrack \lbrace \lparen \lgroup",
+    ")": r") ] \} \rbrack \rbrace \rparen \rgroup",
+    "|": r"| \vert \lvert \rvert \mid \vline \vrule \| \Vert \lVert \rVert",
+    "†": r"† \dagger \dag",
+    "'": r"' \prime",
+    "°": r"° \circ \degree",
+    "frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
+    "sqrt": r"\sqrt \surd √",
+    "over": r"\over",
+    "angle": r"\angle \phase ∠",
+    "bar": r"\bar \overline \widebar \overbar \conj \conjugate",
+    "barred": "\u0304 \u0305",
+    "accent": r"\hat \widehat \tilde \widetilde \dot \ddot \check \breve",
+    "bold": r"\mathbf \bm \boldsymbol \pmb \textbf \bf \vec \mathbb \mathcal \mathds \Bbb "
+    r"\mathscr \cal \mathfrak \mathbbm \boldmath",
+    "font": "\\" + _TEXT.replace("|", " \\"),
+    "=": r"= := \coloneqq \triangleq \equiv \doteq \defeq ≔",
+    "relation": r"< > : \approx \sim \simeq \cong \propto \neq \ne \le \leq \ge \geq \in \to "
+    r"\mapsto \rightarrow \longrightarrow \Rightarrow \Longrightarrow \leftrightarrow \implies "
+    r"\longmapsto \iff \leftarrow \Leftrightarrow \colon \not ≈ → ↦",
+    "boundary": r"$ \[ \] \( \) ; \item \par \newline \cr",
+    "gap": r"\quad \qquad",
+}
+_KINDS = {text: kind for kind, texts in _SPELLINGS.items() for text in texts.split()}
 _LETTERS = {"imath": "i", "jmath": "j", "ii": "i", "iu": "i", "ee": "e", "top": "T"}
 _LETTERS |= {"intercal": "T"} | {name: name for name in GREEK_NAMES}
 

@@ -54,7 +54,7 @@ def _by_mark(mark: str) -> Splitter:
 
 
 def _by_spaces(line: str) -> list[str]:
-    line = line.replace("|", " ") if "|" in line else line
+    line = line.replace("|", " ")
     if any(mark in line for mark in '([{"s'):
         return [cell.strip('"') for cell in _by_pattern(r"(?:(?:cos|sin) +|\S)+", line)]
     return line.split()

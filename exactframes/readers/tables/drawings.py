@@ -40,9 +40,7 @@ def _fits(row: str, column: int, neighbour: str) -> bool:
     # `w = 1 + i` defines w, where `H = + + -` is a row.
     joined = set(cells) & set("+-*/") and not set(cells) <= set("+-01")
     indent = len(neighbour) - len(neighbour.lstrip())
-    return (len(cells) == len(others) > 1 and not joined) or (
-        column == indent > 3 and len(others) > 1
-    )
+    return len(others) > 1 and ((len(cells) == len(others) and not joined) or column == indent > 3)
 
 
 def _split_bracketed(line: str, neighbour: str) -> tuple[str, str] | None:
@@ -74,9 +72,8 @@ def _split_bare(line: str, neighbour: str) -> tuple[str, str] | None:
     if len(row) == len(other) > 1 and not (row + other).strip("+-0"):
         return name[0].strip(), row
     aligned = len(neighbour) - len(other) >= name.end() - 2
-    named = re.match(r"\s*[A-Z](?![A-Za-z])", line) and SIGNED_NUMBER.fullmatch(
-        other.split(" ")[-1]
-    )
+    capital = re.match(r"\s*[A-Z](?![A-Za-z])", line)
+    named = capital and SIGNED_NUMBER.fullmatch(other.split(" ")[-1])
     if (aligned or named) and not set(row) & set("[{;") and _fits(row, -1, neighbour):
         return name[0].strip(), row
     return None

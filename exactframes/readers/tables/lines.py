@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 from exactframes.language.grid import Grid
@@ -153,7 +154,7 @@ def titled(
             label = match[1]
         if scales and not margins.is_prose(rest):
             factor = entry(rest.rstrip("*×"), reading)
-            grid = Grid(tuple(scalars.mul(factor, cell) for cell in grid.entries), grid.index)
+            grid = grid.map(partial(scalars.mul, factor))
             reading.note(f"each entry is multiplied by the factor on line {number}")
         elif rest and len(reading.notes) < 5:
             reading.note(f"line {number}, {quoted(line)}, is read as a title")

@@ -103,8 +103,7 @@ def _from_signs(rows: list[Line], titles: list[Line], reading: Reading) -> Grid:
         rows = rows[1:]
     for place, (line, text) in enumerate(rows, 1):
         if not signs.is_row(text):
-            odd = re.search(r"[^-+0]|$", text)
-            column = odd.start() if odd else 0
+            column = len(text) - len(text.lstrip("-+0"))
             shown = quoted(text[column : column + 1])
             raise InputError(f"row {place}, column {column + 1}: {shown} is not a sign", line)
     if any("1" in text for _, text in rows):
@@ -141,9 +140,8 @@ def _is_heading(cells: list[str], height: int, width: int) -> bool:
     if cells in ([str(height)], [str(height), str(width)]):
         return True
     named = len(cells) == 1 and (width > 2 or len(cells[0]) > 1)
-    return cells[0][0].isalpha() and (
-        named or (len(cells) < width - 1 and margins.is_prose(cells[0]))
-    )
+    phrase = len(cells) < width - 1 and margins.is_prose(cells[0])
+    return cells[0][0].isalpha() and (named or phrase)
 
 
 def _squared(data: list[Index], width: int, blank: Mask, lines: list[int]) -> Index:
