@@ -10,10 +10,10 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.files import PathLike, read_bytes
 from exactframes.readers import dispatch
-from exactframes.readers.data.arrays import read_array
+from exactframes.readers.data.arrays import read_or_failure
 from exactframes.readers.detection import LANGUAGES
 from exactframes.readers.entries import parse_options
-from exactframes.readers.found import Found, failure, quoted
+from exactframes.readers.found import Found, quoted
 from exactframes.readers.symbols import Options
 
 __all__ = ["FORMATS", "Found", "from_array", "read_file", "read_string"]
@@ -71,7 +71,4 @@ def read_string(
 
 def from_array(array: NDArray[Any]) -> Found:
     """A NumPy array's entries, exactly."""
-    try:
-        return read_array(array, Options(), None, "npy")
-    except InputError as error:
-        return failure(error, None, None, "npy")
+    return read_or_failure(lambda: array, Options(), None, "npy")

@@ -7,9 +7,10 @@ from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
 from exactframes.readers.code.scripts import read_script
-from exactframes.readers.data.binary import SAVE_AS, is_mat, read_mat, read_npy
 from exactframes.readers.data.json_files import NotJsonError, read_json
+from exactframes.readers.data.mat_files import is_mat, read_mat
 from exactframes.readers.data.matrix_market import read_matrix_market
+from exactframes.readers.data.numpy_files import SAVE_AS, read_npy
 from exactframes.readers.found import Found, is_vector
 from exactframes.readers.latex.matrices import read_latex
 from exactframes.readers.markdown import read_markdown

@@ -11,9 +11,10 @@ from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
+from exactframes.readers.arithmetic import combine, mapped
 from exactframes.readers.found import Schematic, quoted
 from exactframes.readers.names import GREEK_NAMES, plain_name
-from exactframes.readers.values import Reading, Value, combine, mapped, scalar
+from exactframes.readers.values import Reading, Value, scalar
 
 DOTS = "it has dots in place of entries"
 CLOSERS = {"(": ")", "[": "]", "{": "}"}

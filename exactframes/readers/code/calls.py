@@ -9,19 +9,9 @@ from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
+from exactframes.readers.arithmetic import combine, mapped, transposed
 from exactframes.readers.found import Schematic, quoted
-from exactframes.readers.values import (
-    Array,
-    Bundle,
-    Reading,
-    Value,
-    Word,
-    as_grid,
-    combine,
-    mapped,
-    scalar,
-    transposed,
-)
+from exactframes.readers.values import Array, Bundle, Reading, Value, Word, as_grid, scalar
 
 
 def _words(text: str) -> frozenset[str]:

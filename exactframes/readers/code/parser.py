@@ -10,6 +10,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.numerals import format_rational
 from exactframes.readers import scalars
+from exactframes.readers.arithmetic import combine, mapped, transposed
 from exactframes.readers.code import calls
 from exactframes.readers.code.lists import ListParser
 from exactframes.readers.code.tokens import PYTHONS, tokenize
@@ -25,11 +26,7 @@ from exactframes.readers.values import (
     Value,
     Word,
     as_grid,
-    combine,
-    mapped,
-    scalar,
-    transposed,
-)
+    scalar)
 
 _NUMPY = ("np", "numpy", "jnp", "torch", "tf", "cp", "scipy")
 _MODULES = {*_NUMPY, "math", "cmath", "Math", "sp", "sympy", "sy", "smp", "sym", "qt", "qutip"}

@@ -1,5 +1,6 @@
 """NumPy arrays. One rounded float shows that all were computed, and so are binary fractions."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +14,7 @@ from exactframes.language.objects.floats import Float
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
 from exactframes.readers.entries import entry
-from exactframes.readers.found import Found
+from exactframes.readers.found import Found, failure, quoted
 from exactframes.readers.symbols import Options, finish
 from exactframes.readers.values import Reading
 
@@ -93,3 +94,17 @@ def read_array(array: NDArray[Any], options: Options, label: str | None, format:
     reading, binary = Reading("table"), any(map(_is_rounded, values))
     grid = grids.from_cells(values, index, lambda value: _number(value, reading, binary))
     return finish(grid, reading, options, None, label, format)
+
+
+def read_or_failure(
+    array: NDArray[Any] | Callable[[], NDArray[Any]],
+    options: Options,
+    name: str | None,
+    format: str,
+) -> Found:
+    """An array, or a function that loads one. A fault in it leaves a file's others readable."""
+    label = name and quoted(name)[1:-1]
+    try:
+        return read_array(array() if callable(array) else array, options, label, format)
+    except InputError as error:
+        return failure(error, None, label, format)

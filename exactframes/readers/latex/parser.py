@@ -8,11 +8,12 @@ from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
+from exactframes.readers.arithmetic import combine, mapped, transposed
 from exactframes.readers.found import Schematic, quoted, unevaluated_use
 from exactframes.readers.latex.tokens import tokenize
 from exactframes.readers.parsing import CLOSERS, Parser, Token, function_power
 from exactframes.readers.symbols import BARRED, CONSTANTS
-from exactframes.readers.values import Array, Reading, Value, combine, mapped, scalar, transposed
+from exactframes.readers.values import Array, Reading, Value, scalar
 
 INVERTED = "it transposes or inverts a letter, so its entries are blocks"
 BOLD_NUMBER = "a bold number is read as that number, not as a block"
