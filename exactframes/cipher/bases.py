@@ -13,8 +13,8 @@ from functools import cached_property
 from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
+from exactframes.arguments import refusal
 from exactframes.cipher.blocks import Number, quotient
-from exactframes.errors import InputError
 from exactframes.numerals import format_rational, parse_rational
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def rational(value: Any, what: str = "an entry") -> Number:
     elif isinstance(value, str | float | Decimal):
         number = parse_rational(str(value).replace("−", "-"))
     else:
-        raise InputError(f"{what} must be an integer or a fraction, not {type(value).__name__}")
+        raise refusal(value, what, "an integer or a fraction")
     return number.numerator if number.denominator == 1 else number
 
 

@@ -34,7 +34,7 @@ class Header:
     checksum: int
 
 
-def cut() -> DecryptionError:
+def cut_short() -> DecryptionError:
     return DecryptionError("the ciphertext is cut short")
 
 
@@ -60,7 +60,7 @@ def _write_record(stream: BinaryIO, parts: list[bytes], checksum: int) -> int:
 def _read(stream: BinaryIO, size: int) -> bytes:
     data = stream.read(size)
     if len(data) < size:
-        raise cut()
+        raise cut_short()
     return data
 
 
@@ -100,7 +100,7 @@ def read_header(stream: BinaryIO) -> Header:
     if _read(stream, len(MAGIC)) != MAGIC:
         raise altered("its first bytes are damaged, as by a transfer in text mode")
     if (record := _read_record(stream, 0)) is None:
-        raise cut()
+        raise cut_short()
     content = record[0]
     if int.from_bytes(content[:2], "little") != VERSION:
         raise InputError(f"this release reads only ciphertexts of version {VERSION}")

@@ -84,9 +84,8 @@ class Ciphertext:
         if self.scheme == FRAMES:
             raise InputError("this ciphertext is of a pair of frames: only their key can read it")
         line = " ".join(self._first[1]) if self._first and self._header is None else ""
-        if self.scheme == 1 or (
-            re.search(r"(cos|sin|sqrt)\(", line) and self.block_length % 2 == 0
-        ):
+        has_cosines = re.search(r"(cos|sin|sqrt)\(", line) and self.block_length % 2 == 0
+        if self.scheme == 1 or has_cosines:
             return cosine_field(self.block_length).basis
         return RATIONAL
 
@@ -118,10 +117,9 @@ class Ciphertext:
         if header is None or wanted is None:
             return
         if count < wanted:
-            raise binary.cut()
-        if not (
-            header.checksum == checksums[0] if self._binary else text.matches(header, checksums[0])
-        ):
+            raise binary.cut_short()
+        (checksum,) = checksums
+        if not (header.checksum == checksum if self._binary else text.matches(header, checksum)):
             raise binary.altered()
 
 

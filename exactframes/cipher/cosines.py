@@ -46,7 +46,7 @@ class CosineField:
         return sum(gcd(k, 4 * self.order) == 1 for k in range(2 * self.order))
 
     @cached_property
-    def _doubled(self) -> Integers:
+    def _twice_cosines(self) -> Integers:
         """Row j holds the coordinates of 2·cos(jθ), for j < 4M. They are integers.
 
         The cyclotomic polynomial Σ aᵢxⁱ of e^(iθ) is palindromic, so Σ aᵢ·cos((j − i)θ) = 0.
@@ -67,7 +67,7 @@ class CosineField:
         angles = np.arange(4 * square) ** 2 * (self.order // square)
         counts = np.bincount(np.concatenate((angles, -angles)) % period, minlength=period)
         shifts = counts[(np.arange(period) - np.arange(period)[:, None]) % period]
-        return exact_matmul(shifts, self._doubled)
+        return exact_matmul(shifts, self._twice_cosines)
 
     @cached_property
     def transform(self) -> LinearMap:
@@ -85,7 +85,7 @@ class CosineField:
     def inverse(self) -> LinearMap:
         """The first coordinates of Cᵀc, which are all of it when c is a ciphertext."""
         places = np.arange(self.degree)
-        constant = self._doubled[:, 0]
+        constant = self._twice_cosines[:, 0]
         pairing = constant[places + places[:, None]] + constant[abs(places - places[:, None])]
         assert isinstance(self.transform.operator, Dense)
         columns = self.transform.operator.matrix.T.reshape(-1, self.degree)
@@ -110,7 +110,7 @@ class CosineField:
         return Basis(tuple(names), lambda node: self._value(node).tolist(), symbolic)
 
     def _cosine(self, j: int) -> _Member:
-        member: _Member = self._doubled[j % (4 * self.order)].astype(object) * Fraction(1, 2)
+        member: _Member = self._twice_cosines[j % (4 * self.order)].astype(object) * Fraction(1, 2)
         return member
 
     def _product(self, left: _Member, right: _Member) -> _Member:
@@ -127,10 +127,10 @@ class CosineField:
         lead = np.flatnonzero(member)[0]
         for j in range(self.order):
             square = (self._cosine(0) + self._cosine(2 * j)) / 2
-            if (
-                not square[lead]
-                or (square * (ratio := member[lead] / square[lead]) != member).any()
-            ):
+            if not square[lead]:
+                continue
+            ratio = member[lead] / square[lead]
+            if (square * ratio != member).any():
                 continue
             for part in (k for k in range(1, self.order + 1) if self.order % k == 0):
                 if (root := _rational_root(ratio / part)) is not None:

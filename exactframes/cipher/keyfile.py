@@ -7,19 +7,18 @@ from typing import Any
 from exactframes import files
 from exactframes.arguments import flag
 from exactframes.cipher.keys import Key, check_key, make_key
-from exactframes.cipher.layouts import FRAMES
+from exactframes.cipher.layouts import FRAMES, STUDY_NOTE
 from exactframes.errors import InputError
 from exactframes.numerals import format_rational, parse_integer
 
 _FORMAT = "exactframes key"
 _VERSION = 1
-_NOTE = "For study: this cipher is linear and broken, and protects nothing."
 
 
 def key_text(key: Key) -> str:
     if key.scheme == FRAMES:
         raise InputError("a key file holds a key of schemes 1 to 5, not a pair of frames")
-    fields = {"format": _FORMAT, "version": _VERSION, "note": _NOTE}
+    fields = {"format": _FORMAT, "version": _VERSION, "note": STUDY_NOTE}
     fields |= {"scheme": key.scheme, "sizes": key.sizes}
     lines = [f"  {json.dumps(name)}: {json.dumps(value)},\n" for name, value in fields.items()]
     rows = ",\n".join(f"    {json.dumps(list(map(format_rational, row)))}" for row in key.rows)

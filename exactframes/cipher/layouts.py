@@ -15,6 +15,8 @@ from exactframes.numerals import format_rational
 # A pair of frames has no number in the paper. Its sizes are the block's length and both bands'.
 FRAMES = 0
 ORDERS = (2, 4, 8)
+# Every key file and text ciphertext says this beside its layout.
+STUDY_NOTE = "For study: this cipher is linear and broken, and protects nothing."
 
 _DEFAULT_SIZES = {1: (8,), 2: (8,), 3: (8, 8, 8, 8), 4: (4, 4, 4), 5: (4, 4, 4)}
 

@@ -54,6 +54,10 @@ def _number(value: Scalar) -> Any:
     return to_sympy(to_expr(value)) if exact is None else rational(exact)
 
 
+def _numbers(matrix: Matrix) -> list[list[Any]]:
+    return [[_number(value) for value in row] for row in matrix.rows]
+
+
 def _name(node: tree.Expr) -> str:
     text = to_text(node).replace(" ", "")
     return f"({text})" if node.op in ("add", "neg") else text
@@ -74,8 +78,8 @@ class FramePair:
 
     @staticmethod
     def of(message_frame: Any, garbage_frame: Any) -> "FramePair":
-        left, x = _operator(message_frame, "the message frame")
-        right, y = _operator(garbage_frame, "the garbage frame")
+        left, x = _analysis_operator(message_frame, "the message frame")
+        right, y = _analysis_operator(garbage_frame, "the garbage frame")
         if x.shape[0] != y.shape[0]:
             raise InputError(
                 f"the frames have {x.shape[0]} and {y.shape[0]} vectors, but need equally many"
@@ -103,18 +107,15 @@ class FramePair:
         bands = (self.message, self.garbage)
         return Matrix.block([[(t.adjoint() @ t).inverse() @ t.adjoint()] for t in bands])
 
-    def numbers(self, matrix: Matrix) -> list[list[Any]]:
-        return [[_number(value) for value in row] for row in matrix.rows]
-
     def rows(self) -> tuple[tuple[Any, ...], ...]:
-        return tuple(map(tuple, self.numbers(self.matrix)))
+        return tuple(map(tuple, _numbers(self.matrix)))
 
     def mixed(self, messages: list[list[Any]], garbage: list[list[Any]]) -> list[list[Any]]:
         """The block of each m⊕g, whose entries may be any exact numbers."""
         (_, m), (_, g) = _read(messages, "the message"), _read(garbage, "the garbage")
         if any(all(map(decide.is_zero, row)) for row in g.rows):
             raise InputError("the garbage of a block must not be the zero vector")
-        return self.numbers(Matrix.block([[m, g]]) @ self.matrix.transpose())
+        return _numbers(Matrix.block([[m, g]]) @ self.matrix.transpose())
 
     def unmixed(self, blocks: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
         """The m⊕g of each block, or None if one is outside the range of (Θx | Θy)."""
@@ -122,7 +123,7 @@ class FramePair:
         found = self._duals @ given
         if sum(self.sizes[1:]) < self.sizes[0] and not (self.matrix @ found - given).is_zero():
             return None
-        return self.numbers(found.transpose().map(tidy))
+        return _numbers(found.transpose().map(tidy))
 
     def _products(self) -> dict[Monomial, tree.Expr]:
         """The basis after 1, in order.
@@ -157,12 +158,8 @@ class FramePair:
             lambda node: coordinates(_constant(node)),
             lambda: [_number(term(monomial)) for monomial in monomials[1:]],
         )
-        cleared = Blocks.of(
-            [
-                [part for value in column for part in coordinates(value)]
-                for column in self.matrix.transpose().rows
-            ]
-        )
+        images = self.matrix.transpose().rows
+        cleared = Blocks.of([[x for entry in row for x in coordinates(entry)] for row in images])
         forward = cleared.numerators.T
         pivots = linear.independent_rows(forward)
         backward = np.zeros(cleared.numerators.shape, dtype=object)
@@ -179,7 +176,7 @@ def _rebuilt(message: Grid, garbage: Grid, products: tuple[tree.Expr, ...]) -> F
     return FramePair(_matrix(message), _matrix(garbage), (message, garbage), products)
 
 
-def _operator(frame: Any, what: str) -> tuple[Grid, Matrix]:
+def _analysis_operator(frame: Any, what: str) -> tuple[Grid, Matrix]:
     rows = explicit_rows(getattr(frame, "analysis_operator", frame), what)
     grid, matrix = _read(rows, what)
     if (rank := matrix.rank()) < matrix.shape[1]:

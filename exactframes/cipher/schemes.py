@@ -32,14 +32,14 @@ class Transform:
     scale: Number | None = None
 
 
-def _cleared(row: Sequence[Number]) -> tuple[list[int], int]:
+def _over_denominator(row: Sequence[Number]) -> tuple[list[int], int]:
     blocks = Blocks.of([row])
     return blocks.numerators[0].tolist(), blocks.denominator
 
 
 def row_bits(row: Sequence[Number]) -> int:
     """At most this many bits does the row's array add to a ciphertext's entries."""
-    entries, denominator = _cleared(row)
+    entries, denominator = _over_denominator(row)
     return (sum(map(abs, entries)) + denominator).bit_length()
 
 
@@ -53,7 +53,7 @@ def check_bits(layout: Layout, bits: int) -> None:
 
 
 @dataclass(frozen=True)
-class _Scaled:
+class _Orthogonal:
     """The orthogonal matrix operator/denominator, and the scale of the operator."""
 
     operator: Operator
@@ -61,18 +61,18 @@ class _Scaled:
     scale: int
 
 
-def _tensor(rows: Rows, hadamard_order: int = 1) -> _Scaled:
-    cleared = [_cleared(row) for row in rows]
+def _tensor(rows: Rows, hadamard_order: int = 1) -> _Orthogonal:
+    cleared = [_over_denominator(row) for row in rows]
     arrays = [Dense(np.array(array_from_row(row), dtype=object)) for row, _ in cleared]
-    return _Scaled(
+    return _Orthogonal(
         tensor(sylvester_factors(hadamard_order) + arrays),
         prod(denominator for _, denominator in cleared),
         hadamard_order * prod(sum(entry * entry for entry in row) for row, _ in cleared),
     )
 
 
-def _blow_up(base: _Scaled, mixer: _Scaled) -> _Scaled:
-    return _Scaled(
+def _blow_up(base: _Orthogonal, mixer: _Orthogonal) -> _Orthogonal:
+    return _Orthogonal(
         BlowUp(base.operator, mixer.operator, mixer.denominator),
         base.denominator * mixer.denominator,
         base.scale * (mixer.denominator**2 + mixer.scale),
@@ -98,7 +98,7 @@ def array_transform(layout: Layout, rows: Rows) -> Transform:
 
 def cosine_transform(layout: Layout, rows: Rows) -> Transform:
     cosines = cosine_field(layout.block_length)
-    weights, denominator = _cleared(rows[0])
+    weights, denominator = _over_denominator(rows[0])
     places = np.argsort(np.array(rows[1]))  # entry j of m⊕g goes to column places[j] of C
     forward, backward = cosines.transform, cosines.inverse
     assert isinstance(forward.operator, Dense) and isinstance(backward.operator, Dense)

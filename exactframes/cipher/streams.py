@@ -120,7 +120,7 @@ def _output(
 
 def as_bytes(data: bytes, what: str) -> bytes:
     if not isinstance(data, bytes | bytearray | memoryview):
-        raise InputError(f"the {what} must be bytes, not {type(data).__name__}")
+        raise refusal(data, f"the {what}", "bytes")
     return bytes(data)
 
 
@@ -153,7 +153,7 @@ def _encrypt(
             if len(piece) < size:
                 break
 
-    chunks = _sealed(key, pieces(), int(garbage), random_source(seed, "garbage"))
+    chunks = _encrypted(key, pieces(), int(garbage), random_source(seed, "garbage"))
     # The header comes first, but the length and the checksum are known only at the end.
     if format == "binary":
         binary.write_header(target, binary.Header(key._layout, 0, 0))
@@ -168,7 +168,7 @@ def _encrypt(
             shutil.copyfileobj(body, target)
 
 
-def _sealed(
+def _encrypted(
     key: Key, pieces: Iterable[bytes], largest: int, source: random.Random
 ) -> Iterator[Blocks]:
     band = key.message_length

@@ -13,13 +13,12 @@ from exactframes import files, limits
 from exactframes.cipher.bases import Basis
 from exactframes.cipher.binary import VERSION, Header, altered
 from exactframes.cipher.blocks import Blocks, Number, common_denominator, rows_per_chunk
-from exactframes.cipher.layouts import stored_layout
+from exactframes.cipher.layouts import STUDY_NOTE, stored_layout
 from exactframes.errors import InputError
 from exactframes.exact.limbs import Wide
 from exactframes.numerals import format_rational, parse_integer
 
 _TITLE = "exactframes ciphertext"
-_NOTE = "For study: this cipher is linear and broken, and protects nothing."
 _FIELDS = ("scheme", "sizes", "length", "crc32")
 _WHOLE_NUMBERS = re.compile("[-0-9 ]*")
 # A chunk ends early once its numbers, or their common denominator, take this many bytes.
@@ -35,19 +34,20 @@ def _values(header: Header) -> list[str]:
     return [str(header.layout.scheme), sizes, format_rational(header.length)]
 
 
-def _sealed(header: Header, checksum: int) -> int:
+def _with_fields(header: Header, checksum: int) -> int:
+    """The blocks' checksum, carried on over the header's fields."""
     return crc32(" ".join(_values(header)).encode(), checksum)
 
 
 def matches(header: Header, checksum: int) -> bool:
     """Whether a header that was read goes with the checksum of the blocks that were read."""
-    return header.checksum == _sealed(header, checksum)
+    return header.checksum == _with_fields(header, checksum)
 
 
 def write_header(stream: BinaryIO, header: Header) -> None:
-    values = [*_values(header), f"{_sealed(header, header.checksum):08x}"]
+    values = [*_values(header), f"{_with_fields(header, header.checksum):08x}"]
     fields = (f"{name}: {value}" for name, value in zip(_FIELDS, values, strict=True))
-    lines = (f"{_TITLE}, version {VERSION}", _NOTE, *fields)
+    lines = (f"{_TITLE}, version {VERSION}", STUDY_NOTE, *fields)
     stream.write("".join(f"# {line}\n" for line in lines).encode())
 
 
