@@ -26,7 +26,8 @@ from exactframes.readers.values import (
     Value,
     Word,
     as_grid,
-    scalar)
+    scalar,
+)
 
 _NUMPY = ("np", "numpy", "jnp", "torch", "tf", "cp", "scipy")
 _MODULES = {*_NUMPY, "math", "cmath", "Math", "sp", "sympy", "sy", "smp", "sym", "qt", "qutip"}

@@ -97,14 +97,11 @@ def read_array(array: NDArray[Any], options: Options, label: str | None, format:
 
 
 def read_or_failure(
-    array: NDArray[Any] | Callable[[], NDArray[Any]],
-    options: Options,
-    name: str | None,
-    format: str,
+    load: Callable[[], NDArray[Any]], options: Options, name: str | None, format: str
 ) -> Found:
-    """An array, or a function that loads one. A fault in it leaves a file's others readable."""
+    """The array that `load` gives. A fault in one array leaves a file's others readable."""
     label = name and quoted(name)[1:-1]
     try:
-        return read_array(array() if callable(array) else array, options, label, format)
+        return read_array(load(), options, label, format)
     except InputError as error:
         return failure(error, None, label, format)

@@ -5,6 +5,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -100,7 +101,7 @@ def read_mat(data: bytes, options: Options) -> list[Found]:
         from scipy import io as matlab
     except ImportError:
         raise InputError("reading a .mat file needs SciPy: install exactframes[mat]") from None
-    results = []
+    arrays = []
     try:
         with warnings.catch_warnings(action="ignore"):
             data = _numeric_variables(data)
@@ -116,13 +117,13 @@ def read_mat(data: bytes, options: Options) -> list[Found]:
                     entries = value.tocoo()
                     rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
                     value = from_coordinates(shape, rows, columns, entries.data)
-                results.append((name, value))
+                arrays.append((name, partial(np.asarray, value)))
     except InputError:
         raise
     except Exception:  # SciPy does not say what it may raise
         raise InputError(_DAMAGED) from None
-    if not results:
+    if not arrays:
         raise InputError(
             "no variable of this file is a numeric matrix; structs and cells are not read"
         )
-    return without_vectors([read_or_failure(a, options, name, "mat") for name, a in results])
+    return without_vectors([read_or_failure(load, options, name, "mat") for name, load in arrays])
