@@ -4,7 +4,7 @@ import re
 
 from exactframes.readers import markdown
 from exactframes.readers.code import printouts
-from exactframes.readers.latex.bodies import MARK
+from exactframes.readers.latex.environments import MARK
 from exactframes.readers.tables import drawings
 
 LANGUAGES = ("matlab", "mathematica", "python", "sympy", "gap", "sage", "maple", "julia", "r")

@@ -8,7 +8,7 @@ from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
 from exactframes.readers.code.parser import CodeParser
 from exactframes.readers.code.tokens import tokenize
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.found import Skipped, quoted
 from exactframes.readers.latex.parser import latex_entry
 from exactframes.readers.names import plain_name, tidy
 from exactframes.readers.symbols import Options, constants
@@ -45,7 +45,7 @@ def entry(text: str, reading: Reading) -> Expr:
     if re.fullmatch(r"(?i)n/a|n\.a\.|#[a-z/0-9]+[!?]?", text):
         raise InputError(f"{quoted(text)} is not a number")
     if text in ("*", "?"):
-        raise Schematic(f"it has {quoted(text)} in place of an entry")
+        raise Skipped(f"it has {quoted(text)} in place of an entry")
     if "\\" in text or text[0] == "$" or "_{" in text:
         return latex_entry(text.replace("$", ""), reading)
     text = re.sub(r"(?i)\bpi\(\)", "pi", text.removeprefix("="))
@@ -71,6 +71,6 @@ def parse_options(lets: Mapping[str, str] | None, symbols: str | None) -> Option
             value = grids.single(entry(text, reading))
             values[name] = constants(value, reading, {}).entries[0], reading
         except InputError as error:
-            kind = InputError if isinstance(error, Schematic) else type(error)
+            kind = InputError if isinstance(error, Skipped) else type(error)
             raise kind(f"the definition of {name}: {error.message}") from None
     return Options(values, symbols)

@@ -26,16 +26,16 @@ class Found:
     decimals: int | None = None
 
 
-class Schematic(InputError):
+class Skipped(InputError):
     """What was read only sketches a matrix, or needs a computation that is not done here."""
 
 
-def unevaluated_use(text: str) -> Schematic:
-    return Schematic(f"it uses {quoted(text)}, which is not evaluated")
+def unevaluated_use(text: str) -> Skipped:
+    return Skipped(f"it uses {quoted(text)}, which is not evaluated")
 
 
 def failure(error: InputError, line: int | None, label: str | None, format: str) -> Found:
-    if isinstance(error, Schematic):
+    if isinstance(error, Skipped):
         return Found(line, label, format, skipped=error.message)
     return Found(line, label, format, error=error.at(line))
 

@@ -12,7 +12,7 @@ from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
-from exactframes.readers.found import Schematic
+from exactframes.readers.found import Skipped
 
 T = TypeVar("T")
 Index = NDArray[np.integer]
@@ -61,7 +61,7 @@ def check_order(*sides: int) -> None:
     limits.MATRIX_ORDER.check(max(sides), "the matrix")
 
 
-def usual(widths: Iterable[int]) -> int:
+def commonest(widths: Iterable[int]) -> int:
     """The commonest width; among equals, the first."""
     return Counter(widths).most_common(1)[0][0]
 
@@ -70,7 +70,7 @@ def check_widths(widths: Sequence[int], lines: Lines = (), margin: int = 0) -> N
     """Refuse an empty, ragged or oversized matrix. It may have a `margin` of labels."""
     if not any(widths):
         raise InputError("the matrix is empty")
-    width = usual(widths)
+    width = commonest(widths)
     for place, count in enumerate(widths):
         if count != width:
             raise InputError(
@@ -86,7 +86,7 @@ def stacked(rows: Sequence[Index], lines: Lines = (), margin: int = 0) -> Index:
     return np.stack(rows)
 
 
-def used(index: Index, count: int) -> list[int]:
+def places_used(index: Index, count: int) -> list[int]:
     """Which of `count` places the index holds."""
     present = np.zeros(count, dtype=bool)
     step = max(1, 2**18 // max(1, index[:1].size))  # indexing widens its input to 64 bits
@@ -102,10 +102,10 @@ def from_cells(
     """Parse each text once. An error names the first cell that holds the text."""
     entries = [scalars.ZERO] * len(texts)
     fault: tuple[int, InputError] | None = None
-    for place in used(index, len(texts)):
+    for place in places_used(index, len(texts)):
         try:
             entries[place] = parse(texts[place])
-        except Schematic:
+        except Skipped:
             raise
         except InputError as error:
             fault = fault or (place, error)
@@ -120,7 +120,7 @@ def compact(grid: Grid) -> Grid:
     """The same matrix, with each entry listed once and none unused."""
     places: dict[Expr, int] = {}
     moved = np.zeros(len(grid.entries), dtype=np.int32)
-    for place in used(grid.index, len(grid.entries)):
+    for place in places_used(grid.index, len(grid.entries)):
         moved[place] = places.setdefault(grid.entries[place], len(places))
     if len(places) == len(grid.entries):
         return grid
@@ -153,7 +153,7 @@ def joined(rows: Sequence[Sequence[Grid]], lines: Lines = ()) -> Grid:
 
 def entrywise(change: Callable[[Expr, Expr], Expr], left: Grid, right: Grid) -> Grid:
     if left.shape != right.shape:
-        raise Schematic("it combines arrays of different shapes")
+        raise Skipped("it combines arrays of different shapes")
     pairs = zip(left.rows(), right.rows(), strict=True)
     return Grid.from_rows([list(map(change, *pair)) for pair in pairs])
 

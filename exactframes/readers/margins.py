@@ -36,7 +36,7 @@ def is_corner(text: str) -> bool:
     return bool(_CORNER.fullmatch(text))
 
 
-def counts(labels: Sequence[str]) -> bool:
+def counts_upwards(labels: Sequence[str]) -> bool:
     """Whether the labels are 1, 2, 3 or V1, V2, V3, or the same from 0."""
     parts = [_NUMBERED.fullmatch(label) for label in labels]
     numbers = [int(part[2]) for part in parts if part]
@@ -51,8 +51,9 @@ def _are_labels(labels: Sequence[str], body: Sequence[str], square: bool) -> boo
         return False
     if all(label.isdecimal() for label in labels):
         sizes = [abs(float(text)) for text in body if SIGNED_NUMBER.fullmatch(text[:300])]
-        outgrow = len(labels) > 2 and counts(labels) and max(sizes, default=0) < int(labels[-1])
-        return outgrow and (not square or (len(labels) > 3 and max(sizes, default=0) <= 1))
+        largest = max(sizes, default=0)
+        outgrow = len(labels) > 2 and counts_upwards(labels) and largest < int(labels[-1])
+        return outgrow and (not square or (len(labels) > 3 and largest <= 1))
     own, others = letters(labels), letters(body)
     if own & others or any(map(SIGNED_NUMBER.fullmatch, labels)):
         return False
@@ -61,7 +62,7 @@ def _are_labels(labels: Sequence[str], body: Sequence[str], square: bool) -> boo
     named = all(re.fullmatch(r"[^\W\d][\w .]*|\[\d*,\d*\]|\|\w+[>⟩]", label) for label in labels)
     if not named or len(set(labels)) < len(labels) or (not own and len(labels[0]) < 3):
         return False
-    return (not square and counts(labels)) if others else (not square or len(labels) > 2)
+    return (not square and counts_upwards(labels)) if others else (not square or len(labels) > 2)
 
 
 def _without_records(texts: Sequence[str], index: Index, reading: Reading) -> Index:
@@ -78,7 +79,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     """The entries alone, and the number of header rows taken off."""
 
     def cells(part: Index) -> list[str]:
-        return [texts[place] for place in grids.used(part, len(texts))]
+        return [texts[place] for place in grids.places_used(part, len(texts))]
 
     if min(index.shape) < 2:
         return index, 0
@@ -90,12 +91,12 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     top = [texts[place] for place in index[0].tolist()]
     side = [texts[place] for place in index[:, 0].tolist()]
     edges = (top, top[1:], side, side[1:])
-    if all(all(map(SIGNED_NUMBER.fullmatch, edge)) and not counts(edge) for edge in edges):
+    if all(all(map(SIGNED_NUMBER.fullmatch, edge)) and not counts_upwards(edge) for edge in edges):
         return index, 0
     inner = cells(index[1:, 1:])
     square = index.shape[0] == index.shape[1]
     distinct = all(len(set(part)) == len(part) and all(part) for part in (top[1:], side[1:]))
-    counted = counts(top[1:]) or counts(side[1:]) or top[1:] == side[1:]
+    counted = counts_upwards(top[1:]) or counts_upwards(side[1:]) or top[1:] == side[1:]
     cornered = is_corner(top[0]) and distinct and (top[0] or counted)
     if cornered or all(_are_labels(part[1:], inner, False) for part in (top, side)):
         header = column = True
@@ -107,7 +108,7 @@ def trimmed(texts: Sequence[str], index: Index, reading: Reading) -> tuple[Index
     if column:
         reading.note("the first column is read as labels")
     for part, taken, what in ((top, header, "row"), (side, column, "column")):
-        numbered = len(part) > 2 and all(map(str.isdecimal, part)) and counts(part)
+        numbered = len(part) > 2 and all(map(str.isdecimal, part)) and counts_upwards(part)
         if numbered and not taken and not square:
             reading.note(f"the first {what} counts upwards, but is read as entries, not labels")
     return index[int(header) :, int(column) :], int(header)

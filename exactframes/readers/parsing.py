@@ -12,7 +12,7 @@ from exactframes.errors import InputError
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
 from exactframes.readers.arithmetic import combine, mapped
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.found import Skipped, quoted
 from exactframes.readers.names import GREEK_NAMES, plain_name
 from exactframes.readers.values import Reading, Value, scalar
 
@@ -53,7 +53,7 @@ def top_level(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
 def function_power(exponent: Value) -> Expr:
     """The 2 of `cos^2 x`. In `cos^-1 x`, it is no power."""
     if (scalars.integer(scalar(exponent)) or 0) < 1:
-        raise Schematic("it uses an inverse function, which is not evaluated")
+        raise Skipped("it uses an inverse function, which is not evaluated")
     return scalar(exponent)
 
 
@@ -96,11 +96,11 @@ class Parser(ABC):
     def unexpected(self, advice: str = "") -> InputError:
         token = self.peek()
         if token.kind == "dots":
-            return Schematic(DOTS)
+            return Skipped(DOTS)
         if token.text in ("±", "∓", "\\pm", "\\mp"):
-            return Schematic("it has a ± sign, so it stands for several matrices")
+            return Skipped("it has a ± sign, so it stands for several matrices")
         if token.text in ("⊗", "⊕", "\\otimes", "\\oplus"):
-            return Schematic("it has a tensor product or direct sum, so its entries are blocks")
+            return Skipped("it has a tensor product or direct sum, so its entries are blocks")
         if token.kind == "end":
             return InputError(f"the expression ends too soon{advice}", self.peek(-1).line)
         if token.kind == "junk" and not token.text.isascii():

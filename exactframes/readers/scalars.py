@@ -11,7 +11,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 
 ZERO, ONE, MINUS_ONE, TWO = (tree.number(value) for value in (0, 1, -1, 2))
-UNIT = tree.IMAGINARY_UNIT
+IMAGINARY_UNIT = tree.IMAGINARY_UNIT
 cos, sin, sqrt = (partial(tree.call, name) for name in ("cos", "sin", "sqrt"))
 
 
@@ -92,7 +92,7 @@ def root(value: Expr, index: Expr) -> Expr:
 def root_of_unity(order: Expr) -> Expr:
     if (integer(order) or 0) < 1:
         raise InputError("the order of a root of unity must be a positive whole number")
-    return exp(div(tree.mul(TWO, tree.PI, UNIT), order))
+    return exp(div(tree.mul(TWO, tree.PI, IMAGINARY_UNIT), order))
 
 
 def radians(degrees: Expr) -> Expr:
@@ -100,7 +100,7 @@ def radians(degrees: Expr) -> Expr:
 
 
 def complex_number(real: Expr, imaginary: Expr) -> Expr:
-    return add(real, mul(imaginary, UNIT))
+    return add(real, mul(imaginary, IMAGINARY_UNIT))
 
 
 def _hyperbolic(value: Expr, sign: Expr) -> Expr:
@@ -125,13 +125,13 @@ _FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "sind": lambda x: sin(radians(x)),
     "cospi": lambda x: cos(mul(tree.PI, x)),
     "sinpi": lambda x: sin(mul(tree.PI, x)),
-    "cis": lambda x: exp(mul(UNIT, x)),
-    "cispi": lambda x: exp(mul(tree.mul(UNIT, tree.PI), x)),
+    "cis": lambda x: exp(mul(IMAGINARY_UNIT, x)),
+    "cispi": lambda x: exp(mul(tree.mul(IMAGINARY_UNIT, tree.PI), x)),
     "radians deg2rad": radians,
     "conj conjugate complexconjugate superstar overbar": conj,
     "abs": lambda x: tree.call("norm", x),
     "re real": lambda x: div(add(x, conj(x)), TWO),
-    "im imag": lambda x: div(add(x, neg(conj(x))), tree.mul(TWO, UNIT)),
+    "im imag": lambda x: div(add(x, neg(conj(x))), tree.mul(TWO, IMAGINARY_UNIT)),
 }
 FUNCTIONS = {name: function for names, function in _FUNCTIONS.items() for name in names.split()}
 

@@ -15,14 +15,14 @@ from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
-from exactframes.readers.found import Found, Schematic, quoted
+from exactframes.readers.found import Found, Skipped, quoted
 from exactframes.readers.names import GREEK_NAMES, distinct_names, plain_name
 from exactframes.readers.values import Reading
 
 EULER = tree.symbol("Euler's e")
 CONSTANTS = frozenset(("i", "j", "e", "pi"))  # letters that may turn out to be numbers
 BARRED = "a bar over a letter is read as the complex conjugate, not as a minus sign"
-_CAPITAL_UNIT = ("mathematica", "sympy", "sage", "maple", "python")
+_IMAGINARY_CAPITAL_I = ("mathematica", "sympy", "sage", "maple", "python")
 _ROOT_NAME = re.compile(r"(omega|zeta|xi|w|W)[0-9]*")
 
 
@@ -72,24 +72,25 @@ def constants(grid: Grid, reading: Reading, defined: Mapping[str, object]) -> Gr
     grid = rewritten(grid, exponential)
     values = {EULER.name: scalars.exp(scalars.ONE)} if EULER.name in names else {}
     values |= dict.fromkeys(open_names & {"pi"}, tree.PI)
-    values |= dict.fromkeys(_units(grid, names, open_names, reading), scalars.UNIT)
+    values |= dict.fromkeys(_imaginary(grid, names, open_names, reading), scalars.IMAGINARY_UNIT)
     return substituted(grid, values)
 
 
-def _units(grid: Grid, names: set[str], open_names: set[str], reading: Reading) -> set[str]:
+def _imaginary(grid: Grid, names: set[str], open_names: set[str], reading: Reading) -> set[str]:
+    """Which of i, j and I stand for the imaginary unit."""
     units = open_names & {"i", "j", "I"}
     for run, letters in (({"g", "h", "i"}, {"i", "j"}), ({"G", "H", "I"}, {"I"})):
         if run <= names and units & letters:
             reading.note(f"{min(letters)} is read as one more letter, not as the imaginary unit")
             units -= letters
-    if "I" in units and reading.dialect not in _CAPITAL_UNIT:
+    if "I" in units and reading.dialect not in _IMAGINARY_CAPITAL_I:
         capitals = any(name[0].isupper() for name in names - {"I"})
         if reading.dialect not in ("code", "table") or capitals:
-            raise Schematic("it has the identity I, so its entries are blocks")
+            raise Skipped("it has the identity I, so its entries are blocks")
         reading.note("I is read as the imaginary unit")
     if "j" in units and reading.dialect != "matlab":
         if {"i", "k"} <= open_names:
-            raise Schematic("it has i, j and k, so its entries are quaternions")
+            raise Skipped("it has i, j and k, so its entries are quaternions")
         nodes = tree.walk(grid.entries)
         squared = any(n.op == "pow" and n.args[0] is tree.symbol("j") for n in nodes)
         if "i" in units or squared:
@@ -220,20 +221,15 @@ def _named(grid: Grid, reading: Reading, options: Options) -> tuple[Grid, bool]:
     return substituted(grid, values), is_complex
 
 
-def unevaluated(name: str, reading: Reading) -> Schematic:
-    return Schematic(
+def unevaluated(name: str, reading: Reading) -> Skipped:
+    return Skipped(
         f"{quoted(name)} gets its value on line {reading.unread[name]}, from code that is not "
         "evaluated; if it is a number, define it with --let"
     )
 
 
 def finish(
-    grid: Grid,
-    reading: Reading,
-    options: Options,
-    line: int | None,
-    label: str | None,
-    format: str,
+    grid: Grid, reading: Reading, options: Options, line: int | None, label: str | None, format: str
 ) -> Found:
     """The matrix as it is handed back."""
     grids.check_order(*grid.shape)

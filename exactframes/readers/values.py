@@ -13,7 +13,7 @@ from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.numerals import parse_rational
 from exactframes.readers import grids
-from exactframes.readers.found import Schematic
+from exactframes.readers.found import Skipped
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 SIGNED_NUMBER = re.compile(r"[-+]?+(?>" + NUMBER + ")")
@@ -111,7 +111,7 @@ def scalar(value: Value) -> Expr:
     if isinstance(value, Array) and value.grid.shape == (1, 1):
         return value.grid.rows()[0][0]
     if not isinstance(value, Expr):
-        raise Schematic("it has a list or text where a number belongs")
+        raise Skipped("it has a list or text where a number belongs")
     return value
 
 

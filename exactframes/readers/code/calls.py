@@ -10,7 +10,7 @@ from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, scalars
 from exactframes.readers.arithmetic import combine, mapped, transposed
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.found import Skipped, quoted
 from exactframes.readers.values import Array, Bundle, Reading, Value, Word, as_grid, scalar
 
 
@@ -78,7 +78,7 @@ def call(
     if key in scalars.FUNCTIONS and len(args) == 1:
         by_entry = numpy or dialect in ("matlab", "mathematica", "r")
         if arrays and not by_entry and scalars.FUNCTIONS[key] is not scalars.conj:
-            raise Schematic(f"it is the argument of {quoted(name)}, which is not evaluated")
+            raise Skipped(f"it is the argument of {quoted(name)}, which is not evaluated")
         return mapped(scalars.FUNCTIONS[key], args[0])
     if key in _UNCHANGED or key in _OF_TWO or (name == "N" and dialect == "mathematica"):
         if name == "s" or (name == "S" and dialect not in ("sympy", "python", "code")):
@@ -103,7 +103,7 @@ def call(
         return _stack(key, args, reading)
     if key in _BLOCKS and len(args) == 1:
         if not all(isinstance(row, Bundle) for row in _items(args[0])):
-            raise Schematic("its entries are blocks")
+            raise Skipped("its entries are blocks")
         return blocks([_items(row) for row in _items(args[0])], reading)
     return None
 
@@ -126,8 +126,8 @@ def _stack(key: str, args: Sequence[Value], reading: Reading) -> Value | None:
     if key in _ROW_STACKS:
         return blocks([[array] for array in arrays], reading)
     # A list of lists arrives as one matrix whose rows are those lists.
-    turned = [Array(a.grid.transposed()) if a.flat or a.bare else a for a in arrays]
-    return blocks([turned], reading)
+    columns = [Array(a.grid.transposed()) if a.flat or a.bare else a for a in arrays]
+    return blocks([columns], reading)
 
 
 def _diagonal(args: Sequence[Value], reading: Reading) -> Value | None:
@@ -170,7 +170,7 @@ def _construct(
     sides = [side for arg in args if (side := scalars.integer(arg)) is not None]
     for arg in args:
         if scalars.is_symbol(arg) and arg.name in reading.unread:
-            raise Schematic(f"its size or ring, {quoted(arg.name)}, is not evaluated")
+            raise Skipped(f"its size or ring, {quoted(arg.name)}, is not evaluated")
     if key == "reshape" and len(arrays) == 2:
         sides = [scalars.integer(side) or 0 for side in arrays.pop().grid.rows()[0]]
     if len(arrays) > 1 and all(array.flat for array in arrays):

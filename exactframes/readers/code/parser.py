@@ -14,7 +14,7 @@ from exactframes.readers.arithmetic import combine, mapped, transposed
 from exactframes.readers.code import calls
 from exactframes.readers.code.lists import ListParser
 from exactframes.readers.code.tokens import PYTHONS, tokenize
-from exactframes.readers.found import Schematic, quoted, unevaluated_use
+from exactframes.readers.found import Skipped, quoted, unevaluated_use
 from exactframes.readers.names import GREEK_NAMES
 from exactframes.readers.parsing import CLOSERS, Token, function_power, top_level
 from exactframes.readers.symbols import BARRED, EULER, substituted
@@ -32,14 +32,16 @@ from exactframes.readers.values import (
 _NUMPY = ("np", "numpy", "jnp", "torch", "tf", "cp", "scipy")
 _MODULES = {*_NUMPY, "math", "cmath", "Math", "sp", "sympy", "sy", "smp", "sym", "qt", "qutip"}
 _MODULES |= {"random", "linalg", "sparse", "pd", "mp", "mpmath"}
-_CONSTANTS = {"True": scalars.ONE, "true": scalars.ONE, "False": scalars.ZERO}
-_CONSTANTS |= {"false": scalars.ZERO, "im": scalars.UNIT, "Degree": scalars.radians(scalars.ONE)}
-_CONSTANTS["GoldenRatio"] = scalars.div(
-    scalars.add(scalars.ONE, scalars.sqrt(tree.number(5))), scalars.TWO
-)
-_CONSTANTS |= {"S.Half": scalars.div(scalars.ONE, scalars.TWO), "S.NegativeOne": scalars.MINUS_ONE}
-_CONSTANTS |= {"S.One": scalars.ONE, "S.Zero": scalars.ZERO, "S.ImaginaryUnit": scalars.UNIT}
-_CONSTANTS["S.Pi"] = tree.PI
+_CONSTANTS = {
+    **dict.fromkeys(("True", "true", "S.One"), scalars.ONE),
+    **dict.fromkeys(("False", "false", "S.Zero"), scalars.ZERO),
+    **dict.fromkeys(("im", "S.ImaginaryUnit"), scalars.IMAGINARY_UNIT),
+    "S.NegativeOne": scalars.MINUS_ONE,
+    "S.Half": scalars.div(scalars.ONE, scalars.TWO),
+    "S.Pi": tree.PI,
+    "Degree": scalars.radians(scalars.ONE),
+    "GoldenRatio": scalars.div(scalars.add(scalars.ONE, scalars.sqrt(tree.number(5))), scalars.TWO),
+}
 _NOT_NUMBERS = ("nan", "inf", "infinity", "na", "null", "none", "indeterminate", "zoo", "oo")
 ELEMENT_TYPE = re.compile(r"(Int|Float|ComplexF)\d*|Complex|Rational|Any|Num|Real")
 
@@ -79,7 +81,7 @@ class CodeParser(ListParser):
         values = {}
         for rule in rules.items if isinstance(rules, Bundle) else [rules]:
             if not isinstance(rule, Word) or rule.value is None:
-                raise Schematic("it applies a rule that is not evaluated")
+                raise Skipped("it applies a rule that is not evaluated")
             values[rule.text] = scalar(rule.value)
         grid = substituted(as_grid(value), values)
         self.reading.budget.spend(len(grid.entries))
@@ -112,7 +114,7 @@ class CodeParser(ListParser):
         if mark != "*" and isinstance(value, Expr):
             capitals = {name for name in scalars.symbol_names(value) if name[0].isupper()}
             if mark == "T" or capitals - {"I"} - self.reading.declared:
-                raise Schematic("it transposes a letter, so its entries are blocks")
+                raise Skipped("it transposes a letter, so its entries are blocks")
             if mark == "'" and self.reading.dialect not in ("matlab", "julia"):
                 self.reading.note("`'` is read as the complex conjugate")
         elif mark != "*":
@@ -188,7 +190,7 @@ class CodeParser(ListParser):
         if token.kind == "number":
             return self.reading.number(token.text)
         if token.kind == "imaginary":
-            return scalars.mul(self.reading.number(token.text), scalars.UNIT)
+            return scalars.mul(self.reading.number(token.text), scalars.IMAGINARY_UNIT)
         if token.kind == "string":
             return Word(token.text)
         if token.kind == "list":
@@ -241,7 +243,7 @@ class CodeParser(ListParser):
         if name.lower() in _NOT_NUMBERS and name not in self.reading.declared:
             raise InputError(f"{quoted(name)} is not a number", token.line)
         if module and name in ("e", "E", "I"):
-            return scalars.UNIT if name == "I" else EULER
+            return scalars.IMAGINARY_UNIT if name == "I" else EULER
         constant = None if name in self.reading.declared else _CONSTANTS.get(name)
         return constant or tree.symbol("pi" if name in ("π", "Pi", "PI", "M_PI") else name)
 
@@ -306,7 +308,7 @@ class CodeParser(ListParser):
         if not indexes or (called and binding is None and name not in GREEK_NAMES):
             raise unevaluated_use(name + "(...)")
         if name == "Z" and opener == "(":
-            raise Schematic("its entries lie in a finite field")
+            raise Skipped("its entries lie in a finite field")
         if binding is None or binding.value is None:
             if binding is not None:
                 self.reading.unread[name] = binding.line
@@ -335,7 +337,7 @@ class CodeParser(ListParser):
             inside = zip(places, index.shape, strict=False)
             if len(places) == index.ndim and all(0 <= p - first < side for p, side in inside):
                 return value.grid.entries[int(index[tuple(place - first for place in places)])]
-        raise Schematic("it takes part of an array in a way that is not evaluated")
+        raise Skipped("it takes part of an array in a way that is not evaluated")
 
     def _entry(self, text: str) -> Expr:
         if SIGNED_NUMBER.fullmatch(text.strip()):

@@ -18,13 +18,7 @@ from exactframes.readers.code.statements import (
     without_wrappers,
 )
 from exactframes.readers.code.tokens import PYTHONS, tokenize
-from exactframes.readers.found import (
-    Found,
-    Schematic,
-    failure,
-    unevaluated_use,
-    without_vectors,
-)
+from exactframes.readers.found import Found, Skipped, failure, unevaluated_use, without_vectors
 from exactframes.readers.names import subscripted_angles
 from exactframes.readers.parsing import CLOSERS, Token, top_level
 from exactframes.readers.symbols import Options, finish, unevaluated
@@ -100,9 +94,9 @@ class _Script:
         if split is not None:
             self.assign(tokens[:split], tokens[split], tokens[split + 1 :], line)
         elif variables and any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
-            self.spoil(variables[0], line)
+            self.mark_changed(variables[0], line)
         else:
-            self.symbols([], tokens)
+            self.declares_symbols([], tokens)
             self.evaluate(tokens, None, line)
 
     def enter(self, tokens: list[Token], line: int) -> None:
@@ -124,7 +118,7 @@ class _Script:
         if word in _BRANCHES or word in ("For", "Do", "While", "If"):
             for token, after in pairwise(tokens):
                 if token.text in self.known and after.kind in ("=", "<-", "[", *_UPDATES):
-                    self.spoil(token.text, line)
+                    self.mark_changed(token.text, line)
 
     def declare(self, word: str, tokens: list[Token], line: int) -> None:
         names = [token.text for token in tokens[1:] if token.kind == "name"]
@@ -136,15 +130,15 @@ class _Script:
             for name in names:
                 self.known.pop(name, None)
         elif word == "syms" or names[:1] in (["variables"], ["syms"]):
-            self.free(names, "real" in names or "positive" in names)
+            self.declare_free(names, "real" in names or "positive" in names)
 
-    def free(self, names: list[str], real: bool) -> None:
+    def declare_free(self, names: list[str], real: bool) -> None:
         self.template.declared.update(names)
         self.template.real.update(names if real else ())
         for name in names:
             self.known.pop(name, None)
 
-    def symbols(self, targets: list[str], tokens: list[Token]) -> bool:
+    def declares_symbols(self, targets: list[str], tokens: list[Token]) -> bool:
         """Take note of `a, b = symbols("a b", real=True)` and its kin."""
         head = [token.text for token in tokens[:4]]
         calls = [p for p, text in enumerate(head[:-1]) if text in _DECLARERS and head[p + 1] == "("]
@@ -154,10 +148,10 @@ class _Script:
         if head[calls[0]] == "sym" and not strings[0].isidentifier():
             return False
         real = bool(re.search("(real|positive)(=True|$|\\))", "".join(t.text for t in tokens[2:])))
-        self.free(targets or re.findall(r"\w+", strings[0]), real)
+        self.declare_free(targets or re.findall(r"\w+", strings[0]), real)
         return True
 
-    def spoil(self, name: str, line: int) -> None:
+    def mark_changed(self, name: str, line: int) -> None:
         """A variable is changed by code that is not followed."""
         self.known[name] = Binding(None, line, self.template)
         place = self.reported.pop(name, None)
@@ -168,7 +162,7 @@ class _Script:
     def assign(self, target: list[Token], sign: Token, tokens: list[Token], line: int) -> None:
         names = [token.text for token in target if token.kind == "name"]
         kinds = [token.kind for token in target]
-        if self.symbols(names, tokens):
+        if self.declares_symbols(names, tokens):
             return
         if "<" in kinds and len(names) == 2:  # Sage's K.<z> = CyclotomicField(8)
             ring = self.evaluate(tokens, None, line)
@@ -176,7 +170,7 @@ class _Script:
             if isinstance(ring.value, Word) and ring.value.value is not None:
                 self.known[names[1]] = replace(ring, value=ring.value.value)
             elif not any(token.text in ("PolynomialRing", "QQ", "ZZ") for token in tokens):
-                self.spoil(names[1], line)
+                self.mark_changed(names[1], line)
             return
         if "<" in kinds and names:
             self.known[names[0]] = Binding(Word(names[0]), line, self.template)
@@ -199,14 +193,14 @@ class _Script:
         if indexed and not typed:
             if names[0] in self.known or kinds[0] != "name":
                 for changed in names[:1] if kinds[0] == "name" else names:
-                    self.spoil(changed, line)
+                    self.mark_changed(changed, line)
                 if not has_literal(tokens) or kinds[0] == "name":
                     return
             hidden = {n: self.known.pop(n) for n in names[1:] if n in self.known}  # parameters
             self.evaluate(tokens, name, line)
             self.known.update(hidden)
             if kinds[2:3] == ["number"] and not has_literal(tokens):
-                self.spoil(name, line)
+                self.mark_changed(name, line)
             return
         if sign.kind in _UPDATES:
             bracket = [Token("(", "("), *tokens, Token(")", ")")]
@@ -216,7 +210,7 @@ class _Script:
             if name not in self.reported and has_literal(tokens):
                 reason = "it is built in a loop or branch, which is not run"
                 self.results.append(Found(line, name, self.format, skipped=reason))
-            self.spoil(name, line)
+            self.mark_changed(name, line)
             return
         binding = self.evaluate(tokens, name, line, updates)
         varies = self.blocks and name in self.known
@@ -235,7 +229,7 @@ class _Script:
             value = CodeParser(tokens, reading, self.known).whole()
         except InputError as error:
             if updates and label:
-                self.spoil(label, line)
+                self.mark_changed(label, line)
             unread = [token.text for token in tokens if token.text in _UNREAD]
             if unread and error.message.startswith("unexpected"):
                 error = unevaluated_use(unread[0])
@@ -247,8 +241,9 @@ class _Script:
         if isinstance(value, Expr) and reading.unread:
             return Binding(None, line, reading)
         used = [token.text for token in tokens if token.text in self.reported]
-        turned = {"'", ".'", "T", "H", "transpose", "Transpose", "TransposedMat", "t", "conj"}
-        gram = len(set(used)) < len(used) and any(t.text in turned - set(used) for t in tokens)
+        transposes = {"'", ".'", "T", "H", "transpose", "Transpose", "TransposedMat", "t", "conj"}
+        # A product such as H*H' checks a matrix, and is not one more to check.
+        gram = len(set(used)) < len(used) and any(t.text in transposes - set(used) for t in tokens)
         spelled = literal or any(token.kind in ("[", "{", "<", "(") for token in tokens[:1])
         spelled |= not used and any(token.text.lower() in _BUILDERS for token in tokens)
         derived = label is not None and len(tokens) > 1 and used and not gram
@@ -268,7 +263,7 @@ class _Script:
                 self.template.budget.spend(array.grid.index.size // 64 + len(array.grid.entries))
                 found = finish(array.grid, own, self.options, line, name, self.format)
             except InputError as error:
-                if 1 in array.grid.shape and isinstance(error, Schematic):
+                if 1 in array.grid.shape and isinstance(error, Skipped):
                     continue
                 found = failure(error, line, name, self.format)
             if label and value is array and 1 not in array.grid.shape:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from exactframes.errors import InputError, LimitError
 from exactframes.language.grid import Grid
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.found import Skipped, quoted
 from exactframes.readers.latex.macros import ENDLESS, check_ending
 from exactframes.readers.latex.parser import LatexParser
 from exactframes.readers.latex.tokens import tokenize
@@ -24,7 +24,7 @@ _TITLE_END = re.compile(r"[\w .:,()]*\n|[ :]*[1-9][0-9.]*:?\s*\Z")
 _PROSE = re.compile(r"\n\s*\n|(?<![\\A-Za-z{])[A-Za-z]{3,}(?=[\s:.,])")
 
 
-def _left(tokens: Sequence[Token], end: int) -> int:
+def _term_start(tokens: Sequence[Token], end: int) -> int:
     """Where the term that reaches to `end` begins."""
     depth = 0
     for place in range(end - 1, -1, -1):
@@ -57,11 +57,12 @@ def _joined(tokens: list[Token]) -> list[Token]:
 
 def _ends_in_factor(tokens: list[Token]) -> bool:
     """Whether these end in a fraction that is no equation's right side, but for a matrix's name."""
-    start = _left(tokens, len(tokens))
+    start = _term_start(tokens, len(tokens))
     term = tokens[start:]
     if start > 0 and tokens[start - 1].kind == "=":
-        name = [t.text for t in tokens[_left(tokens, start - 1) : start - 1] if t.kind == "name"]
-        if not name or not name[0][0].isupper():
+        left_side = tokens[_term_start(tokens, start - 1) : start - 1]
+        name = next((token.text for token in left_side if token.kind == "name"), "")
+        if not name[:1].isupper():
             return False
     return any(t.kind in ("frac", "sqrt", "/") for t in term) and all(t.text != OTHER for t in term)
 
@@ -81,9 +82,9 @@ def label_of(before: str) -> str | None:
         t._replace(kind="name") if t.kind == "text" and t.text.isupper() else t
         for t in _before(before)
     ]
-    start = end = _left(tokens, len(tokens))
+    start = end = _term_start(tokens, len(tokens))
     while start > 1 and tokens[start - 1].kind == "=":
-        start, end = _left(tokens, start - 1), start - 1
+        start, end = _term_start(tokens, start - 1), start - 1
     parts = (t.text for t in tokens[start:end] if t.kind not in ("bold", "font", "{", "}"))
     label = "".join(f"{part} " if part[:1] == "\\" else part for part in parts).strip()
     return label if label[:1].isalpha() and len(label) < 30 and label.isprintable() else None
@@ -91,7 +92,7 @@ def label_of(before: str) -> str | None:
 
 def _balanced(left: list[Token], right: list[Token]) -> tuple[list[Token], list[Token]]:
     """Cut off a bracket on either side that the other side does not match."""
-    loose = [place for place in _outer(left) if left[place].kind in STEP]
+    loose = [place for place in _outside(left) if left[place].kind in STEP]
     depth, end = 0, 0
     for token in right:
         if token.kind == "boundary" or (token.kind in _ENDS and depth == 0):
@@ -106,7 +107,7 @@ def _balanced(left: list[Token], right: list[Token]) -> tuple[list[Token], list[
     return left[loose[-1] + 1 if loose else 0 :], right[:end]
 
 
-def _outer(tokens: Sequence[Token]) -> list[int]:
+def _outside(tokens: Sequence[Token]) -> list[int]:
     """The places of the tokens that no bracket among them encloses."""
     places: list[int] = []
     opened: list[int] = []
@@ -149,8 +150,8 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
     prose = _PROSE.search(after)
     following = tokenize(after[: prose.start()] if prose else after)
     if re.match(r"[^$=]{0,40}\\(?:[pb]?mod\b|in\s*\\math\w+\s*\{?F)", after):
-        raise Schematic("its entries are residues or lie in a finite field")
-    start = _left(tokens, len(tokens))
+        raise Skipped("its entries are residues or lie in a finite field")
+    start = _term_start(tokens, len(tokens))
     left, right = _balanced(tokens[start:], following)
     if any(token.text == ENDLESS for token in left):
         check_ending(before)
@@ -159,15 +160,16 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
     tail = [token for token in right if token.kind not in (")", "}")]
     suffixed = not tail or tail[0].kind in ("^", "_", "'", "/", "*", "frac", "sqrt", "{", "over")
     suffixed |= [token.text for token in tail[:2]] == ["e", "^"]
-    marks = [place for place in _outer(left) if _is_operand(left[place])]
-    foreign = [p for p in _outer(right) if _is_operand(right[p]) and right[p - 1].kind != "^"]
+    marks = [place for place in _outside(left) if _is_operand(left[place])]
+    foreign = [p for p in _outside(right) if _is_operand(right[p]) and right[p - 1].kind != "^"]
     plain = suffixed and not marks and not foreign
     if plain and (whole := _parsed([*left, _MATRIX, *right], grid, reading)):
         return whole
     while left and left[-1].kind == "{":
         left = left[:-1]
-    cuts = [p for p in _outer(left) if _is_operand(left[p]) or left[p].kind in ("+", "-", "(", "|")]
-    cuts += [p for p in _outer(left) if left[p].kind == "function" and p == len(left) - 1]
+    outside = _outside(left)
+    cuts = [p for p in outside if _is_operand(left[p]) or left[p].kind in ("+", "-", "(", "|")]
+    cuts += [p for p in outside if left[p].kind == "function" and p == len(left) - 1]
     factor = left[max(cuts) + (left[max(cuts)].kind != "-") :] if cuts else left
     if factor and factor[0].kind in ("^", "_", "*", "'", ")"):
         factor = factor[next((p for p, t in enumerate(factor) if t.kind == "frac"), len(factor)) :]
@@ -175,7 +177,7 @@ def in_context(grid: Grid, before: str, after: str, reading: Reading) -> Grid:
     unknown = [t for t in left if t.kind == "junk" and t.text not in _OPERATORS]
     if alone is None or (unknown and unknown[-1] is left[max(cuts, default=0)]):
         shown = quoted(" ".join(token.text for token in left).replace(OTHER, "[...]"))
-        raise Schematic(f"what stands before it, {shown}, is not evaluated")
+        raise Skipped(f"what stands before it, {shown}, is not evaluated")
     reading.note(
         "it is part of a longer expression, and is read "
         + ("with only the factor just before it" if factor else "alone")

@@ -7,10 +7,10 @@ from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.grid import Grid
 from exactframes.readers import scalars
-from exactframes.readers.found import Found, Schematic, failure, is_vector
-from exactframes.readers.latex.bodies import MARK, Body, bodies, grid_of
+from exactframes.readers.found import Found, Skipped, failure, is_vector
 from exactframes.readers.latex.context import OTHER, WINDOW, in_context, label_of
 from exactframes.readers.latex.definitions import Definitions
+from exactframes.readers.latex.environments import MARK, Environment, environments, grid_of
 from exactframes.readers.latex.macros import check_ending, expanded, without_comments
 from exactframes.readers.latex.parser import INVERTED, is_capital
 from exactframes.readers.names import plain_name
@@ -28,7 +28,7 @@ def read_latex(text: str, options: Options, comments: bool = True) -> list[Found
     if not MARK.search(text) and "&" in text and "\\begin" not in text and comments:
         text = f"\\begin{{bmatrix}}{text}\\end{{bmatrix}}"  # the rows alone
     scan = _Scan(text, options)
-    results = list(scan.read(bodies(text), 0, len(text)))
+    results = list(scan.read(environments(text), 0, len(text)))
     if not results:
         check_ending(text)
     if not all(map(is_vector, results)) or len(results) > 1:
@@ -48,7 +48,7 @@ class _Scan:
         self.matrices: set[str] = set()  # the names that the source has given to matrices
         self.tables: list[Found] = []  # which count only if there is nothing else
 
-    def read(self, listed: list[Body], start: int, end: int) -> Iterator[Found]:
+    def read(self, listed: list[Environment], start: int, end: int) -> Iterator[Found]:
         for place, body in enumerate(listed):
             low = max(listed[place - 1].end, listed[place - 1].start) if place else start
             high = listed[place + 1].start if place + 1 < len(listed) else end
@@ -58,7 +58,7 @@ class _Scan:
             after += OTHER if place + 1 < len(listed) else ""
             found = self.matrix(body, before, after)
             bare = body.is_layout and not _OPENER.search(before[-60:])
-            if body.children and (body.end < 0 or (bare and not self.is_blocked(body, found))):
+            if body.children and (body.end < 0 or (bare and not self.is_block_matrix(body, found))):
                 yield from [found] if body.end < 0 else []
                 yield from self.read(body.children, body.inside.start, body.inside.stop or high)
             elif bare and body.name == "tabular" and not is_design(found):
@@ -66,11 +66,11 @@ class _Scan:
             else:
                 yield found
 
-    def is_blocked(self, body: Body, found: Found) -> bool:
+    def is_block_matrix(self, body: Environment, found: Found) -> bool:
         """Whether the inner matrices are parts of this one, rather than laid out by it."""
         return found.grid is not None and all(child.is_layout for child in body.children)
 
-    def matrix(self, body: Body, before: str, after: str) -> Found:
+    def matrix(self, body: Environment, before: str, after: str) -> Found:
         reading, label = Reading("latex", budget=self.budget), label_of(before)
         try:
             grid = grid_of(self.text, body, reading)
@@ -93,7 +93,7 @@ class _Scan:
             if node.op == "pow" and node.args[0].op == "symbol":
                 name, inverted = plain_name(node.args[0].name), node.args[1] is scalars.MINUS_ONE
                 if inverted and name[0] == "W" and name not in self.options.lets:
-                    raise Schematic(INVERTED)
+                    raise Skipped(INVERTED)
 
     def check_letters(self, grid: Grid, reading: Reading) -> None:
         """Refuse capital letters that stand for blocks."""
@@ -102,16 +102,16 @@ class _Scan:
         if not capitals or grid.shape == (1, 1):
             return
         if capitals <= self.matrices:
-            raise Schematic(f"{min(capitals)} names a matrix, so its entries are blocks")
+            raise Skipped(f"{min(capitals)} names a matrix, so its entries are blocks")
         signed = all(e is scalars.ZERO or e.op in ("symbol", "neg") for e in grid.entries)
         if len(names) == 1 and signed and not any(n.op == "pow" for n in tree.walk(grid.entries)):
-            raise Schematic(f"it repeats {min(capitals)} alone, so its entries are blocks")
+            raise Skipped(f"it repeats {min(capitals)} alone, so its entries are blocks")
         if capitals & {"O", "J"} and not {"G", "H", "I"} <= capitals:
-            raise Schematic(f"it has {min(capitals & {'O', 'J'})}, so its entries are blocks")
+            raise Skipped(f"it has {min(capitals & {'O', 'J'})}, so its entries are blocks")
         for node in tree.walk(grid.entries):
             sides = [scalars.symbol_names(arg) & capitals for arg in node.args]
             if node.op == "mul" and all(sides) and any(len(n) == 1 for n in sides[0] ^ sides[1]):
-                raise Schematic("it multiplies capital letters, so its entries are blocks")
+                raise Skipped("it multiplies capital letters, so its entries are blocks")
         if capitals & self.matrices or any(node.op == "conj" for node in tree.walk(grid.entries)):
             reading.note("capital letters are read as commuting scalars, not as blocks")
 

@@ -9,7 +9,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
 from exactframes.readers.arithmetic import combine, mapped, transposed
-from exactframes.readers.found import Schematic, quoted, unevaluated_use
+from exactframes.readers.found import Skipped, quoted, unevaluated_use
 from exactframes.readers.latex.tokens import tokenize
 from exactframes.readers.parsing import CLOSERS, Parser, Token, function_power
 from exactframes.readers.symbols import BARRED, CONSTANTS
@@ -29,7 +29,7 @@ def latex_entry(text: str, reading: Reading) -> Expr:
     if len(bare) == 1 and (bare[0].kind in ("+", "-") or bare[0].text in (".", "\\cdot", "·")):
         return scalars.lone_mark(bare[0].kind, reading.note)
     if len(bare) == 1 and (bare[0].kind in ("*", "|") or bare[0].text == "?"):
-        raise Schematic(f"it has {quoted(bare[0].text)} in place of an entry")
+        raise Skipped(f"it has {quoted(bare[0].text)} in place of an entry")
     if re.fullmatch(r"[-+]? ?0,[0-9]+", text):
         reading.note("a comma between digits is read as a decimal point")
         return latex_entry(text.replace(",", "."), reading)
@@ -56,10 +56,10 @@ class LatexParser(Parser):
 
     def unexpected(self, advice: str = "") -> InputError:
         token, error = self.peek(), super().unexpected(advice)
-        if isinstance(error, Schematic):
+        if isinstance(error, Skipped):
             return error
         if token.kind in ("=", "relation", "text"):
-            return Schematic(f"it has {quoted(token.text)}, so it lays out text or equations")
+            return Skipped(f"it has {quoted(token.text)}, so it lays out text or equations")
         if token.kind in ("junk", "boundary") and token.text[0] == "\\":
             return unevaluated_use(token.text)
         return error
@@ -139,7 +139,7 @@ class LatexParser(Parser):
         angle = self.bare_argument()
         if angle.op == "number" and angle is not scalars.ZERO:
             raise InputError("the angle of a phasor may be in degrees or radians; add ^\\circ")
-        return scalars.exp(scalars.mul(scalars.UNIT, angle))
+        return scalars.exp(scalars.mul(scalars.IMAGINARY_UNIT, angle))
 
     def _function(self, name: str) -> Expr:
         exponent = function_power(self._argument()) if self.accept("^") else scalars.ONE
@@ -173,7 +173,7 @@ class LatexParser(Parser):
                 raise unevaluated_use(style.text)
             return value if value.name in "ij" else tree.symbol(f"{value.name} {style.text[1:]}")
         if _letters(value) or style.text in ("\\mathbb", "\\mathds", "\\mathbbm", "\\vec"):
-            raise Schematic("it has bold or script letters, so its entries are blocks")
+            raise Skipped("it has bold or script letters, so its entries are blocks")
         if value in (scalars.ZERO, scalars.ONE):
             self.reading.note(BOLD_NUMBER)
         return value
@@ -193,7 +193,7 @@ class LatexParser(Parser):
         if isinstance(value, Array):
             return value  # it states the size
         if any(token.kind == "dots" for token in script):
-            raise Schematic("it has dots in a subscript")
+            raise Skipped("it has dots in a subscript")
         base = scalar(value)
         text = "".join(token.text for token in script)
         sized = any(token.kind == "*" for token in script) or base.op == "number"
@@ -203,14 +203,14 @@ class LatexParser(Parser):
             )
             sized |= base.name == "sigma" and text in ("x", "y", "z")
         if sized:
-            raise Schematic("a subscript shows that its entries are blocks")
+            raise Skipped("a subscript shows that its entries are blocks")
         if base.op == "conj":
             return scalars.conj(self._indexed(base.args[0], text))
         return self._indexed(base, text)
 
     def _indexed(self, base: Expr, text: str) -> Expr:
         if base.op != "symbol" or base.name.count("_") > 3:
-            raise Schematic("it has a subscript on an expression")
+            raise Skipped("it has a subscript on an expression")
         return tree.symbol(f"{base.name}_{text}")
 
     def _scripts(self, value: Value) -> Value:
@@ -293,7 +293,7 @@ class LatexParser(Parser):
         twiddle = marks == "-1" and base.op == "symbol" and base.name.startswith("W")
         matrix_mark = marks in ("t", "'", "H", "†", "-1", "-T") and not twiddle
         if marks == "T" or (matrix_mark and any(map(is_capital, _letters(base)))):
-            raise Schematic(INVERTED)
+            raise Skipped(INVERTED)
         if marks == "barred" and base.op == "number":
             return scalars.neg(base)
         if marks in ("*", "†", "H", "barred"):
@@ -312,8 +312,8 @@ class LatexParser(Parser):
 
     def _marked_matrix(self, matrix: Array, marks: str) -> Value:
         if marks not in ("T", "t", "'", "H", "†", "*"):
-            raise Schematic("a power of a matrix is not evaluated")
+            raise Skipped("a power of a matrix is not evaluated")
         if marks == "*":
             self.reading.note("`*` on the matrix is read as the conjugate transpose")
-        turned = transposed(matrix, "latex")
-        return turned if marks in "Tt'" else mapped(scalars.conj, turned)
+        transpose = transposed(matrix, "latex")
+        return transpose if marks in "Tt'" else mapped(scalars.conj, transpose)

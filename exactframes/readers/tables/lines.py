@@ -128,7 +128,7 @@ def blocks(text: str) -> list[Block]:
 
 def _drop_numbering(block: Block) -> None:
     numbers = [re.match(r"([0-9]+)[:)]\s+", line) for _, line in block.rows]
-    if numbers and margins.counts([number[1] if number else "" for number in numbers]):
+    if numbers and margins.counts_upwards([number[1] if number else "" for number in numbers]):
         block.rows = [(place, line.split(None, 1)[-1]) for place, line in block.rows]
 
 

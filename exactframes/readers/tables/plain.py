@@ -12,7 +12,7 @@ from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, margins, signs
 from exactframes.readers.entries import entry, has_stars
-from exactframes.readers.found import Found, Schematic, failure, quoted
+from exactframes.readers.found import Found, Skipped, failure, quoted
 from exactframes.readers.grids import Index
 from exactframes.readers.names import subscripted_angles
 from exactframes.readers.parsing import DOTS
@@ -62,7 +62,7 @@ def _read_block(block: Block, below: list[Line], options: Options, format: str) 
             reading.note("a blank line is read as the end of a matrix")
         try:
             if any(_DOTS.search(row) for _, row in rows if "..." in row or not row.isascii()):
-                raise Schematic(DOTS)
+                raise Skipped(DOTS)
             if strings is None:
                 grid = _from_cells(rows, split, titles, reading)
             else:
@@ -144,7 +144,7 @@ def _is_heading(cells: list[str], height: int, width: int) -> bool:
     return cells[0][0].isalpha() and (named or phrase)
 
 
-def _squared(data: list[Index], width: int, blank: Mask, lines: list[int]) -> Index:
+def _rectangular(data: list[Index], width: int, blank: Mask, lines: list[int]) -> Index:
     """The rows as one array, without the empty columns that a spreadsheet leaves at its sides."""
     data = [row[:width] if blank[row[width:]].all() else row for row in data]
     if any(len(row) != width for row in data):
@@ -172,7 +172,7 @@ def _from_cells(
             grids.check_order(len(data) - 2, len(data[-1]) - 2)
         except InputError as error:
             raise error.at(line) from None
-    width = grids.usual(len(row) for row in data[::-1])
+    width = grids.commonest(len(row) for row in data[::-1])
     if titles and not re.search("[=:]|[*×]$", titles[-1][1]):
         # A line of words as wide as the table is its header, whose corner may mark labels.
         header = split(titles[-1][1])
@@ -185,13 +185,14 @@ def _from_cells(
         above = [texts[cell] for cell in data[0].tolist() if texts[cell]]
         filled = int((~blank[data[-1]]).sum())
         if not _is_heading(above, len(data) - 1, filled):
-            if len(data[0]) == width - 1 and margins.counts([texts[row[0]] for row in data[1:]]):
+            side = [texts[row[0]] for row in data[1:]] if len(data[0]) == width - 1 else []
+            if margins.counts_upwards(side):
                 data[0] = np.insert(data[0], 0, empty)  # pandas and R leave the corner out
             break
         titles.append(rows[0])
         data, rows = data[1:], rows[1:]
     lines = [line for line, _ in rows]
-    index = _squared(data, width, blank, lines)
+    index = _rectangular(data, width, blank, lines)
     if index.shape[1] < width:
         reading.note("an empty column at the table's edge is left out")
     index, header_rows = margins.trimmed(texts, index, reading)
@@ -199,7 +200,7 @@ def _from_cells(
 
 
 def _parsed(texts: list[str], index: Index, lines: list[int], reading: Reading) -> Grid:
-    odd = [p for p in grids.used(index, len(texts)) if not SIGNED_NUMBER.fullmatch(texts[p])]
+    odd = [p for p in grids.places_used(index, len(texts)) if not SIGNED_NUMBER.fullmatch(texts[p])]
     pointed = next((text for text in texts if "." in text and SIGNED_NUMBER.fullmatch(text)), "")
     others = delimiters.with_points([texts[place] for place in odd], pointed, reading)
     others = subscripted_angles(others)

@@ -12,7 +12,7 @@ from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, margins, signs
-from exactframes.readers.found import Schematic
+from exactframes.readers.found import Skipped
 from exactframes.readers.grids import Index
 from exactframes.readers.latex.macros import brace_pairs, check_ending
 from exactframes.readers.latex.parser import BOLD_NUMBER, latex_entry
@@ -37,7 +37,7 @@ _SPAN = re.compile(r"\\multicolumn\s*\{?1\}?\s*\{(?:[^{}]|\{[^{}]*\}){0,40}\}")
 
 
 @dataclass
-class Body:
+class Environment:
     """A matrix environment: `start` to `end` in the source, with its cells in `inside`."""
 
     name: str
@@ -45,7 +45,7 @@ class Body:
     line: int
     inside: slice
     end: int = -1  # while it is open
-    children: list["Body"] = field(default_factory=list)
+    children: list["Environment"] = field(default_factory=list)
 
     @property
     def is_layout(self) -> bool:
@@ -53,10 +53,10 @@ class Body:
         return self.name in ("array", "tabular", "matrix")
 
 
-def bodies(text: str) -> list[Body]:
+def environments(text: str) -> list[Environment]:
     """The outermost matrix environments."""
     pairs = brace_pairs(text)
-    opened = [Body("", 0, 1, slice(0, 0))]
+    opened = [Environment("", 0, 1, slice(0, 0))]
     line, counted = 1, 0
     for match in MARK.finditer(text):
         line, counted = line + text.count("\n", counted, match.start()), match.start()
@@ -69,7 +69,7 @@ def bodies(text: str) -> list[Body]:
             elif opened[-1].end < 0 and len(opened) > 1:
                 opened.pop()
             continue
-        body = Body(match[2] or match[3], match.start(), line, slice(match.end(), None))
+        body = Environment(match[2] or match[3], match.start(), line, slice(match.end(), None))
         if match[3]:
             start, closer = match.start(4), CLOSERS[match[4]]
             close = pairs.get(start, -1) if closer == "}" else closing(text, closer, start, 20_000)
@@ -117,7 +117,7 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
     rows, lines = [rows[place] for place in kept], [lines[place] for place in kept]
     widths = [len(row) for row in rows]
     if len(set(widths)) > 1:
-        width = grids.usual(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
+        width = grids.commonest(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
         if max(widths) == len(rows) and 2 * sum(blank[row[0]] for row in rows) >= len(rows):
             # A sparse matrix leaves out its zeros, and the `&` after a row's last entry.
             rows = [np.pad(r, (0, len(rows) - len(r)), constant_values=empty) for r in rows]
@@ -141,24 +141,24 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
     return texts, index, lines
 
 
-def grid_of(text: str, body: Body, reading: Reading) -> Grid:
+def grid_of(text: str, body: Environment, reading: Reading) -> Grid:
     """The entries of one environment."""
     if body.end < 0:
         raise InputError(f"this {body.name} is never closed")
     inside = text[body.inside]
     check_ending(inside)
     if ("dot" in inside or "." in inside or not inside.isascii()) and _DOTS.search(inside):
-        raise Schematic(DOTS)
+        raise Skipped(DOTS)
     if body.children:
         return _nested(text, body, reading)
     if re.search(r"\\(?:multicolumn|multirow|Block|begin)\b", _SPAN.sub("", inside)):
-        raise Schematic("it has cells that span several rows or columns")
+        raise Skipped("it has cells that span several rows or columns")
     preamble = text[body.start : body.inside.start]
     if body.name == "blockarray" or re.search("(first|last)-", preamble):
-        raise Schematic("it has labels round its entries")
+        raise Skipped("it has labels round its entries")
     line = body.line + preamble.count("\n")
     if body.is_layout and re.search(r"[=<>]|\\(?:[lg]eq?|neq?|in|to)\b", inside):
-        raise Schematic("it lays out equations or conditions")
+        raise Skipped("it lays out equations or conditions")
     texts, index, lines = _table(inside, line, reading)
     strings = [re.sub("[ {}]", "", texts[place]) for place in index[:, 0].tolist()]
     if index.shape[1] == 1 and all(len(row) > 2 and not row.strip("+-0") for row in strings):
@@ -173,12 +173,12 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
 
     def parse(cell: str) -> Expr:
         if body.name == "tabular" and margins.is_prose(cell):
-            raise Schematic("it is a table of text")
+            raise Skipped("it is a table of text")
         return latex_entry(cell, reading)
 
     grid = grids.from_cells(subscripted_angles(texts), index, parse, lines)
     if BOLD_NUMBER in reading.notes and any(name[0].isupper() for name in spellings(grid)):
-        raise Schematic("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
+        raise Skipped("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
     return _bars(grid, inside, reading)
 
 
@@ -193,7 +193,7 @@ def _bars(grid: Grid, source: str, reading: Reading) -> Grid:
     return grid
 
 
-def _nested(text: str, body: Body, reading: Reading) -> Grid:
+def _nested(text: str, body: Environment, reading: Reading) -> Grid:
     """A matrix whose every cell is a matrix, as equation editors export a large one."""
     starts = [body.inside.start, *(child.end for child in body.children)]
     stops = [*(child.start for child in body.children), body.inside.stop]
@@ -201,6 +201,6 @@ def _nested(text: str, body: Body, reading: Reading) -> Grid:
     rows = [row.split("&") for row, _ in _rows(outline, 0)]
     cells = [cell.strip(" \n\t{}") for row in rows for cell in row]
     if cells != ["@"] * len(body.children) or any(child.end < 0 for child in body.children):
-        raise Schematic("its entries are blocks")
+        raise Skipped("its entries are blocks")
     children = iter(body.children)
     return grids.joined([[grid_of(text, next(children), reading) for _ in row] for row in rows])
