@@ -6,7 +6,7 @@ from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
-from flint import nmod_mat
+from flint import fmpz_mat, nmod_mat
 
 import exactframes as ef
 from exactframes import attacks, cipher
@@ -151,11 +151,12 @@ def _two_blocks_recover(key: cipher.Key) -> bool:
     length = key.block_length
     text = _prose(length)
     blocks = cipher.encrypt_vector(key, text, seed=0)
-    system = np.hstack([_equations(key.sizes, blocks[k : k + length]) for k in (0, length)])
-    if (rank := nmod_mat(system.tolist(), _PRIME).rank()) < length:
+    halves = [_equations(key.sizes, blocks[k : k + length]) for k in (0, length)]
+    system = fmpz_mat(np.hstack(halves).tolist())
+    if (rank := nmod_mat(system, _PRIME).rank()) < length:
         raise ef.AttackError(f"the two blocks give rank {rank} of {length}")
     row = _first_row(key)
-    if (row @ system.astype(object)).tolist() != [row @ row * byte for byte in text]:
+    if (fmpz_mat([row.tolist()]) * system).entries() != [row @ row * byte for byte in text]:
         raise ef.AttackError("the key does not satisfy the equations")
     return _known_recovers(key, 2)
 
@@ -163,6 +164,7 @@ def _two_blocks_recover(key: cipher.Key) -> bool:
 @ledger.entry(
     "kpa.two-blocks",
     where="beyond the paper",
+    brief="new: two generic known blocks break schemes 2, 5 (n ≤ 64)",
     claim="In schemes 2 and 5, at each choice of sizes in the scope, two known blocks in general "
     "position give the key's matrix to one who knows the sizes. The library's attack finds it for "
     "each key tried.",
@@ -204,6 +206,7 @@ def _ciphertext_recovers(sizes: Sequence[int], low: int, garbage: int, seed: int
 @ledger.entry(
     "coa.lattice",
     where="beyond the paper",
+    brief="new: eight ciphertext blocks and the sizes broke schemes 2, 5",
     claim="In each trial on schemes 2 and 5, eight blocks of ciphertext and the arrays' sizes gave "
     "the plaintext and the key's matrix. Keys and garbage were integers, and messages bytes.",
     expect="observed",

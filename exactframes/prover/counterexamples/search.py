@@ -19,6 +19,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
+from exactframes.prover.counterexamples.recall import Relations, recall, shared
 
 _DRAWS_PER_TRIAL = 24
 _RATIONAL_TRIALS = 300
@@ -41,6 +42,11 @@ def dead_ends() -> Iterator[None]:
 
 def _nearest_integer(x: Scalar) -> Scalar:
     return Scalar.of(round(decide.exactly(decide.ball(x, 256).real.mid())))
+
+
+def _all_hold(relations: Relations, values: Values) -> bool:
+    evaluator = Evaluator(values)
+    return all(holds(evaluator, relation) for relation in relations)
 
 
 class Search:
@@ -72,7 +78,8 @@ class Search:
         try:
             with dead_ends():
                 if self._filled(self._groups[0], values) and self._completed(values, sizes):
-                    return self.tried(values)
+                    found = self.tried(values)
+                    return self._at_edge(values) if found is None else found
         except OutOfTime:
             # Once more, so that what is found does not hang on where the clock struck.
             again, self._interrupted = self._interrupted != self.trials, self.trials
@@ -110,6 +117,16 @@ class Search:
                 return values
         return None
 
+    def _at_edge(self, values: Values) -> Values | None:
+        """A strict inequality fails where its sides meet: move one scalar of the values there."""
+        goal = self.claim.goal
+        for symbol in self.claim.symbols if goal.op in ("<", ">") else ():
+            if symbol.is_scalar and symbol in self.needs[goal] and is_affine(goal, symbol):
+                for root in boundary(goal, symbol, values) or ():
+                    if found := self.tried({**values, symbol.name: Matrix([[root]])}):
+                        return found
+        return None
+
     def near(self, values: Values) -> Values | None:
         """Try values that are nearly an instance, solving afresh for each scalar in turn."""
         found = self.tried(values)
@@ -122,6 +139,10 @@ class Search:
 
     def _sizes(self) -> dict[str, int]:
         random, trials = self.random, self.trials
+        if not self.instances and 3 < trials <= 3 + 2 * len(self.size_names):
+            # Orthogonal columns, for one, need a tall matrix: give each size in turn more room.
+            extra, place = divmod(trials - 4, len(self.size_names))
+            return {n: 2 + extra if k == place else 1 for k, n in enumerate(self.size_names)}
         most = 1 if trials <= 3 else 2 if trials <= 24 else 3 if trials <= 80 else 0
         if not most:
             has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
@@ -161,6 +182,7 @@ class Search:
             values.update({symbol.name: self._free(symbol, values, families, 0) for symbol in free})
         if not order:
             return True
+        tick()
         symbol, later = order[0], set(order[1:])
         due = [
             r
@@ -174,11 +196,11 @@ class Search:
             self._draws -= 1
             if self._draws < 0:
                 break
-            values[symbol.name] = value
+            values[symbol.name] = shared(value)
             with dead_ends():
-                evaluator = Evaluator(values)
-                usable = fits(self.claim, symbol, value) and all(holds(evaluator, r) for r in due)
-                usable = usable and admits(evaluator, restrictions)
+                usable = fits(self.claim, symbol, value)
+                usable = usable and (not due or recall(_all_hold, tuple(due), values))
+                usable = usable and admits(Evaluator(values), restrictions)
                 if usable and self._assign(order[1:], values, families):
                     return True
         values.pop(symbol.name, None)
@@ -248,7 +270,7 @@ class Search:
     def _rescaled(self, symbol: Expr, relation: Relation, values: Values, value: Matrix) -> Matrix:
         """A multiple that meets an equation. Radicals are slow and hard to read, so they wait."""
         with dead_ends():
-            for scale in boundary(relation, symbol, values, value) or ():
+            for scale in boundary(relation, symbol, values, shared(value)) or ():
                 if scale.is_rational or self.trials > _RATIONAL_TRIALS:
                     return value.scaled(scale)
         return value
