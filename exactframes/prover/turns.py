@@ -82,7 +82,7 @@ class _Attempt:
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
-            if (found := self._searched(turn / 5, trials)) is not None:
+            if (found := self._searched(turn / 5, trials // 2)) is not None:
                 return self._refuted(found)
             for prover in list(provers):
                 proof = None
