@@ -4,7 +4,7 @@ import re
 
 from exactframes.readers import markdown
 from exactframes.readers.code import printouts
-from exactframes.readers.latex.bodies import MARK
+from exactframes.readers.latex.environments import MARK
 from exactframes.readers.tables import drawings
 
 LANGUAGES = ("matlab", "mathematica", "python", "sympy", "gap", "sage", "maple", "julia", "r")
@@ -55,11 +55,8 @@ def language(text: str, hint: str | None) -> str:
     if hint == "matlab" and ("mathematica" in marked or (braces and "[" not in text)):
         return "mathematica"  # both languages use .m
     plain_matrix = re.search(r"(?<![\w.])(?:Immutable)?Matrix\(", text)
-    if (
-        hint in (None, "python")
-        and "sage" not in marked
-        and re.search(r"\b(np|numpy)\.array", text)
-    ):
+    numpy_array = re.search(r"\b(np|numpy)\.array", text)
+    if hint in (None, "python") and "sage" not in marked and numpy_array:
         return "python"  # even beside SymPy's matrices, `*` may then go entry by entry
     if hint == "python" and {"sympy", "sage"} & set(marked):
         return "sage" if "sage" in marked else "sympy"

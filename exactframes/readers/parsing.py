@@ -1,21 +1,24 @@
 """Sums, products and signs: the part of the grammar that every syntax shares."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import NamedTuple
 
 from exactframes import limits
 from exactframes.errors import InputError
-from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.readers import scalars
-from exactframes.readers.found import Schematic, quoted
+from exactframes.readers.arithmetic import combine, mapped
+from exactframes.readers.found import Skipped, quoted
 from exactframes.readers.names import GREEK_NAMES, plain_name
-from exactframes.readers.values import Reading, Value, combine, mapped, scalar
+from exactframes.readers.values import Reading, Value, scalar
 
 DOTS = "it has dots in place of entries"
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
+STEP = dict.fromkeys(CLOSERS, 1) | dict.fromkeys(CLOSERS.values(), -1)  # in depth
 _ANGLES = GREEK_NAMES - {"pi", "omega"}
 
 
@@ -31,6 +34,29 @@ class Token(NamedTuple):
 END = Token("end", "")
 
 
+def closing(text: str, closer: str, start: int = 0, reach: int | None = None) -> int:
+    """Where the bracket at `start` is closed, within `reach` characters of it, or -1."""
+    marks, depth = re.compile(f"[{re.escape(text[start] + closer)}]"), 0
+    for match in marks.finditer(text, start, start + 1 + (reach or len(text))):
+        depth += -1 if match[0] == closer else 1
+        if depth == 0:
+            return match.start()
+    return -1
+
+
+def top_level(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+    """The tokens after which no bracket is open, with their places."""
+    depths = accumulate(STEP.get(token.kind, 0) for token in tokens)
+    return ((place, tokens[place]) for place, depth in enumerate(depths) if depth == 0)
+
+
+def function_power(exponent: Value) -> Expr:
+    """The 2 of `cos^2 x`. In `cos^-1 x`, it is no power."""
+    if (scalars.integer(scalar(exponent)) or 0) < 1:
+        raise Skipped("it uses an inverse function, which is not evaluated")
+    return scalar(exponent)
+
+
 class Parser(ABC):
     """Reads tokens straight into values."""
 
@@ -40,7 +66,7 @@ class Parser(ABC):
         self.tokens = list(tokens)
         self.reading = reading
         self.place = 0
-        self.depth = 0
+        self.modes = ["top"]  # for each level of nesting: spaced, commas or group
 
     @abstractmethod
     def power(self) -> Value:
@@ -70,11 +96,11 @@ class Parser(ABC):
     def unexpected(self, advice: str = "") -> InputError:
         token = self.peek()
         if token.kind == "dots":
-            return Schematic(DOTS)
+            return Skipped(DOTS)
         if token.text in ("±", "∓", "\\pm", "\\mp"):
-            return Schematic("it has a ± sign, so it stands for several matrices")
+            return Skipped("it has a ± sign, so it stands for several matrices")
         if token.text in ("⊗", "⊕", "\\otimes", "\\oplus"):
-            return Schematic("it has a tensor product or direct sum, so its entries are blocks")
+            return Skipped("it has a tensor product or direct sum, so its entries are blocks")
         if token.kind == "end":
             return InputError(f"the expression ends too soon{advice}", self.peek(-1).line)
         if token.kind == "junk" and not token.text.isascii():
@@ -83,12 +109,12 @@ class Parser(ABC):
         return InputError(f"unexpected {what}{advice}", token.line)
 
     @contextmanager
-    def nested(self) -> Iterator[None]:
-        self.depth += 1
-        if self.depth > 10:
-            limits.NESTING.check(self.depth, "the depth of brackets")
+    def nested(self, mode: str | None = None) -> Iterator[None]:
+        if len(self.modes) > 10:
+            limits.NESTING.check(len(self.modes), "the depth of brackets")
+        self.modes.append(mode or self.modes[-1])
         yield
-        self.depth -= 1
+        self.modes.pop()
 
     def whole(self) -> Value:
         value = self.sum()
@@ -160,7 +186,7 @@ class Parser(ABC):
             token = self.peek()
             if token.text == "e" and self.peek(1).kind == "^":
                 break
-            names = {plain_name(node.name).rstrip("0123456789") for node in tree.symbols([value])}
+            names = {plain_name(name).rstrip("0123456789") for name in scalars.symbol_names(value)}
             if names - {"pi"} or value.op == "div":
                 self.reading.note(
                     "a function with no brackets takes the factors after it up to the first angle"
@@ -169,7 +195,7 @@ class Parser(ABC):
                 if (names & _ANGLES and token.text != "t") or (value.op == "div" and not follows):
                     break
             value = scalars.mul(value, scalar(self.power()))
-        turns = self.peek(1).kind == "name" and tree.symbol("pi") in tree.symbols([value])
+        turns = self.peek(1).kind == "name" and "pi" in scalars.symbol_names(value)
         if self.peek().kind == "/" and (self.peek(1).kind == "number" or turns):
             self.reading.note("a function with no brackets, as in `cos x/2`, is read as cos(x/2)")
             self.place += 1

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from exactframes.errors import InputError
 from exactframes.language.grid import Grid
 from exactframes.language.tree import Expr
 from exactframes.readers import grids, margins, signs
-from exactframes.readers.found import Schematic
+from exactframes.readers.found import Skipped
 from exactframes.readers.grids import Index
 from exactframes.readers.latex.macros import brace_pairs, check_ending
 from exactframes.readers.latex.parser import BOLD_NUMBER, latex_entry
 from exactframes.readers.latex.tokens import undecorated
 from exactframes.readers.names import subscripted_angles
-from exactframes.readers.parsing import DOTS
+from exactframes.readers.parsing import CLOSERS, DOTS, closing
 from exactframes.readers.symbols import BARRED, bars_as_signs, spellings
 from exactframes.readers.values import Reading
 
@@ -36,7 +37,7 @@ _SPAN = re.compile(r"\\multicolumn\s*\{?1\}?\s*\{(?:[^{}]|\{[^{}]*\}){0,40}\}")
 
 
 @dataclass
-class Body:
+class Environment:
     """A matrix environment: `start` to `end` in the source, with its cells in `inside`."""
 
     name: str
@@ -44,7 +45,7 @@ class Body:
     line: int
     inside: slice
     end: int = -1  # while it is open
-    children: list["Body"] = field(default_factory=list)
+    children: list["Environment"] = field(default_factory=list)
 
     @property
     def is_layout(self) -> bool:
@@ -52,10 +53,10 @@ class Body:
         return self.name in ("array", "tabular", "matrix")
 
 
-def bodies(text: str) -> list[Body]:
+def environments(text: str) -> list[Environment]:
     """The outermost matrix environments."""
     pairs = brace_pairs(text)
-    opened = [Body("", 0, 1, slice(0, 0))]
+    opened = [Environment("", 0, 1, slice(0, 0))]
     line, counted = 1, 0
     for match in MARK.finditer(text):
         line, counted = line + text.count("\n", counted, match.start()), match.start()
@@ -68,9 +69,10 @@ def bodies(text: str) -> list[Body]:
             elif opened[-1].end < 0 and len(opened) > 1:
                 opened.pop()
             continue
-        body = Body(match[2] or match[3], match.start(), line, slice(match.end(), None))
+        body = Environment(match[2] or match[3], match.start(), line, slice(match.end(), None))
         if match[3]:
-            close = pairs.get(match.end() - 1, -1) if match[4] == "{" else _closer(text, match)
+            start, closer = match.start(4), CLOSERS[match[4]]
+            close = pairs.get(start, -1) if closer == "}" else closing(text, closer, start, 20_000)
             body.inside, body.end = slice(match.end(), close), close + 1 if close >= 0 else -1
         else:
             body.inside = slice(_after_preamble(text, match, pairs), None)
@@ -80,25 +82,14 @@ def bodies(text: str) -> list[Body]:
     return opened[0].children
 
 
-def _closer(text: str, opening: re.Match[str]) -> int:
-    depth = 1
-    marks = re.compile(r"[()]" if opening[4] == "(" else r"[][]")
-    for match in marks.finditer(text, opening.end(), opening.end() + 20_000):
-        depth += 1 if match[0] == opening[4] else -1
-        if depth == 0:
-            return match.start()
-    return -1
-
-
 def _after_preamble(text: str, opening: re.Match[str], pairs: dict[int, int]) -> int:
     place = opening.end()
-    for step in range(3):
-        if step != 1 and (option := _OPTION.match(text, place)):
-            place = option.end()
-        elif step == 1 and re.search("(?i)array|tabular|^amatrix", opening[2]):
-            brace = re.compile(r"\s*\{").match(text, place)
-            place = pairs.get(brace.end() - 1, place - 1) + 1 if brace else place
-    return place
+    if option := _OPTION.match(text, place):
+        place = option.end()
+    has_columns = re.search("(?i)array|tabular|^amatrix", opening[2])
+    if has_columns and (brace := re.compile(r"\s*\{").match(text, place)):
+        place = pairs.get(brace.end() - 1, place - 1) + 1
+    return option.end() if (option := _OPTION.match(text, place)) else place
 
 
 def _rows(text: str, line: int) -> Iterator[tuple[str, int]]:
@@ -126,7 +117,7 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
     rows, lines = [rows[place] for place in kept], [lines[place] for place in kept]
     widths = [len(row) for row in rows]
     if len(set(widths)) > 1:
-        width = grids.usual(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
+        width = grids.commonest(int(np.flatnonzero(~blank[row])[-1]) + 1 for row in rows)
         if max(widths) == len(rows) and 2 * sum(blank[row[0]] for row in rows) >= len(rows):
             # A sparse matrix leaves out its zeros, and the `&` after a row's last entry.
             rows = [np.pad(r, (0, len(rows) - len(r)), constant_values=empty) for r in rows]
@@ -146,32 +137,28 @@ def _table(text: str, line: int, reading: Reading) -> tuple[list[str], Index, li
     inner = dashes.any() and not dashes[0] and not dashes[-1]
     if inner and (squares or dividers.any()) and not dashed[index[~dashes]].any():
         reading.note("a row of dashes is read as a rule")
-        index, lines = (
-            index[~dashes],
-            [n for n, rule in zip(lines, dashes, strict=True) if not rule],
-        )
+        index, lines = index[~dashes], list(compress(lines, ~dashes))
     return texts, index, lines
 
 
-def grid_of(text: str, body: Body, reading: Reading) -> Grid:
+def grid_of(text: str, body: Environment, reading: Reading) -> Grid:
     """The entries of one environment."""
     if body.end < 0:
         raise InputError(f"this {body.name} is never closed")
     inside = text[body.inside]
     check_ending(inside)
     if ("dot" in inside or "." in inside or not inside.isascii()) and _DOTS.search(inside):
-        raise Schematic(DOTS)
+        raise Skipped(DOTS)
     if body.children:
         return _nested(text, body, reading)
     if re.search(r"\\(?:multicolumn|multirow|Block|begin)\b", _SPAN.sub("", inside)):
-        raise Schematic("it has cells that span several rows or columns")
-    if body.name == "blockarray" or re.search(
-        "(first|last)-", text[body.start : body.inside.start]
-    ):
-        raise Schematic("it has labels round its entries")
-    line = body.line + text.count("\n", body.start, body.inside.start)
+        raise Skipped("it has cells that span several rows or columns")
+    preamble = text[body.start : body.inside.start]
+    if body.name == "blockarray" or re.search("(first|last)-", preamble):
+        raise Skipped("it has labels round its entries")
+    line = body.line + preamble.count("\n")
     if body.is_layout and re.search(r"[=<>]|\\(?:[lg]eq?|neq?|in|to)\b", inside):
-        raise Schematic("it lays out equations or conditions")
+        raise Skipped("it lays out equations or conditions")
     texts, index, lines = _table(inside, line, reading)
     strings = [re.sub("[ {}]", "", texts[place]) for place in index[:, 0].tolist()]
     if index.shape[1] == 1 and all(len(row) > 2 and not row.strip("+-0") for row in strings):
@@ -186,12 +173,12 @@ def grid_of(text: str, body: Body, reading: Reading) -> Grid:
 
     def parse(cell: str) -> Expr:
         if body.name == "tabular" and margins.is_prose(cell):
-            raise Schematic("it is a table of text")
+            raise Skipped("it is a table of text")
         return latex_entry(cell, reading)
 
     grid = grids.from_cells(subscripted_angles(texts), index, parse, lines)
     if BOLD_NUMBER in reading.notes and any(name[0].isupper() for name in spellings(grid)):
-        raise Schematic("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
+        raise Skipped("it has a bold 0 or 1 beside capital letters, so its entries are blocks")
     return _bars(grid, inside, reading)
 
 
@@ -206,18 +193,14 @@ def _bars(grid: Grid, source: str, reading: Reading) -> Grid:
     return grid
 
 
-def _nested(text: str, body: Body, reading: Reading) -> Grid:
+def _nested(text: str, body: Environment, reading: Reading) -> Grid:
     """A matrix whose every cell is a matrix, as equation editors export a large one."""
-    pieces, place = [], body.inside.start
-    for child in body.children:
-        pieces += [text[place : child.start], "@"]
-        place = child.end
-    rows = [
-        row.split("&") for row, _ in _rows("".join([*pieces, text[place : body.inside.stop]]), 0)
-    ]
-    if any(cell.strip(" \n\t{}") != "@" for row in rows for cell in row):
-        raise Schematic("its entries are blocks")
-    if sum(map(len, rows)) != len(body.children) or any(c.end < 0 for c in body.children):
-        raise Schematic("its entries are blocks")
+    starts = [body.inside.start, *(child.end for child in body.children)]
+    stops = [*(child.start for child in body.children), body.inside.stop]
+    outline = "@".join(text[start:stop] for start, stop in zip(starts, stops, strict=True))
+    rows = [row.split("&") for row, _ in _rows(outline, 0)]
+    cells = [cell.strip(" \n\t{}") for row in rows for cell in row]
+    if cells != ["@"] * len(body.children) or any(child.end < 0 for child in body.children):
+        raise Skipped("its entries are blocks")
     children = iter(body.children)
     return grids.joined([[grid_of(text, next(children), reading) for _ in row] for row in rows])
