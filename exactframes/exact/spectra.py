@@ -3,8 +3,6 @@
 With symbols in a matrix, each function raises OutOfReach unless its answer is the same for all.
 """
 
-from functools import reduce
-
 from exactframes.exact import decide, functions, polynomials
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined
@@ -85,13 +83,16 @@ def radius(a: Matrix) -> Scalar:
 
 
 def sqrtm(a: Matrix) -> Matrix:
-    """By Lagrange's interpolation at the distinct eigenvalues."""
+    """The sum of √λ·q(A)/q(λ), where q is the characteristic polynomial less its factors t − λ."""
     if not is_psd(a):
         raise Undefined("a square root of a matrix that is not positive semidefinite")
-    values, unit, total = a.real_eigenvalues(), Matrix.identity(a.shape[0]), Matrix.zeros(*a.shape)
-    for value in values:
-        others = [other for other in values if other is not value]
-        product = reduce(Matrix.__matmul__, (a - unit.scaled(x) for x in others), unit)
-        gaps = reduce(Scalar.__mul__, (value - x for x in others), ONE)
-        total += product.scaled(functions.divide(functions.sqrt(value), gaps))
+    unit, total = Matrix.identity(a.shape[0]), Matrix.zeros(*a.shape)
+    for value in a.real_eigenvalues():
+        rest = a.charpoly()
+        while decide.is_zero(size := decide.polynomial_at(rest, value)):
+            rest = [decide.polynomial_at(rest[k:], value) for k in range(1, len(rest))]
+        part = Matrix.zeros(*a.shape)
+        for coefficient in reversed(rest):
+            part = part @ a + unit.scaled(coefficient)
+        total += part.scaled(functions.reciprocal(size)).scaled(functions.sqrt(value))
     return total

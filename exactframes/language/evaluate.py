@@ -94,8 +94,6 @@ class Evaluator:
 
     def _operation(self, node: Expr) -> Any:
         op = node.op
-        if node.shape is TRUTH:
-            raise OutOfReach("a statement has no numerical value")
         if op == "block":
             return Matrix.block([[self(cell) for cell in row] for row in node.rows])
         args = [self(arg) for arg in node.args]
@@ -118,7 +116,11 @@ class Evaluator:
             pair = [self.real(arg) for arg in node.args]
             if all(x.is_constant for x in pair):
                 return (min if op == "min" else max)(pair, key=decide.BY_SIZE)
-        return _FUNCTIONS[op](*args) if op in _FUNCTIONS else self(unfolded(node))
+        if op in _FUNCTIONS:
+            return _FUNCTIONS[op](*args)
+        if node.shape == TRUTH:
+            raise OutOfReach("a statement has no numerical value")
+        return self(unfolded(node))
 
 
 def _power(base: Matrix, exponent: Scalar, is_scalar: bool) -> Matrix | Scalar:

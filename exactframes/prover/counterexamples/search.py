@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from random import Random
 from typing import Any
 
@@ -16,14 +17,17 @@ from exactframes.language.relevance import focused, tied_symbols
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
+from exactframes.prover.counterexamples.guides import Guides, needs_guides
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
 from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.recall import Relations, recall, shared
+from exactframes.prover.counterexamples.steering import Steering
 
 __all__ = ["Search", "dead_ends"]
 
 _DRAWS_PER_TRIAL = 24
 _RATIONAL_TRIALS = 300
+_SPECTRAL = ("eigenvalue", "eigmin", "eigmax", "rho", "sqrtm")
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
 
 # For a symbol under a restriction: odd, even, prime, composite, irrational and transcendental.
@@ -37,6 +41,11 @@ def _nearest_integer(x: Scalar) -> Scalar:
 def _all_hold(relations: Relations, values: Values) -> bool:
     evaluator = Evaluator(values)
     return all(holds(evaluator, relation) for relation in relations)
+
+
+@lru_cache(maxsize=1024)
+def _symbols(relation: Relation) -> set[Expr]:
+    return set(tree.symbols(relation.sides))
 
 
 class Search:
@@ -56,6 +65,14 @@ class Search:
             if not any(symbol in group for group in self._groups):
                 tied = tied_symbols(claim, [symbol])
                 self._groups.append(tuple(other for other in claim.symbols if other in tied))
+        self.guides = Guides(claim) if needs_guides(claim) else None
+        # What the trial in hand insists on, and what it tries for.
+        self._required, self._aims = list(claim.assumptions), [claim.goal]
+        nodes = list(tree.walk(claim.roots))
+        self._radicands = [
+            x.args[0] for x in nodes if x.op == "sqrtm" and not tree.free_variables(x)
+        ]
+        self._is_spectral = any(node.op in _SPECTRAL for node in nodes)
         self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
         self.trials = self.instances = self.largest = self._draws = self._interrupted = 0
 
@@ -65,16 +82,30 @@ class Search:
         self.trials += 1
         self.random.seed(self.trials)
         values = dict[str, Any](sizes or self._sizes())
+        if self.guides:
+            to_fail = self.random.random() < 0.85 if self.instances else self.trials % 2 == 0
+            self._required, self._aims = self.guides.draw(self.random, to_fail)
+            self.needs |= {r: _symbols(r) for r in (*self._required, *self._aims)}
         try:
             with dead_ends():
                 if self._filled(self._groups[0], values) and self._completed(values, sizes):
-                    return self.tried(values)
+                    return self.tried(values) if self.is_affordable(values) else None
         except OutOfTime:
             # Once more, so that what is found does not hang on where the clock struck.
             again, self._interrupted = self._interrupted != self.trials, self.trials
             self.trials -= again
             raise
         return None
+
+    def is_affordable(self, values: Values) -> bool:
+        """Roots of matrices with eigenvalues past degree 2 take long, so other draws go first."""
+        if not self._radicands or not self.claim.symbols or self.trials > _RATIONAL_TRIALS:
+            return True
+        evaluator = Evaluator(values)
+        with dead_ends():
+            roots = (x for node in self._radicands for x in evaluator(node).real_eigenvalues())
+            return all(atom.kind != "root" for x in roots for atom in x.atoms)
+        return False
 
     def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:
         self._draws = _DRAWS_PER_TRIAL + 3 * len(group)
@@ -148,7 +179,7 @@ class Search:
         late = self.random.random() < 0.75
 
         def place(symbol: Expr) -> float:
-            tied = (self.needs[r] for r in self.claim.assumptions if symbol in self.needs[r])
+            tied = (self.needs[r] for r in self._required if symbol in self.needs[r])
             after = max((places.get(other, -1) for group in tied for other in group), default=-1)
             return places.get(symbol, after + 0.5 if late else -1)
 
@@ -163,15 +194,15 @@ class Search:
             return True
         tick()
         symbol, later = order[0], set(order[1:])
-        due = [
-            r
-            for r in self.claim.assumptions
-            if symbol in self.needs[r] and not self.needs[r] & later
-        ]
+        due = self._due(self._required, symbol, later)
         restrictions = [
             r for r, needs in self.restricted.items() if symbol in needs and not needs & later
         ]
-        for value in self._proposals(symbol, due, values, families, last=not later):
+        if self.guides:
+            proposals = self._steered(symbol, due, values, families, later)
+        else:
+            proposals = self._proposals(symbol, due, values, families, self._aims * (not later))
+        for value in proposals:
             self._draws -= 1
             if self._draws < 0:
                 break
@@ -184,6 +215,34 @@ class Search:
                     return True
         values.pop(symbol.name, None)
         return False
+
+    def _due(self, relations: list[Relation], symbol: Expr, later: set[Expr]) -> list[Relation]:
+        return [r for r in relations if symbol in self.needs[r] and not self.needs[r] & later]
+
+    def _steered(
+        self,
+        symbol: Expr,
+        due: list[Relation],
+        values: Values,
+        families: Families,
+        later: set[Expr],
+    ) -> Iterator[Matrix]:
+        aims = self._due(self._aims, symbol, later)
+        edges = [r for r in aims if r.is_plain]
+
+        def plain(relations: list[Relation]) -> Iterator[Matrix]:
+            return self._proposals(symbol, relations, values, families, edges)
+
+        def meets(value: Matrix) -> bool:
+            with dead_ends():
+                point = {**values, symbol.name: shared(value)}
+                return fits(self.claim, symbol, value) and recall(_all_hold, tuple(due), point)
+            return False
+
+        split = (
+            0.2 if not self._is_spectral else 0.4 if Evaluator(values).shape(symbol)[0] < 3 else 0.8
+        )
+        return Steering(symbol, values, families, plain, meets, split).proposals(due, aims)
 
     def _free(self, symbol: Expr, values: Values, families: Families, structured: float) -> Matrix:
         families.is_complex = symbol.kind == "complex" and self.random.random() < 0.8
@@ -206,7 +265,12 @@ class Search:
         return any(symbol in needs for needs in self.restricted.values())
 
     def _proposals(
-        self, symbol: Expr, due: list[Relation], values: Values, families: Families, last: bool
+        self,
+        symbol: Expr,
+        due: list[Relation],
+        values: Values,
+        families: Families,
+        aims: list[Relation],
     ) -> Iterator[Matrix]:
         random, equations = self.random, [r for r in due if r.op == "="]
         if symbol.is_scalar:
@@ -214,11 +278,7 @@ class Search:
             with dead_ends():
                 for relation in equations:
                     roots = boundary(relation, symbol, values) if roots is None else roots
-                if (
-                    roots is None
-                    and (edges := due + [self.claim.goal] * last)
-                    and random.random() < 0.6
-                ):
+                if roots is None and (edges := due + aims) and random.random() < 0.6:
                     edge = boundary(random.choice(edges), symbol, values) or []
                     near = [root + offset for root in edge for offset in random.sample(_OFFSETS, 3)]
                     if symbol.name in self.claim.integers:
@@ -229,7 +289,7 @@ class Search:
                 return
             yield from (Matrix([[root]]) for root in roots or ())
         affine = [r for r in equations if is_affine(r, symbol)]
-        tied = any(symbol in self.needs[r] for r in self.claim.assumptions if r.op == "=")
+        tied = any(symbol in self.needs[r] for r in self._required if r.op == "=")
         for _ in range(8 if tied else 6 if due or self._is_restricted(symbol) else 2):
             if affine and random.random() < (0.8 if affine == equations else 0.2):
                 value = None

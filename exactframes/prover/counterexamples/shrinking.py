@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactframes.exact import decide
+from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfTime
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, PI, ZERO, Scalar
@@ -27,7 +27,7 @@ def shrink(search: Search, values: Values) -> Values:
         while smaller := next(filter(None, _at_smaller_sizes(search, values)), None):
             values = smaller
         sizes = {name: values[name] for name in search.size_names}
-        for _ in range(_TRIALS_PER_SIZE if claim.assumptions else 0):
+        for _ in range(_TRIALS_PER_SIZE if claim.assumptions or search.guides else 0):
             other = search.trial(sizes)
             values = values if other is None else min(values, other, key=_total_cost)
         for _ in range(3):
@@ -35,14 +35,32 @@ def shrink(search: Search, values: Values) -> Values:
             for symbol in claim.symbols:
                 rows, columns = values[symbol.name].shape
                 for place in [None, *((r, c) for r in range(rows) for c in range(columns))]:
-                    options = (
-                        {**values, symbol.name: x}
-                        for x in _simpler(values[symbol.name], place, symbol in search.angles)
-                    )
-                    values = next((x for x in options if judge(claim, x) is False), values)
+                    simpler = _simpler(values[symbol.name], place, symbol in search.angles)
+                    if search.guides and place:
+                        simpler = _mirrored(values[symbol.name], place, simpler)
+                    options = ({**values, symbol.name: x} for x in simpler)
+                    values = next((x for x in options if _fails(search, x)), values)
             if values is before:
                 break
     return values
+
+
+def _fails(search: Search, values: Values) -> bool:
+    return search.is_affordable(values) and judge(search.claim, values) is False
+
+
+def _mirrored(old: Matrix, place: tuple[int, int], options: Iterator[Matrix]) -> Iterator[Matrix]:
+    """Each, after a form of it that keeps the old matrix's symmetry, if that has one."""
+    r, c = place
+    flips = (functions.conjugate, lambda x: x, lambda x: -functions.conjugate(x))
+    kept = (flip for flip in flips if old.transpose().map(flip).rows == old.rows)
+    flip = next(kept, None) if r != c else None
+    for option in options:
+        if flip is not None:
+            rows = [list(row) for row in option.rows]
+            rows[c][r] = flip(rows[r][c])
+            yield Matrix(rows)
+        yield option
 
 
 def _at_smaller_sizes(search: Search, values: Values) -> Iterator[Values | None]:
