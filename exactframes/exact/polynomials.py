@@ -79,6 +79,17 @@ def _roots(polynomial: tuple[Scalar, ...], real: bool) -> list[Scalar]:
     return sorted(found, key=decide.BY_SIZE) if real else found
 
 
+@lru_cache(maxsize=256)
+def simplest(x: Scalar) -> Scalar:
+    """A real constant as a root of its own least polynomial, if it is built from other roots."""
+    if not x.is_algebraic or all(atom.kind != "root" for atom in x.atoms):
+        return x
+    near = decide.ball(x, 128)
+    found = _rational_roots(_rational_multiple([-x, ONE]), real=True)
+    root, *others = (root for root in found if decide.ball(root, 128).overlaps(near))
+    return x if others else root
+
+
 def _by_formula(monic: list[Scalar]) -> list[Scalar]:
     if len(monic) > 3:
         raise OutOfReach("roots past degree 2 are found only for algebraic coefficients")

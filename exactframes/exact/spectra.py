@@ -74,12 +74,26 @@ def eigmax(a: Matrix) -> Scalar:
     return _of_hermitian(a)[-1]
 
 
+def eigenvectors(a: Matrix) -> list[Matrix]:
+    """A basis of each eigenspace whose eigenvalue has a closed form."""
+    unit = Matrix.identity(a.shape[0])
+    values = (x for x in eigenvalues(a) if all(atom.kind != "root" for atom in x.atoms))
+    return [v for x in values for v in kernel(a - unit.scaled(x))]
+
+
 def radius(a: Matrix) -> Scalar:
     """Balls set aside the eigenvalues that are surely smaller than another."""
     values = eigenvalues(a)
     sizes = [abs(decide.ball(x)) for x in values]
     rivals = (x for x, size in zip(values, sizes, strict=True) if not any(size < s for s in sizes))
-    return max(dict.fromkeys(map(functions.absolute, rivals)), key=decide.BY_SIZE)
+    return max(dict.fromkeys(map(_modulus, rivals)), key=decide.BY_SIZE)
+
+
+def _modulus(x: Scalar) -> Scalar:
+    """In a form that equal moduli mostly share, since it is slow to show two forms equal."""
+    if all(atom.real for atom in x.atoms):
+        return polynomials.simplest(functions.absolute(x))
+    return functions.sqrt(polynomials.simplest(x * functions.conjugate(x)), nonnegative=True)
 
 
 def sqrtm(a: Matrix) -> Matrix:

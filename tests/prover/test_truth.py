@@ -54,6 +54,14 @@ forall(complex t, forall(complex x: 2 x 1, x != 0 and [0, 1; -1, 0]*x = t*x => r
 exists(B: 2 x 2, B'*B = [2, 1; 1, 2]) and exists(real c, forall(x: 2 x 1, 7*x'*x <= c*x'*x))
 not forall(complex z, psd(z*conj(z) + z - conj(z))) and forall(complex z, conj(z) - z >= 0)
 forall(real t, [1, t; t, 1] >= 0 <=> t^2 <= 1)
+not exists(B: 2 x 2, B'*B = [1, 2; 2, 1]) and not exists(B: 2 x 2, B'*B <= [1, 2; 2, 1])
+exists(pd P: 2 x 2, [-1, 9; 0, -2]'*P + P*[-1, 9; 0, -2] < 0)
+not exists(pd P: 2 x 2, [-1, 2; 2, -1]'*P + P*[-1, 2; 2, -1] < 0)
+not exists(pd P: 2 x 2, [0, 1; -1, 0]'*P*[0, 1; -1, 0] < P)
+forall(b: 2 x 1, exists(x: 3 x 1, [1, 2, 3; 4, 5, 6]*x = b))
+not forall(b: 2 x 1, exists(x: 2 x 1, [1, 1; 0, 0]*x = b))
+forall(complex b: 2 x 1, exists(complex x: 2 x 1, [1, i; 0, 1]*x = b))
+not forall(complex b: 2 x 1, exists(x: 2 x 1, x = b))
 """
 UNDEFINED = """
 1 = 1 or 1/0 = 1
@@ -74,7 +82,7 @@ forall(real t, exp(t) >= 1 + t)
 exists(real t, exp(t) = 3 + t)
 exists(real t, cos(t) = t)
 forall(integer k, integer(k*(k + 1)/2))
-exists(integer k, 2^k = 2^77)
+exists(integer k, 2^k = 4^40)
 forall(x: 2 x 1, x[1, 1]^4 + x[2, 1]^4 + 1 >= 3*x[1, 1]*x[2, 1] - 1)
 forall(X: 2 x 2, rank(X*X) <= rank(X))
 forall(real s, exists(real t, t^3 + t = s))

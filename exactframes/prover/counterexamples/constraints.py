@@ -11,7 +11,7 @@ from math import ceil, prod
 from typing import Any, Literal, NamedTuple
 
 from exactframes.errors import LimitError
-from exactframes.exact import decide, functions, polynomials
+from exactframes.exact import decide, functions, polynomials, spectra
 from exactframes.exact.budget import OutOfReach, OutOfTime
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import (
@@ -30,6 +30,7 @@ from exactframes.language.tree import Expr
 
 Truth = Callable[[Evaluator, Expr], bool]
 
+_TOTAL = ("and", "=", "bound", "add", "neg", "mul", "kron", "transpose", "adjoint", "tr", "block")
 _MOST_CASES = 64
 _MOST_COORDINATES = 72
 _MOST_TERMS = 10**4  # of a determinant, before they are collected
@@ -144,9 +145,49 @@ def _charpoly(a: Matrix) -> list[Scalar]:
     return a.charpoly()
 
 
+def _forms(a: Matrix, probes: Sequence[Matrix]) -> list[Scalar]:
+    """vᴴAv at the probes, and where the constant part of A gives it either sign."""
+    if a.shape[0] != a.shape[1] or a.shape[0] == 1:
+        return []
+    origin = a.map(lambda x: polynomials.coefficients(x).get((), ZERO))
+    origin += origin.adjoint()
+    found = (*probes, *map(spectra.negative_direction, (origin, -origin)))
+    return [(v.adjoint() @ a @ v)[0, 0] for v in found if v and v.shape[0] == a.shape[0]]
+
+
+def _is_total(body: Expr, variable: Expr) -> bool:
+    """An equation, or several, that no value of the variable can leave without a meaning."""
+    nodes = (node for node in tree.walk([body]) if variable in tree.free_variables(node))
+    return all(node.op in _TOTAL for node in nodes)
+
+
+def _unsolvable(evaluator: Evaluator, variable: Expr, body: Expr) -> Cases:
+    """My + c = 0, for a constant M, has no solution y just if c is not orthogonal to ker Mᵀ."""
+    equations = [body]
+    while any(node.op == "and" for node in equations):
+        equations = [x for node in equations for x in (node.args if node.op == "and" else [node])]
+    if any(node.op != "=" for node in equations):
+        return _ALWAYS
+    gaps = (evaluator(node.args[0]) - evaluator(node.args[1]) for node in equations)
+    parts = _real_parts(x for gap in gaps for x in gap.entries)
+    atoms = [
+        atom for x in _real_parts(evaluator(variable).entries) for atom in polynomials.variables(x)
+    ]
+    rows = [polynomials.coefficients(x) for x in parts]
+    if any(len(word) > 1 and set(word).intersection(atoms) for row in rows for word in row):
+        return _ALWAYS
+    transposed = Matrix([[row.get((atom,), ZERO) for row in rows] for atom in atoms])
+    return _nonzero((Matrix([parts]) @ v)[0, 0] for v in spectra.kernel(transposed))
+
+
 class Translation:
-    def __init__(self, truth: Truth) -> None:
-        self.truth = truth
+    """`probes` are columns v at which to try vᴴAv, where a matrix A must be definite.
+
+    If it `guesses`, such a matrix is set to I. Those constraints can only lead to a witness.
+    """
+
+    def __init__(self, truth: Truth, probes: Sequence[Matrix], guesses: bool) -> None:
+        self.truth, self.probes, self.guesses = truth, probes, guesses
         self.unknowns: dict[Expr, Matrix] = {}
         self._numbers = count()
 
@@ -189,7 +230,9 @@ class Translation:
             gap = evaluator(args[0]) - evaluator(args[1])
             if (op == "=") != wanted:
                 return _nonzero(gap.entries)
-            return _both([self._zero(gap.entries), _if_possible(self._singular, evaluator, node)])
+            forms = _if_possible(lambda: self._zero(_forms(gap, ())))
+            singular = _if_possible(self._singular, evaluator, node)
+            return _both([self._zero(gap.entries), forms, singular])
         if op in tree.COMPARISONS:
             gap = (evaluator(args[0]) - evaluator(args[1])).scaled(1 if op[0] == ">" else -1)
             if not args[0].is_scalar:
@@ -211,11 +254,12 @@ class Translation:
     def _quantified(self, evaluator: Evaluator, node: Expr, wanted: bool) -> Cases:
         """A further variable that only needs some value adds its coordinates."""
         variable, body = node.args
-        if (node.op == "exists") != wanted:
+        is_some = (node.op == "exists") == wanted
+        if not is_some and (wanted or not _is_total(body, variable)):
             return _ALWAYS
         try:
             inner = evaluator.given(variable, self.unknown(evaluator, variable))
-            return self.cases(inner, body, wanted)
+            return self.cases(inner, body, wanted) if is_some else _unsolvable(inner, *node.args)
         finally:
             self.unknowns.pop(variable, None)
 
@@ -261,6 +305,9 @@ class Translation:
             signs = (_signed(">=" if strict else ">", -x) for x in _charpoly(-a)[:-1])
             return _either([_nonzero(skew), *signs])
         op: Literal[">", ">="] = ">" if strict else ">="
-        diagonal = (_if_possible(_signed, op, row[k]) for k, row in enumerate(a.rows))
+        if self.guesses and all(a.rows != x.rows for x in self.unknowns.values()):
+            return self._zero((a - Matrix.identity(a.shape[0])).entries)
+        diagonal = [_if_possible(_signed, op, row[k]) for k, row in enumerate(a.rows)]
+        forms = _if_possible(lambda: _both(_signed(op, x) for x in _forms(a, self.probes)))
         minors = _if_possible(lambda: _both(_signed(op, x) for x in _charpoly(-a)[:-2]))
-        return _both([self._zero(skew), *diagonal, minors])
+        return _both([self._zero(skew), forms, *diagonal, minors])

@@ -112,6 +112,14 @@ class Families:
         rank = self.random.randint(1, max(1, min(rows, columns) - 1))
         return self.dense(rows, rank) @ self.sparse(rank, columns)
 
+    def matching(self, rows: int, columns: int) -> Matrix:
+        """At most one 1 in each row and column: sums of Jordan blocks and cycles, of any rank."""
+        most = min(rows, columns)
+        rank = self.random.randint(most // 2, max(1, most - 1))
+        ends = (self.random.sample(range(count), rank) for count in (rows, columns))
+        ones = set(zip(*ends, strict=True))
+        return Matrix([[int((r, c) in ones) for c in range(columns)] for r in range(rows)])
+
     def spectral(self, rows: int, columns: int) -> Matrix:
         """Orthogonal projectors, reflections, partial isometries, and other normal matrices."""
         values = self.random.choice(((0, 1), (0, 1), (1, -1), (1, 2, 3), (0, 1, -1, 2)))

@@ -39,23 +39,41 @@ def has_value(evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, tr
     guesses = _guesses(evaluator, variable, body)
     if any(is_witness(point) for _, point in zip(range(2), guesses, strict=False)):
         return True
-    is_complete = True
-    for point, is_isolated in _pieces(evaluator, variable, body, wanted, truth):
+    is_complete, probes = True, []
+    has_order = any(map(_is_order, tree.walk([body])))
+    for value in _constants(evaluator, body) if has_order else ():
+        with dead_ends():
+            probes += spectra.eigenvectors(value) if value.shape[0] == value.shape[1] > 1 else []
+    for point, is_isolated in _pieces(
+        evaluator, variable, body, wanted, Translation(truth, probes, False)
+    ):
         verdict = None if point is None else is_witness(point)
         if verdict:
             return True
         is_complete = is_complete and is_isolated and verdict is False
     if is_complete:
         return False
+    solved = _pieces(evaluator, variable, body, wanted, Translation(truth, (), True))
+    if has_order and any(point and is_witness(point) for point, _ in solved):
+        return True
     if any(map(is_witness, guesses)):
         return True
     raise OutOfReach(f"a quantifier over {variable.name} is not decided")
 
 
+def _is_order(node: Expr) -> bool:
+    return node.op in ("psd", "pd", "<", "<=", ">", ">=") and not node.args[0].is_scalar
+
+
+def _constants(evaluator: Evaluator, body: Expr) -> list[Matrix]:
+    """The values of the parts that have one already."""
+    found = (evaluator.known.get(node) for node in tree.walk([body]))
+    return [value for value in found if value is not None]
+
+
 def _pieces(
-    evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, truth: Truth
+    evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, translation: Translation
 ) -> Iterator[Piece]:
-    translation = Translation(truth)
     try:
         unknown = translation.unknown(evaluator, variable)
     except OutOfReach:
@@ -75,8 +93,7 @@ def _guesses(evaluator: Evaluator, variable: Expr, body: Expr) -> Iterator[Matri
     shape = evaluator.shape(variable)
     for unit in (1, 0, -1):
         yield Matrix([[unit * (r == c) for c in range(shape[1])] for r in range(shape[0])])
-    nodes = (node for node in tree.walk([body]) if node in evaluator.known)
-    for value in [evaluator(node) for node in nodes if variable not in tree.free_variables(node)]:
+    for value in _constants(evaluator, body):
         for make in (partial(_itself, shape), partial(_spectral, shape)):
             with dead_ends():
                 yield from (x for x in make(value) if x.shape == shape)
@@ -101,11 +118,9 @@ def _spectral(shape: tuple[int, int], value: Matrix) -> Iterator[Matrix]:
         return
     if shape == value.shape and spectra.is_psd(value):
         yield spectra.sqrtm(value)
-    values = spectra.eigenvalues(value)
-    yield from (Matrix([[x]]) for x in values)
-    if shape[0] == order > 1 and not any(a.kind == "root" for x in values for a in x.atoms):
-        unit = Matrix.identity(order)
-        vectors = [v for x in values for v in spectra.kernel(value - unit.scaled(x))]
+    if shape == (1, 1):
+        yield from (Matrix([[x]]) for x in spectra.eigenvalues(value))
+    elif vectors := spectra.eigenvectors(value):
         yield from vectors
         yield Matrix.block([vectors])
         yield Matrix.block([[v.scaled(functions.reciprocal(v.norm())) for v in vectors]])

@@ -26,6 +26,7 @@ from exactframes.prover.counterexamples.steering import Steering
 __all__ = ["Search", "dead_ends"]
 
 _DRAWS_PER_TRIAL = 24
+_TESTS_PER_SYMBOL = 10
 _RATIONAL_TRIALS = 300
 _SPECTRAL = ("eigenvalue", "eigmin", "eigmax", "rho", "sqrtm")
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
@@ -74,7 +75,8 @@ class Search:
         ]
         self._is_spectral = any(node.op in _SPECTRAL for node in nodes)
         self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
-        self.trials = self.instances = self.largest = self._draws = self._interrupted = 0
+        self.trials = self.instances = self.largest = self._interrupted = 0
+        self._draws = self._tests = 0  # what the trial in hand has left
 
     def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
         """One attempt at an instance. It is returned if the claim fails there."""
@@ -109,6 +111,7 @@ class Search:
 
     def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:
         self._draws = _DRAWS_PER_TRIAL + 3 * len(group)
+        self._tests = _TESTS_PER_SYMBOL * len(group)
         return self._assign(self._order(group), values, Families(self.random))
 
     def _completed(self, values: dict[str, Any], sizes: Mapping[str, int] | None) -> bool:
@@ -227,6 +230,8 @@ class Search:
         families: Families,
         later: set[Expr],
     ) -> Iterator[Matrix]:
+        if self._tests < 0:
+            return iter(())
         aims = self._due(self._aims, symbol, later)
         edges = [r for r in aims if r.is_plain]
 
@@ -234,6 +239,7 @@ class Search:
             return self._proposals(symbol, relations, values, families, edges)
 
         def meets(value: Matrix) -> bool:
+            self._tests -= 1
             with dead_ends():
                 point = {**values, symbol.name: shared(value)}
                 return fits(self.claim, symbol, value) and recall(_all_hold, tuple(due), point)

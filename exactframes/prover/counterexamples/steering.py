@@ -17,7 +17,8 @@ from exactframes.prover.counterexamples.families import Families
 from exactframes.prover.counterexamples.guides import adjectives_of
 from exactframes.prover.counterexamples.outcomes import dead_ends
 
-_ATTEMPTS = 6
+_ATTEMPTS = 4
+_MOST_OFFERED = 2  # if later symbols find no value twice, an earlier one is likelier to blame
 _UNASKED = ("psd", "pd", "symmetric", "skew", "unitary", "normal", "upper", "similar", "similar")
 _SHRINKING = tuple(map(Fraction, ("3/4", "1/2", "1/3", "1/5", "1/10", "1/100", "1/10000")))
 _GROWING = (1, 2, 3, 5, 10, 100, 10**4)
@@ -43,16 +44,19 @@ class Steering:
     def proposals(self, due: list[Relation], aims: list[Relation]) -> Iterator[Matrix]:
         """Values that meet what is due, and now and then the aims."""
         adjectives = adjectives_of(self.symbol, due)
-        is_open = any(r.op != "=" and r not in adjectives for r in due)
+        is_open = any(r.op in (">", ">=") and r not in adjectives for r in due)
+        offered = 0
         for _ in range(_ATTEMPTS):
             relations = due + aims * (self.random.random() < 0.4)
             draw = self._scalars if self.symbol.is_scalar else self._matrices
             with dead_ends():
                 for value in draw(relations):
-                    if self.meets(value):
-                        yield value
-                    elif is_open:
-                        yield from self._moved(value)
+                    found = value if self.meets(value) else self._moved(value) if is_open else None
+                    if found is not None:
+                        yield found
+                        offered += 1
+            if offered >= _MOST_OFFERED:
+                return
 
     def _scalars(self, relations: list[Relation]) -> Iterator[Matrix]:
         for relation in relations:
@@ -80,10 +84,13 @@ class Steering:
         random, adjectives = self.random, adjectives_of(self.symbol, relations)
         others = [r for r in relations if r not in adjectives]
         self.families.is_complex = self.symbol.kind == "complex" and random.random() < 0.8
-        if random.random() < 0.7 and (solved := self._solved(others, list(adjectives))):
+        if random.random() < 0.6 and (solved := self._solved(others, list(adjectives))):
             yield solved
             return
         words = set(adjectives.values())
+        if not words and random.random() < 0.25:
+            yield self.families.matching(*self.shape)
+            return
         if words <= {"invertible"}:
             if self.shape[0] != self.shape[1] or random.random() < 0.6:
                 yield next(self.plain([r for r in others if r.is_plain]), self._unit())
@@ -110,7 +117,7 @@ class Steering:
         equations += [r for r in adjectives if r.op == "=" and is_affine(r, self.symbol)]
         return solve_affine(equations, self.symbol, values, lambda: random.choice((0, 1, -1, 2)))
 
-    def _moved(self, value: Matrix) -> Iterator[Matrix]:
+    def _moved(self, value: Matrix) -> Matrix | None:
         """Scaled or shifted until it is just inside what is due, if some such way leads there."""
         unit, sign = self._unit(), self.random.choice((1, -1))
         ways: list[tuple[Callable[[Fraction | int], Matrix], Sequence[Fraction | int]]] = [
@@ -119,10 +126,10 @@ class Steering:
             (lambda t: value + unit.scaled(t * sign), _GROWING),
             (lambda t: value - unit.scaled(t * sign), _GROWING),
         ]
-        for move, steps in self.random.sample(ways, len(ways)):
+        for move, steps in self.random.sample(ways, 3):
             if self.meets(move(steps[-1])):
-                yield next(filter(self.meets, map(move, steps)))
-                return
+                return next(filter(self.meets, map(move, steps)), None)
+        return None
 
 
 def _as_plain(relation: Relation) -> Relation:
