@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Literal, cast
 
 from exactframes.language import tree
+from exactframes.language.operators import OPERATORS
 from exactframes.language.printing import to_text
 from exactframes.language.sizes import Size, shape_text
 from exactframes.language.tree import Expr
@@ -95,6 +97,20 @@ class Claim:
         return [value for _, value in self.lets] + [side for r in relations for side in r.sides]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it is about equations and scalars alone, in the functions of algebra."""
+        rows = (OPERATORS[node.op] for node in tree.walk(self.roots) if node.op in OPERATORS)
+        relations = (*self.assumptions, self.goal)
+        return all(r.is_plain for r in relations) and not any(row.is_spectral for row in rows)
+
+    @property
+    def nodes(self) -> list[Expr]:
+        """Each expression and statement in it."""
+        return list(
+            tree.walk([*self.roots, *(r.statement for r in (*self.assumptions, self.goal))])
+        )
+
+    @property
     def size_names(self) -> list[str]:
         restricted = (node for restriction in self.restrictions for node in restriction.nodes)
         return sorted({*self.sizes, *size_names([*self.symbols, *self.roots, *restricted])})
@@ -121,7 +137,14 @@ class Claim:
     def show(self, what: Expr | Relation) -> str:
         """An expression or relation as text, using the claim's `let` names."""
         names = {value: name for name, value in self.lets if value.args} | self.constants
-        return to_text(what if isinstance(what, Expr) else what.statement, names)
+        node = what if isinstance(what, Expr) else what.statement
+        variables = (
+            [x for x in tree.walk([node]) if x.op == "bound"] if node.shape == tree.TRUTH else []
+        )
+        taken = {*self.names, *(x.name for x in variables)}
+        for x in (x for x in variables if x.name in self.names):
+            names[x] = next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
+        return to_text(node, names)
 
 
 def size_names(roots: Iterable[Expr]) -> list[str]:

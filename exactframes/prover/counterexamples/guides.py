@@ -13,15 +13,6 @@ from exactframes.language.definitions import negated, provisos, unfolded
 from exactframes.language.operators import ADJECTIVES, OPERATORS
 from exactframes.language.tree import Expr
 
-# Unstructured draws seldom meet the conditions of these functions, or their special cases.
-_STRUCTURED = frozenset(("rank", "adj", "eigmin", "eigmax", "rho", "sqrtm", "log"))
-
-
-def needs_guides(claim: Claim) -> bool:
-    if not all(relation.is_plain for relation in (*claim.assumptions, claim.goal)):
-        return True
-    return any(node.op in _STRUCTURED for node in tree.walk(claim.roots))
-
 
 class Guides:
     def __init__(self, claim: Claim) -> None:

@@ -17,7 +17,7 @@ from exactframes.language.relevance import focused, tied_symbols
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary, is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
-from exactframes.prover.counterexamples.guides import Guides, needs_guides
+from exactframes.prover.counterexamples.guides import Guides
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
 from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.recall import Relations, recall, shared
@@ -66,7 +66,7 @@ class Search:
             if not any(symbol in group for group in self._groups):
                 tied = tied_symbols(claim, [symbol])
                 self._groups.append(tuple(other for other in claim.symbols if other in tied))
-        self.guides = Guides(claim) if needs_guides(claim) else None
+        self.guides = None if claim.is_plain else Guides(claim)
         # What the trial in hand insists on, and what it tries for.
         self._required, self._aims = list(claim.assumptions), [claim.goal]
         nodes = list(tree.walk(claim.roots))
@@ -91,7 +91,10 @@ class Search:
         try:
             with dead_ends():
                 if self._filled(self._groups[0], values) and self._completed(values, sizes):
-                    return self.tried(values) if self.is_affordable(values) else None
+                    if not self.is_affordable(values):
+                        return None
+                    found = self.tried(values)
+                    return self._at_edge(values) if found is None else found
         except OutOfTime:
             # Once more, so that what is found does not hang on where the clock struck.
             again, self._interrupted = self._interrupted != self.trials, self.trials
@@ -138,6 +141,16 @@ class Search:
             with dead_ends():
                 written(self.claim, values)
                 return values
+        return None
+
+    def _at_edge(self, values: Values) -> Values | None:
+        """A strict inequality fails where its sides meet: move one scalar of the values there."""
+        goal = self.claim.goal
+        for symbol in self.claim.symbols if goal.op in ("<", ">") else ():
+            if symbol.is_scalar and symbol in self.needs[goal] and is_affine(goal, symbol):
+                for root in boundary(goal, symbol, values) or ():
+                    if found := self.tried({**values, symbol.name: Matrix([[root]])}):
+                        return found
         return None
 
     def near(self, values: Values) -> Values | None:

@@ -113,7 +113,7 @@ def _bounds(constraints: Sequence[Constraint]) -> Iterator[tuple[Scalar, bool]]:
     for (x, first), (y, second) in permutations(plain[: 2 * _MOST_PAIRED], 2):
         ours, theirs = coefficients(x), coefficients(y)
         if ours.keys() - {()} <= theirs.keys() or (() in ours and len(plain) <= _MOST_PAIRED):
-            for word in {(), max(ours, key=lambda w: (len(w), str([a.data for a in w])))}:
+            for word in ((), max(ours, key=lambda w: (len(w), sorted(str(a.data) for a in w)))):
                 a, b = ours.get(word, ZERO), theirs.get(word, ZERO)
                 if decide.sign(a) * decide.sign(b) < 0:
                     yield x - y * functions.divide(a, b), first or second
