@@ -157,6 +157,7 @@ RULES = {
     "commuting-product": "A: n x n, B: n x n | psd(A); psd(B); A*B = B*A | psd(A*B)",
     "root-unique": "A: n x n, B: n x n | psd(B); B^2 = A | sqrtm(A) = B",
     "weighted-cauchy-schwarz": "A: n x n, X: n x m, Y: n x m | psd(A) | tr(X'*A*Y)*tr(Y'*A*X) <= tr(X'*A*X)*tr(Y'*A*Y)",
+    "det-monotone": "A: n x n, B: n x n | psd(A); A <= B | det(A) <= det(B)",
     "rank-scale": "c: 1 x 1, A: m x n | c != 0 | rank(c*A) = rank(A)",
     "square-rank": "A: n x n | | rank(A) = n <=> det(A) != 0",
     "full-rank": "A: m x n | | rank(A) = n <=> det(A'*A) != 0",

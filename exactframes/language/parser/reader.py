@@ -41,13 +41,12 @@ class Reader(Logic):
 
     def statement(self, start: int, end: int, last: bool) -> None:
         text, parse = self.source.text[start:end], self.source.parse
-        head = HEAD.match(text)
+        head, self.latest = HEAD.match(text), []
         if head is None:
             if not last or self.claims or re.match(r"(?!not\b)\w+\s+(?!and\b|or\b)\w", text):
                 raise self.source.error(f"a statement starts with {', '.join(KEYWORDS)}", start)
             return self.claim(f"claim: {text}", "", start, end)
         word, body = head[0].split()[-1], start + head.end()
-        self.latest = []
         if word == "claim":
             name = _CLAIM_NAME.match(text, head.end())
             if name is None:

@@ -46,6 +46,7 @@ class NormalForm(Algebra):
     def _is_constant(self, node: Expr) -> bool:
         if node not in self._constants:
             own = node.op not in ("symbol", "size", "identity", "zero", "block")
+            own &= node.op not in OPERATORS or not OPERATORS[node.op].is_spectral
             self._constants[node] = own and all(map(self._is_constant, node.args))
         return self._constants[node]
 

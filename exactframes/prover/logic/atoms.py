@@ -55,7 +55,7 @@ def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
         context.complete(x)
     if fact := prove_zero(context.theory, x, min(effort, 2), []):
         return context.lift(fact, statement)
-    if x.is_scalar or (effort and context.orders()):
+    if x.is_scalar or (effort and x.is_square and context.orders()):
         below = context.algebra.is_real(x) or not x.is_scalar
         if below and (one := directly(context, against_zero(">=", gap(statement)), min(effort, 1))):
             if other := directly(

@@ -17,6 +17,7 @@ from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.logic import theorems
 from exactframes.prover.logic.closure import Closure
 from exactframes.prover.logic.known import Known, citing, follows
+from exactframes.prover.tactics.task import Keeper
 
 _STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
 
@@ -51,14 +52,15 @@ def opened(quantified: Expr, value: Expr) -> Expr:
     return tree.substitute(quantified.args[1], {quantified.args[0]: value})
 
 
-class Context:
+class Context(Keeper):
     """`terms` are the expressions that theorems are sought for. All of them exist here."""
 
     def __init__(self, shared: Shared, parent: "Context | None" = None) -> None:
+        super().__init__()
         self.shared, self.effort = shared, shared.effort
         self.facts: dict[Expr, Known] = dict(parent.facts if parent else {})
         self.terms: dict[Expr, None] = dict(parent.terms if parent else {})
-        self.stated: list[Expr] = list(parent.stated if parent else ())  # facts that were met
+        self.stated: dict[Expr, None] = dict(parent.stated if parent else {})  # facts that were met
         self.invertible: set[Expr] = set(parent.invertible if parent else ())
         self.enabling: tuple[Known, ...] = parent.enabling if parent else ()
         self.done: set[Hashable] = set(parent.done if parent else ())
@@ -166,7 +168,7 @@ class Context:
             if says.op in ("!=", ">") and says.args[0].is_scalar:
                 self.enabling += (known,)
         if meet and says.op not in ("and", "exists") and says not in self.stated:
-            self.stated.append(says)
+            self.stated[says] = None
             self.meet(says)
         if says.op == "or" and (meet or split) and says not in self.splits:
             self.splits.append(says)

@@ -72,6 +72,7 @@ INFERENCES = [
     order.traces,
     order.forms,
     spectra.determinants,
+    spectra.products,
     scalars.squares,
     scalars.roots,
     scalars.moduli,
@@ -184,7 +185,7 @@ def refute(context: Context, depth: int) -> Known | None:
         if found := _clash(context, 0):
             return found
         forms = [context.facts[x] for x in context.forms if ("vanished", x) not in context.done]
-        if not (vanished := signs.vanishing(context, forms, 2) if forms else []):
+        if not (vanished := signs.vanishing(context, forms) if forms else []):
             break
         for known, below in vanished:
             context.done.add(("vanished", known.says))

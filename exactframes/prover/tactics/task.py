@@ -28,7 +28,7 @@ class BySolver:
     identities: Sequence[Relation]
 
 
-class _Keeper:
+class Keeper:
     def __init__(self) -> None:
         self._kept: dict[Any, Any] = {}
 
@@ -39,7 +39,7 @@ class _Keeper:
         return cast(_Kept, self._kept[make])
 
 
-class Setting(_Keeper):
+class Setting(Keeper):
     """What is known, for any goal. Every expression in `roots` exists.
 
     Each assumption comes with the fact that says it.
@@ -74,7 +74,7 @@ class Setting(_Keeper):
         return ["adjoint"] if self.ops & {"adjoint", "transpose", "pinv", "norm"} else []
 
 
-class Task(_Keeper):
+class Task(Keeper):
     """One goal in a setting, as the tactics work on it round by round."""
 
     def __init__(self, setting: Setting, goal: Relation) -> None:

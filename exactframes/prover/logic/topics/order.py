@@ -1,9 +1,12 @@
 """The Loewner order: what follows from a psd matrix, and which others are psd."""
 
+from collections.abc import Hashable
 from itertools import combinations, combinations_with_replacement, product
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
+from exactframes.prover.algebra.operations import Algebra
+from exactframes.prover.algebra.polynomials import Word
 from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.known import Known
 
@@ -123,21 +126,28 @@ def _probes(context: Context) -> list[Expr]:
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
     found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
-    rules = (rule.fact.gap for rule in context.theory.basis.rules if not rule.word)
-    polys = [x for x in rules if len(x.terms) < 4] * bool(vectors)
+    polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word] * bool(vectors)
     polys += [algebra.of(x) for x in context.terms if x.is_scalar and x.op in ("mul", "tr")]
     for k in {k: 0 for x in polys for k in x.variables}:
-        words = [w for w in algebra.spellings.get(k, ()) if 1 < len(w) < 7 + context.effort][:2]
-        found += [algebra.spell_word(word[-(len(word) // 2) :]) for word in words]
+        words = (w for w in algebra.spellings.get(k, ()) if 1 < len(w) < 7 + context.effort)
+        even = [w for w in words if _is_mirrored(algebra, w)][:2]
+        found += [algebra.spell_word(word[-(len(word) // 2) :]) for word in even]
     if context.effort:
         matrices = [x for x in context.calls("symbol", "inv", "sqrtm") if not x.is_scalar]
         found += [tree.mul(a, x) for x in vectors for a in matrices if a.shape[1] == x.shape[0]]
-    distinct = {
-        context.reduced(x).key: x for x in reversed(found) if context.reduced(x) and not x.is_scalar
-    }
-    return [x for x in dict.fromkeys(found) if x in distinct.values()][
-        : _MOST_PROBES * (1 + context.effort)
-    ]
+    distinct: dict[Hashable, Expr] = {}  # but for a scalar factor
+    for x in found:
+        rest = context.reduced(x)
+        if rest and not x.is_scalar:
+            distinct.setdefault(rest.key if rest.words[1:] else rest.words[0], x)
+    return list(distinct.values())[: _MOST_PROBES * (1 + context.effort)]
+
+
+def _is_mirrored(algebra: Algebra, word: Word) -> bool:
+    """Whether it is XᴴX or XᴴFX, for a letter F. A Hermitian letter is its own adjoint."""
+    half = len(word) // 2
+    pairs = zip(word[:half], algebra.barred(algebra.reversed(word)), word[::-1], strict=False)
+    return all(own in others for own, *others in pairs)
 
 
 def forms(context: Context) -> None:

@@ -5,6 +5,8 @@ from itertools import permutations
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.tactics.determinants import Determinants
+from exactframes.prover.tactics.task import Setting
 
 
 def null_vectors(context: Context) -> None:
@@ -14,7 +16,11 @@ def null_vectors(context: Context) -> None:
         if node.op == "det" and not node.args[0].is_scalar and not context.reduced(node):
             x = context.algebra.of(node.args[0])
             if x and context.theory.first_time("null", x.key):
-                context.cite("null-vector", node.args[0], only=[int(context.algebra.is_real(x))])
+                only = [int(context.algebra.is_real(x))]
+                context.cite("null-vector", node.args[0], only=only)
+                if context.effort and node in context.terms:
+                    context.cite("det-transpose", node.args[0])
+                    context.cite("null-vector", tree.transpose(node.args[0]), only=only)
 
 
 def extremes(context: Context) -> None:
@@ -81,20 +87,31 @@ def determinants(context: Context) -> None:
         context.cite("det-identity", x, only=[0])
         if context.calls("tr"):
             context.cite("am-gm", x)
+        if x.op == "add":
+            context.cite("minkowski", tree.add(*x.args[:-1]), x.args[-1])
         if x.op == "block" and x.data == (2, 2) and x.args[0].is_square:
             context.cite("fischer", x.args[0], x.args[1], x.args[3])
         for a, b in ((x, unit), (unit, x)):
-            context.cite("minkowski", a, tree.sub(b, a))
+            context.cite("det-monotone", a, b)
             if context.calls("log") and context.grant(a):
                 context.cite("log-det", a, b)
     for a, b in permutations(psd, 2):
         if a.shape == b.shape:
-            context.cite("minkowski", a, tree.sub(b, a), effort=min(context.effort, 1))
+            context.cite("det-monotone", a, b, effort=min(context.effort, 1))
             if context.calls("log") and context.calls("tr") and context.grant(a):
                 context.cite("log-det", a, b)
     for known in context.orders():
         if known.says.op == ">" and args:
             context.cite("definite", gap(known.says), given=[known])
+
+
+def products(context: Context) -> None:
+    """Equations between determinants, as for a plain claim."""
+    stated = context.calls("det")
+    if context.effort and stated and context.theory.first_time("determinants", *stated):
+        determinants = Determinants(Setting(context.algebra, [], stated, theory=context.theory))
+        for _ in range(context.effort + 1):
+            determinants.grow()
 
 
 def adjugates(context: Context) -> None:
