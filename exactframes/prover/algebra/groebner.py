@@ -53,6 +53,10 @@ class Basis:
     def rules(self) -> list[Rule]:
         return [rule for rule in self.history if rule.alive]
 
+    @property
+    def has_scalar_rules(self) -> bool:
+        return 0 in self._lengths
+
     def _weight(self, word: Word) -> int:
         return sum(self.algebra.letters[k].weight for k in word)
 

@@ -2,26 +2,51 @@
 
 from itertools import combinations, islice
 
-from exactframes.prover.algebra.facts import Fact, cited
+from exactframes.language import tree
+from exactframes.language.sizes import ONE
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.facts import Fact, cited, derived
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.tactics.task import Task, tactic
 
 _MOST_WORDS = 24
+_SHORT = 5  # letters
 
 
 def gram_zero(theory: Theory, a: Poly) -> Fact | None:
     """a = 0, if aᴴa, aaᴴ or their trace reduces to zero."""
-    algebra = theory.algebra
+    algebra, basis = theory.algebra, theory.basis
     if len(a.terms) > 12:
         return None
     mirror = algebra.adjoint(a)
-    for gram in (algebra.mul(mirror, a), algebra.mul(a, mirror)):
-        fact = theory.basis.zero(gram)
-        fact = theory.traced(fact) if fact else theory.basis.zero(algebra.trace(gram))
-        if fact:
+    for x, y in ((a, mirror), (mirror, a)):
+        gram = algebra.mul(y, x)
+        if fact := basis.zero(gram):
+            found = by_gram(theory, x, fact)
+            return found if x is a else theory.flipped(found, "adjoint")
+        if basis.has_scalar_rules and (fact := basis.zero(algebra.trace(gram))):
             return cited("gram-zero", [algebra.spell(a)], a, premises=[fact])
     return None
+
+
+def by_gram(theory: Theory, x: Poly, gram: Fact) -> Fact:
+    """X = 0, from XᴴX = 0.
+
+    A trace costs the checker the cube of a word's length, so long words go by X = X⁺ᴴ·XᴴX.
+    """
+    algebra, node = theory.algebra, theory.algebra.spell(x)
+    if max(map(len, x.words), default=0) <= _SHORT or x.variables or ONE in x.shape:
+        return cited("gram-zero", [node], x, premises=[theory.traced(gram)])
+    # As a mere symbol, X⁺ brings the theory no equations.
+    inverse = tree.call("pinv", node)
+    first, _, third, _ = theory.penrose(x, algebra.single(algebra.symbol(inverse)))
+
+    def by(square: Expr, inner: Expr, hermitian: Expr) -> Expr:
+        rest = tree.add(tree.mul(hermitian, node), inner)
+        return tree.sub(tree.mul(tree.adjoint(inverse), square), rest)
+
+    return derived(x, [gram, *(cited("penrose", [node], gap) for gap in (first, third))], by)
 
 
 def square_zero(theory: Theory, a: Poly) -> Fact | None:

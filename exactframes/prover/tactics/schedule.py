@@ -13,6 +13,7 @@ from exactframes.prover.tactics import (
     identities,
     nonzero,
     one_sided,
+    products,
     traces,
     vectors,
 )
@@ -30,6 +31,8 @@ SCHEDULE = [
     identities.equate_inverses,
     completion.saturate,
     one_sided.factor_equations,
+    products.rewrite,
+    products.supply_lemmas,
     determinants.relate_determinants,
     vectors.apply_to_vectors,
     traces.take_traces,
