@@ -39,6 +39,7 @@ PROVISOS = {
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
 _KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
 _SIMILAR = "A = U*D*U'"
+_POLAR = "A = U*sqrtm(A'*A)"
 _SVD = "exists({0} U: m x m, exists(diagonal D: m x n, exists({0} V: n x n, A = U*D*V')))"
 _BLOCKS = "A: n x n, B: n x n, C: n x n, D: n x n"
 
@@ -107,6 +108,9 @@ RULES = {
     "spectral-radius": "A: n x n, s: 1 x 1 | | eigenvalue(s, A) => abs(s) <= rho(A); "
     "exists(complex t, eigenvalue(t, A) and abs(t) = rho(A))",
     "spectral-norm": "A: m x n | | norm(A)^2 = eigmax(A'*A); norm(A)^2 = eigmax(A*A')",
+    "normal-norm": "A: n x n | normal(A) | norm(A) = rho(A)",
+    "polar": f"A: n x n | | exists(unitary complex U: n x n, {_POLAR}); "
+    f"conj(A) = A => exists(orthogonal U: n x n, {_POLAR})",
     "trace-bound": "A: n x n | psd(A) | A <= tr(A)*I(n)",
     "loewner-heinz": "A: n x n, B: n x n | psd(A); psd(B); A^2 <= B^2 | A <= B",
     "minkowski": "A: n x n, B: n x n | psd(A); psd(B) | det(A + B) >= det(A) + det(B)",
@@ -158,6 +162,12 @@ RULES = {
     "root-unique": "A: n x n, B: n x n | psd(B); B^2 = A | sqrtm(A) = B",
     "weighted-cauchy-schwarz": "A: n x n, X: n x m, Y: n x m | psd(A) | tr(X'*A*Y)*tr(Y'*A*X) <= tr(X'*A*X)*tr(Y'*A*Y)",
     "det-monotone": "A: n x n, B: n x n | psd(A); A <= B | det(A) <= det(B)",
+    "hermitian-radius": "A: n x n | hermitian(A) | rho(A) >= eigmax(A); rho(A) >= -eigmin(A); rho(A) = eigmax(A) or rho(A) = -eigmin(A)",
+    "norm-bound": "A: m x n, t: 1 x 1 | t >= 0 | norm(A) <= t <=> A'*A <= t^2*I(n); norm(A) < t <=> A'*A < t^2*I(n)",
+    "named-eigenvalue": "A: n x n, s: 1 x 1 | eigenvalue(s, A); conj(s) = s | exists(real t, t = s and eigenvalue(t, A))",
+    "rank-norms": "A: m x n | | tr(A'*A) <= rank(A)*norm(A)^2",
+    "rank-swap": "A: m x n, B: n x m | | rank(I(m) - A*B) - m = rank(I(n) - B*A) - n",
+    "rank-complement": "A: n x n | | rank(A) + rank(I(n) - A) = n + rank(A - A^2)",
     "rank-scale": "c: 1 x 1, A: m x n | c != 0 | rank(c*A) = rank(A)",
     "square-rank": "A: n x n | | rank(A) = n <=> det(A) != 0",
     "full-rank": "A: m x n | | rank(A) = n <=> det(A'*A) != 0",

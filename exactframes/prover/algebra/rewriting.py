@@ -5,6 +5,7 @@ faster. A word is a string, ordered by length and then by its letters.
 """
 
 import heapq
+import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from typing import Any, Literal
 from flint import fmpq
 
 from exactframes.exact.budget import tick
-import os
+
 O = set(os.environ.get("O", "").split(","))
 
 Sum = dict[str, Any]  # words, with nonzero rational coefficients
@@ -87,9 +88,7 @@ def difference(a: Sum, b: Sum) -> Sum:
 
 
 def _add(total: Sum, word: str, value: Any) -> None:
-    if word not in total:
-        total[word] = value
-    elif value := value + total.pop(word):
+    if word not in total or (value := value + total.pop(word)):
         total[word] = value
 
 

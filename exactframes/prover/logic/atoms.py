@@ -10,7 +10,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.logic import signs
-from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap
 from exactframes.prover.logic.known import Known, by_contradiction, follows
 from exactframes.prover.logic.squares import sum_of_squares
 from exactframes.prover.logic.topics.triangular import is_upper
@@ -53,8 +53,10 @@ def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
     x = context.algebra.of(gap(statement))
     if x:
         context.complete(x)
-    if fact := prove_zero(context.theory, x, min(effort, 2), []):
+    if fact := prove_zero(context.theory, x, min(max(effort, 0), 2), []):
         return context.lift(fact, statement)
+    if effort == GLANCE:
+        return None
     if x.is_scalar or (effort and x.is_square and context.orders()):
         below = context.algebra.is_real(x) or not x.is_scalar
         if below and (one := directly(context, against_zero(">=", gap(statement)), min(effort, 1))):
@@ -75,7 +77,7 @@ def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
     if (
         not effort
         or (effort == 1 and not ops & {"det", "norm", "pinv", "kron"})
-        or ("rank" in ops and effort < 3)
+        or ("rank" in ops and not ops & {"norm", "sqrt"})
     ):
         return None
     stated = [
@@ -99,6 +101,9 @@ def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
 
 def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     x = context.algebra.of(gap(statement))
+    if effort == GLANCE and (not x.is_scalar or context.reduced(gap(statement)).rational is None):
+        return None
+    effort = max(effort, 0)
     if x.is_scalar and (found := signs.bound(context, statement, min(1 + 2 * effort, 3))):
         return found
     has_words = not x.is_scalar or any(k in context.algebra.spellings for k in x.variables)
@@ -140,7 +145,9 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
                 return context.lift(Fact(x, "!=", uses, lambda f, *_: {"by": f}), statement)
     if node.op == "det" and (found := context.look_up(against_zero(">", node.args[0]))):
         return next(iter(context.conclusions("definite", node.args[0], given=[found])), None)
-    for side in (node, tree.neg(node)) if rest and algebra.is_real(rest) else ():
+    for side in (
+        (node, tree.neg(node)) if rest and effort != GLANCE and algebra.is_real(rest) else ()
+    ):
         if found := signs.bound(context, against_zero(">", side), 1 + bool(effort)):
             return context.known(statement, [found], lambda _: {})
     return None
@@ -149,7 +156,7 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
 def _negation(context: Context, statement: Expr, effort: int) -> Known | None:
     """From the opposite order."""
     (atom,) = statement.args
-    if atom.op not in (">=", ">") or not (atom.args[0].is_scalar or effort):
+    if atom.op not in (">=", ">") or not (atom.args[0].is_scalar or effort > 0):
         return None
     turned = tree.compare(">" if atom.op == ">=" else ">=", *atom.args[::-1])
     if (found := directly(context, turned, min(effort, 1))) is None:

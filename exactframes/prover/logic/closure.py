@@ -5,6 +5,7 @@ Unlike `Theory.saturate`, it follows no trace that is longer than the one it cam
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import combinations
 
 from exactframes.language import tree
 from exactframes.prover.algebra.facts import Fact
@@ -17,12 +18,17 @@ class Closure:
         self.theory, self.algebra, self.basis = theory, theory.algebra, theory.basis
         self._seen: dict[int, int] = {}  # for a variable, how many rules on words there were
 
-    def inner_products(self, rows: Sequence[Poly]) -> None:
-        """From an equation between columns, its product with each row; and that of each block."""
+    def inner_products(self, rows: Sequence[Poly], everywhere: bool) -> None:
+        """From an equation between columns, its product with its own row, or with each; and its blocks."""
         theory = self.theory
         for rule in self.basis.rules:
             for row in rows if rule.word else ():
-                if row.shape[::-1] == rule.fact.gap.shape and theory.first_time(rule, row.key):
+                is_own = everywhere or rule.word[-1:] == self.algebra.adjoint(row).words[0]
+                if (
+                    is_own
+                    and row.shape[::-1] == rule.fact.gap.shape
+                    and theory.first_time(rule, row.key)
+                ):
                     self.basis.add(theory.times(row, rule.fact))
             for part in theory.blocks(rule.fact) if theory.first_time("blocks", rule) else ():
                 self.basis.add(part)
@@ -52,14 +58,16 @@ class Closure:
             yield self.theory.congruent(partial(tree.call, variable.kind), x, rest, same)
 
     def _turned(self, k: int) -> Iterator[Fact]:
-        """A rule applies to a trace wherever its word stands in some rotation."""
+        """A rule applies wherever its word stands in a scalar product, or in a turned trace."""
         theory, algebra = self.theory, self.algebra
         rules = {rule.word: rule for rule in self.basis.rules if rule.word and not rule.monomial}
         for word in algebra.spellings.get(k, ()):
-            for start in range(len(word) if algebra.letters[word[0]].is_row else 1):
-                turned = word[start:] + word[:start]
-                for rule in filter(None, (rules.get(turned[:n]) for n in range(1, len(word) + 1))):
-                    if theory.first_time(rule, turned):
-                        tail = turned[len(rule.word) :]
-                        right = algebra.word(tail) if tail else None
-                        yield theory.traced(theory.times(None, rule.fact, right))
+            is_product = algebra.letters[word[0]].is_row
+            for start, end in combinations(range(len(word) + 1), 2):
+                rule = rules.get(word[start:end]) if is_product or not start else None
+                if rule and theory.first_time(rule, word, start):
+                    left, right = (
+                        algebra.word(x) if x else None for x in (word[:start], word[end:])
+                    )
+                    fact = theory.times(left, rule.fact, right)
+                    yield fact if fact.gap.is_scalar else theory.traced(fact)

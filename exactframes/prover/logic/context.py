@@ -19,6 +19,7 @@ from exactframes.prover.logic.closure import Closure
 from exactframes.prover.logic.known import Known, citing, follows
 from exactframes.prover.tactics.task import Keeper
 
+GLANCE = -1  # the least effort: by the equations alone
 _STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
 
 
@@ -133,10 +134,10 @@ class Context(Keeper):
         )
         return found and follows(literal, found)
 
-    def grant(self, x: Expr) -> bool:
+    def grant(self, x: Expr, effort: int = 0) -> bool:
         """Whether a square matrix can be shown to have an inverse, which may then be written."""
         if x not in self.invertible:
-            for known in self.conclusions("det-nonzero", x):
+            for known in self.conclusions("det-nonzero", x, effort=effort):
                 self.invertible.add(x)
                 self.enabling += (known,)
                 self.add(known)
@@ -288,7 +289,7 @@ class Context(Keeper):
             witnesses = (x for x in self.vectors() if x in self.shared.witnesses)
             rows = [algebra.adjoint(algebra.of(x)) for x in witnesses]
             for _ in range(2):
-                self.closure.inner_products(rows)
+                self.closure.inner_products(rows, self.effort > 0 or len(rows) < 3)
                 basis.complete(16 * 3**self.effort)
             scalars = (rule.fact.gap for rule in basis.rules if not rule.word)
             self.closure.enter([*scalars] if rows else [])

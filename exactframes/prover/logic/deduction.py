@@ -1,18 +1,19 @@
 """Natural deduction: a goal is taken apart, and an atom is shown directly or by contradiction."""
 
-from itertools import islice
+from collections.abc import Callable
+from itertools import islice, takewhile
 
 from exactframes.exact.budget import tick
 from exactframes.language import tree
 from exactframes.language.definitions import negated
 from exactframes.language.tree import Expr
 from exactframes.prover.logic import signs, witnesses
-from exactframes.prover.logic.context import Context, opened
+from exactframes.prover.logic.context import GLANCE, Context, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
-from exactframes.prover.logic.topics import order, ranks, scalars, spectra, triangular
+from exactframes.prover.logic.topics import explicit, order, ranks, scalars, spectra, triangular
 
 _ROUNDS = 6
-_MOST_CANDIDATES = (8, 24, 60)
+_MOST_CANDIDATES = (6, 16, 40, 80)
 
 
 def _modus_ponens(context: Context) -> None:
@@ -22,8 +23,9 @@ def _modus_ponens(context: Context) -> None:
         if ("resolved", known.says) in context.done:
             continue
         is_stated, refuted, left = known.says in context.stated, [], []
+        effort = 0 if is_stated or (context.effort and not context.calls("rank")) else GLANCE
         for part in parts:
-            if context.exists(part) and (found := context.shows(negated(part))):
+            if context.exists(part) and (found := context.shows(negated(part), effort)):
                 refuted.append(found)
             else:
                 left.append(part)
@@ -44,7 +46,8 @@ def _instance(
 def _instances(context: Context) -> None:
     for known in context.having("forall"):
         witnesses.prepare(context, known.says)
-        for value in witnesses.at_hand(context, known.says.args[0])[: 4 + 4 * context.effort]:
+        values = dict.fromkeys(witnesses.instances(context, known.says))
+        for value in islice(values, 4 + 4 * context.effort):
             says = opened(known.says, value)
             is_new = ("instance", says) not in context.done and len(context.stated) < 60
             if is_new and (found := _instance(context, known, value, says)):
@@ -63,8 +66,12 @@ INFERENCES = [
     order.inverses,
     order.indefinite,
     spectra.norms,
+    spectra.bounds,
     spectra.radii,
     spectra.extremes,
+    explicit.eigenvalues,
+    explicit.entries,
+    explicit.determinants,
     spectra.null_vectors,
     spectra.adjugates,
     _instances,
@@ -137,21 +144,40 @@ def _either(context: Context, goal: Expr, depth: int) -> Known | None:
 
 
 def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
+    """Each candidate is first tried with what is known, and then with what follows of it."""
     witnesses.prepare(context, goal)
     saturate(context)
     witnesses.decompose(context, goal)
     saturate(context)
+
+    def thoroughly(inner: Context, statement: Expr) -> Known | None:
+        return prove(Context(inner.shared, inner), statement, min(depth, inner.effort) - 1)
+
+    quickly = _at_some_value(Context(context.shared, context), goal, _as_it_stands)
+    return quickly or _at_some_value(Context(context.shared, context), goal, thoroughly)
+
+
+def _as_it_stands(context: Context, statement: Expr) -> Known | None:
+    if statement.op == "exists":
+        return _at_some_value(context, statement, _as_it_stands)
+    if statement.op != "and":
+        return context.shows(statement)
+    proofs = list(takewhile(bool, (_as_it_stands(context, part) for part in statement.args)))
+    return follows(statement, *filter(None, proofs)) if len(proofs) == len(statement.args) else None
+
+
+def _at_some_value(
+    context: Context, goal: Expr, attempt: Callable[[Context, Expr], Known | None]
+) -> Known | None:
     supposed, seen = Known(negated(goal)), set()
-    for value in islice(
-        witnesses.candidates(context, goal), _MOST_CANDIDATES[min(context.effort, 2)]
-    ):
-        if (key := context.reduced(value).key) not in seen:
+    for value in witnesses.candidates(context, goal):
+        key = context.reduced(value).key
+        if (
+            key not in seen
+            and len(seen) < _MOST_CANDIDATES[context.effort + (attempt is _as_it_stands)]
+        ):
             seen.add(key)
-            found = prove(
-                Context(context.shared, context),
-                opened(goal, value),
-                min(depth, context.effort) - 1,
-            )
+            found = attempt(context, opened(goal, value))
             if found and (absurd := _instance(context, supposed, value, goal, found)):
                 return by_contradiction(goal, supposed, absurd)
     return None
@@ -171,7 +197,7 @@ def _clash(context: Context, effort: int) -> Known | None:
         return found
     for known in context.having("!=", "not"):
         is_stated = known.says in context.stated
-        if found := context.shows(negated(known.says), effort * is_stated):
+        if found := context.shows(negated(known.says), effort if is_stated else GLANCE):
             return follows(signs.ABSURD, known, found)
     return None
 
@@ -180,7 +206,9 @@ def refute(context: Context, depth: int) -> Known | None:
     """That the facts contradict each other."""
     for _ in range(_ROUNDS):
         saturate(context)
-        if not context.vectors():
+        if not context.vectors() or any(
+            x.op == "!=" and not x.args[0].is_scalar for x in context.stated
+        ):
             order.traced(context)
         if found := _clash(context, 0):
             return found

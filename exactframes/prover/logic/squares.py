@@ -84,7 +84,9 @@ class _Search:
             return list(new.values())
 
         for word, monomial, shape in self._sources():
-            real = [k for k in monomial if algebra.variables[k].conjugate is None]
+            real = [k for k in monomial if algebra.variables[k].conjugate is None] + self._units(
+                level
+            )
             for start in range(len(word) + 1):
                 end = (
                     algebra.word(word[start:]) if word[start:] else Poly.number(1, (shape[1],) * 2)
@@ -99,6 +101,19 @@ class _Search:
                 new for x in longer if not x.is_scalar and len(found) < 600 for new in enter(x)
             ]
         return list(found.values())
+
+    def _units(self, level: int) -> list[int]:
+        """Past level 0, the reciprocals of the positive symbols by which a fact is multiplied."""
+        algebra = self.algebra
+        own = {k for x in (self.goal, *(fact.gap for fact in self.facts)) for k in x.variables}
+        symbols = (algebra.variables[k] for k in sorted(own) if level)
+        found = [
+            algebra.reciprocal(x.expr).variables[0]
+            for x in symbols
+            if x.positive and x.kind == "symbol"
+        ]
+        self.context.theory.absorb()
+        return found
 
     def _letters(self) -> list[int]:
         """Those of the gap and of the facts, and their adjoints."""
@@ -121,7 +136,10 @@ class _Search:
         }
         if self.goal.is_scalar:
             own = {k for _, monomial, _ in self._sources() for k in monomial}
-        found = [multiple(self.algebra, None, Poly.monomial([k])) for k in sorted(own)]
+        found = [
+            multiple(self.algebra, None, Poly.monomial([k]))
+            for k in sorted({*own, *self._units(level)})
+        ]
         for known in context.having(">=", ">") if own else ():
             fact = context.fact(known)
             if fact.gap.is_scalar and own >= set(self.basis.remainder(fact.gap).variables) != set():

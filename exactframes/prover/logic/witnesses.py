@@ -5,164 +5,185 @@ from collections.abc import Iterator
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
-from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
 from exactframes.prover.logic.context import Context, against_zero, gap, opened
 
-_UNKNOWN = "?"
+_ONE, _TWO = tree.number(1), tree.number(2)
 
 
-def _atoms(context: Context, quantified: Expr) -> tuple[Expr, list[Expr]]:
-    """A symbol for the variable, and the comparisons that hold it and no other variable."""
-    x = quantified.args[0]
-    unknown = tree.symbol(_UNKNOWN, x.kind, x.shape)
-    nodes = tree.walk([opened(quantified, unknown)])
-    atoms = (
-        node for node in nodes if node.op in tree.COMPARISONS and not tree.free_variables(node)
-    )
-    return unknown, [atom for atom in atoms if unknown in tree.symbols([atom])]
+class _Body:
+    """A quantified statement, as it depends on an unknown that stands for its variable."""
 
-
-def _split(
-    algebra: NormalForm, node: Expr, unknown: Expr
-) -> tuple[list[tuple[Poly, Poly]], Poly, bool]:
-    """node as Σ L·x·R + C: the pairs L and R, then C, and whether those are all of its terms."""
-    x, (own,) = algebra.of(node), algebra.of(unknown).words
-    pairs, constant, is_all = [], Poly({}, x.shape), True
-    for (word, monomial), value in x.terms.items():
-        holders = [
-            k
-            for k, letter in enumerate(word)
-            if unknown in tree.symbols([algebra.letters[letter].expr])
+    def __init__(self, quantified: Expr) -> None:
+        variable, self.algebra = quantified.args[0], NormalForm()
+        self.unknown = tree.symbol("?", variable.kind, variable.shape)
+        nodes = [
+            x for x in tree.walk([opened(quantified, self.unknown)]) if not tree.free_variables(x)
         ]
-        if unknown in tree.symbols([algebra.variables[k].expr for k in monomial]):
-            is_all = False
-        elif not holders:
-            constant += Poly({(word, monomial): value}, x.shape)
-        elif len(holders) == 1 and word[holders[0] :][:1] == own:
-            left = Poly({(word[: holders[0]], monomial): value}, (x.shape[0], unknown.shape[0]))
-            pairs.append(
-                (
-                    left,
-                    Poly(
-                        {(word[holders[0] + 1 :], ()): value / value},
-                        (unknown.shape[1], x.shape[1]),
-                    ),
-                )
+        self.nodes = [x for x in nodes if self.holds(x)]
+        self.atoms = [x for x in self.nodes if x.op in tree.COMPARISONS]
+        self.closed = [x for x in nodes if not self.holds(x) and x.shape != tree.TRUTH]
+        self.matrices = [x for x in self.closed if x.op == "symbol" and not x.is_scalar]
+
+    def holds(self, node: Expr) -> bool:
+        return self.unknown in tree.symbols([node])
+
+    def affine(self, node: Expr) -> tuple[Expr, Expr, Expr] | None:
+        """L, R and C, if the node is L·x·R − C."""
+        algebra, unknown, x = self.algebra, self.unknown, self.algebra.of(node)
+        lefts: dict[tuple[int, ...], list[Poly]] = {}
+        constant = Poly({}, x.shape)
+        for (word, monomial), value in x.terms.items():
+            places = [
+                k for k, letter in enumerate(word) if self.holds(algebra.letters[letter].expr)
+            ]
+            if places[1:] or any(self.holds(algebra.variables[k].expr) for k in monomial):
+                return None
+            if not places:
+                constant -= Poly({(word, monomial): value}, x.shape)
+            elif algebra.letters[word[places[0]]].expr is unknown:
+                left = Poly({(word[: places[0]], monomial): value}, (x.shape[0], unknown.shape[0]))
+                lefts.setdefault(word[places[0] + 1 :], []).append(left)
+            else:
+                return None
+        if len(lefts) != 1:
+            return None
+        ((word, parts),) = lefts.items()
+        right = Poly({(word, ()): EXACT_ONE}, (unknown.shape[1], x.shape[1]))
+        return (
+            algebra.spell(Poly.sum(parts, parts[0].shape)),
+            algebra.spell(right),
+            algebra.spell(constant),
+        )
+
+    def linear_parts(self) -> Iterator[tuple[Expr, Expr, Expr]]:
+        """Of its equations, and of what it takes the norm of."""
+        sought = [gap(x) for x in self.atoms if x.op in ("=", "!=")]
+        sought += [x.args[0] for x in self.nodes if x.op == "norm"]
+        return filter(None, (self.affine(x) for x in sought if not self.unknown.is_scalar))
+
+    def quadratic(self, node: Expr) -> Expr:
+        """The matrix M of the terms of a scalar that make up xᴴMx."""
+        algebra, x = self.algebra, self.unknown
+        ends = [algebra.of(side).words[0][0] for side in (tree.adjoint(x), x)]
+        total = Poly({}, (x.shape[0],) * 2)
+        for (_, monomial), value in algebra.of(node).terms.items():
+            for place, k in enumerate(monomial):
+                words = [w for w in algebra.spellings.get(k, ()) if [w[0], w[-1]] == ends]
+                rest = monomial[:place] + monomial[place + 1 :]
+                total += Poly({(word[1:-1], rest): value for word in words[:1]}, total.shape)
+        return algebra.spell(total)
+
+    def forms(self) -> Iterator[Expr]:
+        """Matrices at whose extreme eigenvalues or eigenvectors the statement is tightest."""
+        x = self.unknown
+        if x.is_scalar:
+            yield from (
+                node.args[0].args[0]
+                for node in self.nodes
+                if node.op == "det" and node.args[0].op == "add"
             )
-        else:
-            is_all = False
-    return pairs, constant, is_all
+        if x.is_square or not self.atoms:
+            yield from (m for m in self.matrices if m.is_square and self.atoms)
+            yield from (tree.mul(m, tree.adjoint(m)) for m in self.matrices if not self.atoms)
+        elif x.shape[1].fixed == 1:
+            grams = [tree.mul(tree.adjoint(m), m) for m, _, _ in self.linear_parts()]
+            is_balance = (
+                len(grams) == 2
+                and len([a for a in self.atoms if a.args[0].op == "norm" and a.op in ("=", "!=")])
+                == 1
+            )
+            yield from [tree.sub(*grams)] if is_balance else grams
+            for m in (self.quadratic(gap(atom)) for atom in self.atoms if atom.args[0].is_scalar):
+                yield tree.add(m, tree.adjoint(m))
+                if x.kind == "complex":
+                    yield tree.mul(tree.IMAGINARY_UNIT, tree.sub(m, tree.adjoint(m)))
 
 
 def prepare(context: Context, quantified: Expr) -> None:
-    """Bring in the extreme eigenvalues, and so eigenvectors, at which the statement is tightest."""
+    """Bring in the eigenvalues, and so the eigenvectors, that are worth trying."""
     if not context.first_time("prepared", quantified):
         return
-    unknown, atoms = _atoms(context, quantified)
-    algebra, found = NormalForm(), list[Expr]()
-    nodes = list(tree.walk(atoms))
-    if unknown.is_scalar:
-        found += [x for x in nodes if x.op == "symbol" and x.is_square and not x.is_scalar]
-        found += [x.args[0].args[0] for x in nodes if x.op == "det" and x.args[0].op == "add"]
-    elif unknown.shape[1].fixed == 1:
-        columns = [gap(x) for x in atoms] + [x.args[0] for x in nodes if x.op == "norm"]
-        for column in (x for x in columns if x.shape[1].fixed == 1 and not x.is_scalar):
-            if pairs := _split(algebra, column, unknown)[0]:
-                m = algebra.spell(Poly.sum((left for left, _ in pairs), pairs[0][0].shape))
-                found.append(tree.mul(tree.adjoint(m), m))
-        for atom in (x for x in atoms if x.args[0].is_scalar):
-            m = _quadratic(algebra, algebra.of(gap(atom)), unknown)
-            found.append(tree.add(m, tree.adjoint(m)))
-            if unknown.kind == "complex":
-                found.append(tree.mul(tree.IMAGINARY_UNIT, tree.sub(m, tree.adjoint(m))))
-    for x in found:
-        if (
-            unknown not in tree.symbols([x])
-            and context.exists(x)
-            and context.reduced(x).words not in ([], [()])
-        ):
+    body = _Body(quantified)
+    for x in body.forms():
+        if not body.holds(x) and context.exists(x) and context.reduced(x).words not in ([], [()]):
             is_hermitian = context.shows(tree.compare("=", tree.adjoint(x), x), 1)
-            for name in ("eigmin", "eigmax") if is_hermitian else ("rho",):
+            for name in ("eigmin", "eigmax") if is_hermitian else ("rho",) * body.unknown.is_scalar:
                 context.meet(tree.call(name, x))
 
 
-def _quadratic(algebra: NormalForm, x: Poly, unknown: Expr) -> Expr:
-    """The matrix M of the terms of x that make up uᴴMu, for the unknown u."""
-    ends = [algebra.of(side).words[0][0] for side in (tree.adjoint(unknown), unknown)]
-    total = Poly({}, (unknown.shape[0],) * 2)
-    for (_, monomial), value in x.terms.items():
-        for place, k in enumerate(monomial):
-            for word in [w for w in algebra.spellings.get(k, ()) if [w[0], w[-1]] == ends][:1]:
-                total += Poly(
-                    {(word[1:-1], monomial[:place] + monomial[place + 1 :]): value}, total.shape
-                )
-    return algebra.spell(total)
+def _at_hand(context: Context, body: _Body) -> Iterator[Expr]:
+    """The witnesses and symbols of the variable's shape, and the like."""
+    shape = body.unknown.shape
+    own = [x for x in reversed(context.terms) if x in context.shared.witnesses]
+    yield from (x for x in own + context.calls("symbol", "eigmin", "eigmax") if x.shape == shape)
+    columns = [x for x in own if x.shape[1].fixed == 1 and not x.is_scalar]
+    yield from (tree.mul(x, tree.adjoint(x)) for x in columns if (x.shape[0],) * 2 == shape)
+    for m in (y for x in body.matrices for y in (x, tree.adjoint(x))):
+        images = (tree.mul(m, x) for x in columns if m.shape[1] == x.shape[0])
+        yield from (x for x in images if x.shape == shape and (context.effort or not m.is_square))
 
 
-def at_hand(context: Context, variable: Expr) -> list[Expr]:
-    """The witnesses and symbols of its shape, and then the other expressions that are."""
-    terms = [x for x in context.terms if x.shape == variable.shape]
-    first = [x for x in terms if x in context.shared.witnesses][::-1]
-    first += [x for x in terms if x.op in ("symbol", "eigmin", "eigmax")]
-    return list(dict.fromkeys(first + terms * bool(context.effort)))
-
-
-def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
-    """For `exists`: what solves one of its equations, what is at hand, and simple values."""
-    variable = statement.args[0]
-    unknown, atoms = _atoms(context, statement)
-    algebra, closed = (
-        NormalForm(),
-        [x for x in tree.walk([statement]) if not tree.free_variables(x)],
-    )
-    for atom in atoms if not unknown.is_scalar else ():
-        pairs, constant, is_affine = _split(algebra, gap(atom), unknown)
-        target = algebra.spell(-constant)
-        if pairs and is_affine and atom.op in ("=", "!=") and constant:
-            if len({right.key for _, right in pairs}) == 1:
-                pairs = [(Poly.sum((left for left, _ in pairs), pairs[0][0].shape), pairs[0][1])]
-            left, right = (_undoing(context, algebra.spell(x)) for x in pairs[0])
-            yield tree.mul(left, target, right)
-        elif not is_affine and constant.shape == variable.shape and constant.is_square:
-            for x in (target, tree.neg(target), *(x for x in closed if x.op == "symbol")):
-                if x.shape == variable.shape and context.shows(against_zero(">=", x), 1):
-                    yield (root := tree.call("sqrtm", x))
-                    context.meet(root)
-                    if context.grant(x):
-                        yield tree.call("sqrtm", tree.call("inv", x))
-    yield from (found := at_hand(context, variable))
-    yield from (
-        tree.adjoint(x)
-        for x in context.terms
-        if x.op == "symbol" and x.shape[::-1] == variable.shape and not x.is_scalar
-    )
-    yield from (x for x in closed if x.shape == variable.shape and context.exists(x))
-    if variable.is_scalar:
-        yield from (
-            tree.add(tree.number(1), sign(x)) for x in found for sign in (tree.neg, tree.add)
-        )
-        yield from (tree.div(x, tree.number(2)) for x in found)
-    yield from [tree.identity(variable.shape[0])] if variable.is_square else []
-    yield tree.zero(variable.shape)
-    letters = [
-        y
-        for x in context.calls("symbol")
-        if not x.is_scalar
-        for y in (x, tree.adjoint(x), _undoing(context, x))
-    ]
-    yield from (x for x in letters if x.shape == variable.shape)
-    for a in letters if context.effort else ():
-        yield from (
-            x
-            for b in letters
-            if a.shape[1] == b.shape[0] and (x := tree.mul(a, b)).shape == variable.shape
-        )
+def _solutions(context: Context, body: _Body) -> Iterator[Expr]:
+    """Of L·x·R = C, by least squares. Where C is zero, the vectors at hand projected to ker L."""
+    for left, right, target in body.linear_parts():
+        if body.algebra.of(target):
+            yield tree.mul(_undoing(context, left), target, _undoing(context, right))
+        elif left.op != "identity" and not left.is_scalar and context.effort:
+            for x in context.vectors():
+                if x.shape == body.unknown.shape and x not in context.shared.witnesses:
+                    yield tree.sub(x, tree.mul(tree.call("pinv", left), left, x))
 
 
 def _undoing(context: Context, x: Expr) -> Expr:
-    if x.op == "identity" or x is tree.number(1):
+    if x.op == "identity" or x is _ONE:
         return x
     return tree.call("inv" if x.is_square and context.grant(x) else "pinv", x)
+
+
+def instances(context: Context, statement: Expr) -> Iterator[Expr]:
+    """For `forall`, as a fact."""
+    body = _Body(statement)
+    yield from _at_hand(context, body)
+    if context.effort:
+        yield from _solutions(context, body)
+        yield from (x for x in context.terms if x.shape == body.unknown.shape and x.op != "zero")
+        yield from [tree.identity(body.unknown.shape[0])] if body.unknown.is_square else []
+
+
+def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
+    """For `exists`, as a goal."""
+    body = _Body(statement)
+    shape, is_square = body.unknown.shape, body.unknown.is_square
+    yield from _solutions(context, body)
+    if is_square and any(x.op == "mul" and all(map(body.holds, x.args)) for x in body.nodes):
+        for x in (x for x in reversed(body.closed) if x.shape == shape and x.op != "identity"):
+            if x.op != "zero" and context.exists(x) and context.shows(against_zero(">=", x), 1):
+                yield tree.call("sqrtm", x)
+                yield from [tree.call("sqrtm", tree.call("inv", x))] if context.grant(x) else []
+    yield from (found := list(_at_hand(context, body)))
+    yield from (
+        tree.adjoint(x)
+        for x in context.calls("symbol")
+        if x.shape[::-1] == shape and not x.is_scalar
+    )
+    yield from (
+        x for x in [*body.closed, *context.calls("sqrtm")] if x.shape == shape and context.exists(x)
+    )
+    if body.unknown.is_scalar:
+        for x in found:
+            yield from (tree.sub(_ONE, x), tree.add(_ONE, x), tree.div(x, _TWO))
+    elif is_square:
+        for x, join in ((x, join) for x in body.matrices for join in (tree.add, tree.sub)):
+            yield from [tree.div(join(x, tree.adjoint(x)), _TWO)] if x.shape == shape else []
+    yield from (tree.zero(shape), *([tree.identity(shape[0])] if is_square else []))
+    letters = [y for x in body.matrices for y in (x, tree.adjoint(x), _undoing(context, x))]
+    yield from (x for x in letters if x.shape == shape)
+    for a in letters if context.effort else ():
+        longer = (
+            tree.mul(a, b) for b in [*letters, *context.vectors()] if a.shape[1] == b.shape[0]
+        )
+        yield from (x for x in longer if x.shape == shape)
 
 
 def decompose(context: Context, statement: Expr) -> None:
@@ -170,28 +191,23 @@ def decompose(context: Context, statement: Expr) -> None:
     nodes = list(tree.walk([statement]))
     variables = [x for x in nodes if x.op == "bound" and not x.is_scalar]
     uppers = sum(x.op == "upper" for x in nodes)
-    if (
-        not variables
-        or not (uppers or variables[1:])
-        or not context.first_time("decomposed", statement)
-    ):
+    has_isometry = any(x.op == "=" and x.args[1].op == "identity" for x in nodes)
+    if not (uppers or has_isometry) or not context.first_time("decomposed", statement):
         return
     real = [int(all(x.kind == "real" for x in variables))]
-    sides = (side for x in nodes if x.op == "=" for side in x.args)
-    closed = (
-        x for side in sides for x in tree.walk([side]) if x.op == "symbol" and not x.is_scalar
-    )
-    for x in dict.fromkeys(closed):
+    for x in (x for x in nodes if x.op == "symbol" and not x.is_scalar):
         if x.is_square and uppers == 1 and not variables[1:]:
             context.meet(root := tree.call("sqrtm", x))
             context.cite("qr", root, only=real)
         elif x.is_square and uppers == 1:
             context.cite("qr", x, only=real)
             context.cite("schur-form", x)
+        elif x.is_square and not uppers:
+            context.meet(tree.call("sqrtm", tree.mul(tree.adjoint(x), x)))
+            context.cite("polar", x, only=real)
         elif not (
             x.is_square
-            and len(variables) == 2
-            and uppers
+            and len(variables) < 3
             and context.cite("spectral-theorem", x, only=real, effort=1)
         ):
             context.cite("svd", x, only=real)

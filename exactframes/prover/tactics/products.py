@@ -39,7 +39,7 @@ def rewrite(task: Task) -> Fact | None:
 def supply_lemmas(task: Task) -> None:
     """Tell the theory which of the words that it is stuck on are equal."""
     products = task.kept(_Products)
-    products.advance(_HELPING * 4**min(task.effort, 2) * 2**max(task.effort - 2, 0))
+    products.advance(_HELPING * 4 ** min(task.effort, 2) * 2 ** max(task.effort - 2, 0))
     for a in task.remainders:
         for fact in products.lemmas(a):
             task.theory.tell(fact)
@@ -180,7 +180,10 @@ class _Products:
             pending += new
         for equation in sorted(needed, key=lambda e: e.serial):
             parts = [self._meaning(word).scaled(c) for word, c in equation.terms.items()]
-            shape = self._meaning(max(equation.terms, key=len)[:1]).shape[0], self._meaning(max(equation.terms, key=len)[-1:]).shape[1]
+            shape = (
+                self._meaning(max(equation.terms, key=len)[:1]).shape[0],
+                self._meaning(max(equation.terms, key=len)[-1:]).shape[1],
+            )
             self.facts[equation] = self._step(equation, Poly.sum(parts, shape))
         return self._step(goal, gap)
 

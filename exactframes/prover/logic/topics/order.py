@@ -111,6 +111,10 @@ def traces(context: Context) -> None:
     for x, known in ordered:
         if known.says in context.stated and x.op == "symbol":
             context.cite("trace-bound", x, given=[known])
+            if (inverse := tree.call("inv", x)) in context.terms:
+                context.cite(
+                    "weighted-cauchy-schwarz", x, tree.identity(x.shape[0]), inverse, given=[known]
+                )
     for (a, one), (b, other) in combinations_with_replacement(ordered, 2):
         if a.shape == b.shape:
             context.cite(
@@ -125,6 +129,10 @@ def _probes(context: Context) -> list[Expr]:
         *vectors,
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
+    found += [w for w in context.probes if w.shape[1].fixed == 1]
+    for block in context.calls("block"):
+        cuts = [algebra.spell(out) for _, out in context.theory.cuts(algebra.of(block), 0)]
+        found += [tree.mul(out, x) for out in cuts for x in vectors if out.shape[1] == x.shape[0]]
     found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
     polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word] * bool(vectors)
     polys += [algebra.of(x) for x in context.terms if x.is_scalar and x.op in ("mul", "tr")]
@@ -152,7 +160,7 @@ def _is_mirrored(algebra: Algebra, word: Word) -> bool:
 
 def forms(context: Context) -> None:
     """tr(XᴴFX) >= 0, which is xᴴFx for a column."""
-    for says in context.stated:
+    for says in list(context.stated):
         if says.op == "!=" and not says.args[0].is_scalar and says in context.facts:
             context.cite("norm-nonzero", gap(says), only=[1] + [0] * bool(context.calls("norm")))
     probes = _probes(context)

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 from functools import partial
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.context import GLANCE, Context, gap
 from exactframes.prover.tactics.bounds.rewritings import factors_of
 from exactframes.prover.tactics.one_sided import factorisations
 
@@ -15,7 +15,18 @@ _rank = partial(tree.call, "rank")
 _MOST = 24
 
 
+def _compares_sizes(statement: Expr) -> bool:
+    return (
+        statement.op in (">", "!=")
+        and any(x.op == "size" for x in statement.args)
+        and not tree.symbols([statement])
+    )
+
+
 def ranks(context: Context) -> None:
+    if any(map(_compares_sizes, context.stated)):  # only a rank ties a matrix to such a fact
+        for x in [*context.calls("symbol"), *(node.args[0] for node in context.calls("det"))]:
+            context.meet(_rank(x) if not x.is_scalar and x not in context.shared.witnesses else x)
     stated = [node.args[0] for node in context.calls("rank")]
     if not stated or not context.is_worth_trying("ranks"):
         return
@@ -25,9 +36,11 @@ def ranks(context: Context) -> None:
         pool.extremes(x)
     pool.gather()
     pool.combine()
-    for x, y in product(stated, repeat=2) if context.effort else ():
+    for x in stated if context.effort or (context.goal and context.goal.op == "exists") else ():
+        context.cite("rank-nullity", tree.identity(x.shape[1]), x, meet=True)
+    for x, y in permutations(stated, 2) if context.effort else ():
         for a, b in ((x, y), (tree.adjoint(x), tree.adjoint(y))):
-            if x is not y and a.shape[1] == b.shape[1]:
+            if a.shape[1] == b.shape[1]:
                 context.cite("rank-nullity", a, b, meet=True)
 
 
@@ -68,12 +81,14 @@ class _Pool:
         context.cite("rank-transpose", x)
         for side in (x, tree.adjoint(x)):
             context.cite("full-rank", side, only=[0])
+        if context.calls("norm") and context.calls("tr"):
+            context.cite("rank-norms", x)
         if x.is_square:
             context.cite("square-rank", x)
-            context.cite("rank-projector", x)
+            context.cite("rank-projector", x, effort=GLANCE)
         for node in (tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x)), x):
             if node.is_square and not node.is_scalar and node not in context.invertible:
-                context.grant(node)
+                context.grant(node, GLANCE)
 
     def product(self, a: Expr, b: Expr) -> None:
         """With Sylvester's inequality."""
@@ -121,6 +136,7 @@ class _Pool:
         elif op == "add":
             parts = [tree.add(*x.args[:-1]), x.args[-1]]
             self.sum(*parts)
+            self._swap(x)
         elif op in ("adjoint", "transpose", "conj"):
             context.cite("rank-transpose", x.args[0])
             context.cite("rank-transpose", tree.transpose(x.args[0]))
@@ -135,6 +151,18 @@ class _Pool:
             parts = []
         for part in parts:
             self.take_apart(part)
+
+    def _swap(self, x: Expr) -> None:
+        """I − PQ against I − QP. With P = Q = A, that is Sylvester's law for A and I − A."""
+        algebra, whole = self.algebra, self.algebra.of(x)
+        if whole.is_square and whole.coefficient(()).rational == 1:
+            rest = Poly.number(1, whole.shape) - whole
+            self.context.cite("rank-complement", algebra.spell(rest))
+            self.enter(tree.mul(algebra.spell(rest), x))
+            self.context.cite("rank-bounds", tree.mul(algebra.spell(rest), x), only=[3], split=True)
+            for p, q in factorisations(self.context.theory, rest):
+                if [()] not in (p.words, q.words):
+                    self.context.cite("rank-swap", algebra.spell(p), algebra.spell(q))
 
     def _blocks(self, x: Expr) -> None:
         """A block matrix is the sum of its blocks, each moved to its place by isometries."""
@@ -172,14 +200,14 @@ class _Pool:
     def gather(self) -> None:
         """The factors of what is known to vanish, and the letters that may undo a factor."""
         context, algebra = self.context, self.algebra
-        for says in context.stated:
+        for says in list(context.stated):
             if says.op == "=" and not says.args[0].is_scalar:
                 for side in says.args:
                     self.take_apart(side)
                 for a, b in factorisations(context.theory, algebra.of(gap(says))):
                     if not (a.is_scalar or b.is_scalar):
                         self.product(algebra.spell(a), algebra.spell(b))
-        for x in context.invertible:
+        for x in list(context.invertible):
             if not x.is_scalar:
                 self.product(x, tree.call("inv", x))
         for x in context.calls("symbol", "pinv", "sqrtm"):

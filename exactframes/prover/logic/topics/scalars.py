@@ -44,7 +44,7 @@ def moduli(context: Context) -> None:
         if x.is_scalar and context.algebra.of(x).rational is None:
             context.cite("norm-real", x)
             context.cite("real-modulus", x, meet=True)
-    for says in context.stated if context.effort else ():
+    for says in list(context.stated) if context.effort else ():
         if says.op == "!=" and says.args[0].is_scalar and says.args[0].op != "det":
             context.cite("unequal", gap(says), meet=True)
 
@@ -85,6 +85,10 @@ def logarithms(context: Context) -> None:
         context.cite("log-product", tree.number(1), tree.number(1))
     for x in args:
         context.cite("logarithm", x, only=[1] + [0] * bool(context.calls("exp")), effort=1)
+        if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
+            for part in x.args:
+                if context.shows(against_zero(">", part), 1):
+                    context.meet(tree.call("log", part))
         if x.op == "exp":
             context.cite("log-exp", x.args[0])
     for a, b in permutations([*args, tree.number(1)], 2):

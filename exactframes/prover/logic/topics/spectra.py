@@ -4,7 +4,7 @@ from itertools import permutations
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.context import GLANCE, Context, gap
 from exactframes.prover.tactics.determinants import Determinants
 from exactframes.prover.tactics.task import Setting
 
@@ -29,47 +29,84 @@ def extremes(context: Context) -> None:
         context.cite("rayleigh", node.args[0], only=only, effort=1)
 
 
-def _eigenvalues(context: Context) -> list[Expr]:
-    """The scalars that may be one."""
-    found = [x for x in context.calls("symbol", "eigmin", "eigmax") if x.is_scalar]
-    shifts = (x for det in context.calls("det") for x in tree.walk(det.args) if x.op == "mul")
-    return [
-        *found,
-        *(x.args[0] for x in shifts if x.args[1].op == "identity" and x.args[0].is_scalar),
-    ]
+def _eigenvalues(context: Context, a: Expr) -> list[Expr]:
+    """The scalars that may be one of this matrix: the witnesses, and each s of a det(A − sI)."""
+    algebra, own = context.algebra, context.algebra.of(a)
+    found = [x for x in context.calls("symbol") if x.is_scalar and x in context.shared.witnesses]
+    found += [x for x in context.calls("eigmin", "eigmax") if x.args[0].shape == a.shape]
+    for x in (algebra.of(node.args[0]) for node in context.calls("det")):
+        for signed in (x - own, -x - own) if x.shape == own.shape else ():
+            found += [algebra.spell(-signed.coefficient(()))] if signed.words in ([], [()]) else []
+    return list(dict.fromkeys(found))[:5]
 
 
 def radii(context: Context) -> None:
     radii = context.calls("rho")
     for node in radii:
-        context.cite("spectral-radius", node.args[0], node, only=[1], meet=True)
-    for node in radii:
-        values = list(dict.fromkeys(_eigenvalues(context)))[:4]
-        scales = [x.args[0] for x in tree.walk(radii) if x.op == "mul" and x.args[0].is_scalar]
+        (x,) = node.args
+        if context.cite("hermitian-radius", x, effort=GLANCE, meet=True):
+            continue
+        context.cite("spectral-radius", x, node, only=[1], meet=True)
+        values = _eigenvalues(context, x)
         if context.effort:
-            values += [tree.call("conj", x) for x in values] + [tree.power(x, 2) for x in values]
-            values += [tree.mul(c, x) for c in scales for x in values[:4]]
+            scales = [y.args[0] for y in tree.walk(radii) if y.op == "mul" and y.args[0].is_scalar]
+            values += [
+                z
+                for y in values
+                for z in (tree.call("conj", y), tree.power(y, 2), *(tree.mul(c, y) for c in scales))
+            ]
         for value in values:
-            if not context.shows(against_zero("=", tree.sub(tree.call("norm", value), node))):
-                context.cite("spectral-radius", node.args[0], value, only=[0], split=True)
+            if context.reduced(tree.sub(tree.call("norm", value), node)):
+                context.cite("spectral-radius", x, value, only=[0], split=True)
+
+
+def _is_matrix(x: Expr) -> bool:
+    return 1 not in (x.shape[0].fixed, x.shape[1].fixed)
 
 
 def norms(context: Context) -> None:
     """The norm of a matrix, as an eigenvalue."""
     for node in context.calls("norm"):
         (x,) = node.args
-        if x.is_scalar:
-            continue
-        if 1 in (x.shape[0].fixed, x.shape[1].fixed):
+        if not _is_matrix(x):
             context.theory.measure(x)
             continue
         if context.calls("tr"):
             context.cite("norm-frobenius", x)
-        if context.is_about_order() or context.calls("rho", "det") or context.having("forall"):
-            grams = tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x))
-            for k, gram in enumerate(grams[: 1 + bool(context.effort)]):
-                context.cite("spectral-norm", x, only=[k])
-                context.meet(tree.call("eigmax", gram))
+        if not (
+            context.is_about_order() or context.calls("rho", "det") or context.having("forall")
+        ):
+            continue
+        is_normal = (
+            x.is_square
+            and context.calls("rho", "eigmin", "eigmax")
+            and context.cite("normal-norm", x, effort=GLANCE, meet=True)
+        )
+        grams = tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x))
+        for k, gram in enumerate(grams[: (not is_normal) + bool(context.effort)]):
+            context.cite("spectral-norm", x, only=[k])
+            context.meet(tree.call("eigmax", gram))
+
+
+def bounds(context: Context) -> None:
+    """A bound on a norm is a fact in the Loewner order, and follows from one."""
+    goal = context.goal
+    for says in [*context.stated, *filter(None, [goal])] if context.is_about_order() else ():
+        if (
+            says.op in (">=", ">")
+            and says.args[1].op == "norm"
+            and _is_matrix(x := says.args[1].args[0])
+        ):
+            t, only = says.args[0], [int(says.op == ">")]
+            for known in context.conclusions("norm-bound", x, t, only=only):
+                context.add(known)
+                loewner = tree.compare(
+                    says.op,
+                    tree.mul(tree.power(t, 2), tree.identity(x.shape[1])),
+                    tree.mul(tree.adjoint(x), x),
+                )
+                if says is goal and (found := context.shows(loewner, context.effort + 2)):
+                    context.add(found)
 
 
 def determinants(context: Context) -> None:
@@ -98,7 +135,7 @@ def determinants(context: Context) -> None:
     for a, b in permutations(psd, 2):
         if a.shape == b.shape:
             context.cite("det-monotone", a, b, effort=min(context.effort, 1))
-            if context.calls("log") and context.calls("tr") and context.grant(a):
+            if context.calls("log") and context.grant(a):
                 context.cite("log-det", a, b)
     for known in context.orders():
         if known.says.op == ">" and args:

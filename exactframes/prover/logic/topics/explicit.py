@@ -1,0 +1,62 @@
+"""Matrices of fixed size: their entries and determinants, which the checker multiplies out."""
+
+from exactframes.language import tree
+from exactframes.language.claims import size_names
+from exactframes.language.definitions import negated
+from exactframes.language.evaluate import Evaluator
+from exactframes.language.express import to_expr
+from exactframes.language.sizes import Size
+from exactframes.language.tree import Expr
+from exactframes.prover.counterexamples.search import dead_ends
+from exactframes.prover.logic.context import Context
+from exactframes.prover.logic.known import Known
+
+_ARITHMETIC = ("add", "neg", "mul", "div", "pow", "block", "transpose", "adjoint", "conj", "kron")
+_LARGEST = 4
+
+
+def _by_entries(context: Context, left: Expr, right: Expr) -> None:
+    says = tree.compare("=", left, right)
+    inner = context.known(says, (), dict)
+    context.add(Known(says, [inner], lambda: {"mode": "entries"}, supposes=Known(negated(says))))
+
+
+def _unit(place: int, size: Size) -> Expr:
+    return tree.block([[tree.number(k == place)] for k in range(1, (size.fixed or 0) + 1)])
+
+
+def _is_small(node: Expr) -> bool:
+    nodes = list(tree.walk([node]))
+    return not size_names([node]) and all(
+        max(size.fixed or 0 for size in x.shape) <= _LARGEST and (not x.args or x.op in _ARITHMETIC)
+        for x in nodes
+    )
+
+
+def entries(context: Context) -> None:
+    """A[j, k] is eⱼᵀ·A·eₖ."""
+    for node in context.calls("entry"):
+        if _is_small(x := node.args[0]) and not x.is_scalar and context.first_time("entry", node):
+            row, column = map(_unit, node.data, x.shape)
+            _by_entries(context, node, tree.mul(tree.adjoint(row), x, column))
+            context.probes += (
+                [row, column, tree.add(row, column), tree.sub(row, column)] if x.is_square else []
+            )
+
+
+def determinants(context: Context) -> None:
+    """Of a matrix that is written out in scalars."""
+    for node in context.calls("det"):
+        (x,), symbols = node.args, {x.name: x for x in tree.symbols([node])}
+        is_written = not x.is_scalar and all(symbol.is_scalar for symbol in symbols.values())
+        if is_written and _is_small(x) and context.first_time("expanded", node):
+            with dead_ends():
+                value = to_expr(Evaluator({})(x).det(), lambda atom, own=symbols: own[atom.data])
+                _by_entries(context, node, value)
+
+
+def eigenvalues(context: Context) -> None:
+    """A symbol for an extreme eigenvalue of such a matrix, so that it too can be multiplied out."""
+    for node in context.calls("eigmin", "eigmax"):
+        if _is_small(x := node.args[0]) and all(y.is_scalar for y in tree.symbols([x])):
+            context.cite("named-eigenvalue", x, node, meet=True)
