@@ -75,6 +75,7 @@ class Claim:
     `implied_sizes` holds (k, rows, columns) where the k-th bare `I` or `0` in it is not 1×1.
     `matrices` names the symbols declared as matrices, and `sizes` those declared with `size`.
     `integers` names the scalars that are whole numbers. `notes` are remarks on the reading.
+    `declared` holds the places of the assumptions that are a declaration's adjectives.
     """
 
     name: str
@@ -89,6 +90,7 @@ class Claim:
     integers: frozenset[str] = frozenset()
     restrictions: tuple[Restriction, ...] = ()
     notes: tuple[str, ...] = ()
+    declared: frozenset[int] = frozenset()
 
     @property
     def roots(self) -> list[Expr]:
@@ -138,13 +140,18 @@ class Claim:
         """An expression or relation as text, using the claim's `let` names."""
         names = {value: name for name, value in self.lets if value.args} | self.constants
         node = what if isinstance(what, Expr) else what.statement
-        variables = (
-            [x for x in tree.walk([node]) if x.op == "bound"] if node.shape == tree.TRUTH else []
-        )
+        return to_text(node, names | self.renamed(node))
+
+    def renamed(self, node: Expr) -> dict[Expr, str]:
+        """New names for those of a statement's variables that a later declaration has taken."""
+        nodes = tree.walk([node] if node.shape == tree.TRUTH else [])
+        variables = [x for x in nodes if x.op == "bound"]
         taken = {*self.names, *(x.name for x in variables)}
-        for x in (x for x in variables if x.name in self.names):
-            names[x] = next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
-        return to_text(node, names)
+        return {
+            x: next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
+            for x in variables
+            if x.name in self.names
+        }
 
 
 def size_names(roots: Iterable[Expr]) -> list[str]:

@@ -21,7 +21,7 @@ class Operator:
     name: str
     shapes: str  # of the arguments and the value; a letter is any size, the same throughout
     value: Callable[..., Any] | None = None  # exact, or raises Undefined; None if it `means` enough
-    typeset: str = ""  # x^script, √x, x̄, or x between fences; else name(x)
+    typeset: str = ""  # x^script, √x, x̄, x between fences, or word(x); else name(x)
     sympy: str = ""  # the name of SymPy's class for it
     inverts: bool = False  # it exists only where its argument is invertible
     provided: str = ""  # or only where this holds
@@ -63,18 +63,26 @@ _TABLE = [
     Operator("sin", _SCALAR, _of_scalar(functions.sin), sympy="sin"),
     Operator("exp", _SCALAR, _of_scalar(functions.exp), sympy="exp"),
     _nonnegative("abs", _SCALAR, Matrix.norm, "|x|", means="norm(x)"),
-    _real("re", _SCALAR, means="(x + conj(x))/2"),
-    _real("im", _SCALAR, means="(x - conj(x))/(2*i)"),
-    _spectral("log", _SCALAR, _of_scalar(functions.log), provided="pd(x)"),
-    _real("min", _OF_TWO, provided=_REALS, means="(x + y - norm(x - y))/2"),
-    _real("max", _OF_TWO, provided=_REALS, means="(x + y + norm(x - y))/2"),
+    _real("re", _SCALAR, typeset="Re(x)", means="(x + conj(x))/2"),
+    _real("im", _SCALAR, typeset="Im(x)", means="(x - conj(x))/(2*i)"),
+    _spectral("log", _SCALAR, _of_scalar(functions.log), sympy="log", provided="pd(x)"),
+    _real("min", _OF_TWO, sympy="Min", provided=_REALS, means="(x + y - norm(x - y))/2"),
+    _real("max", _OF_TWO, sympy="Max", provided=_REALS, means="(x + y + norm(x - y))/2"),
     _spectral("rank", _OF_ANY, Matrix.rank, nonnegative=True),
     Operator("adj", _SQUARE, Matrix.adjugate, is_spectral=True),
-    _nonnegative("fro", _OF_ANY, means="sqrt(tr(x'*x))"),
-    _spectral("eigmin", _OF_SQUARE, spectra.eigmin, provided="hermitian(x)"),
-    _spectral("eigmax", _OF_SQUARE, spectra.eigmax, provided="hermitian(x)"),
-    _spectral("rho", _OF_SQUARE, spectra.radius, nonnegative=True),
-    Operator("sqrtm", _SQUARE, spectra.sqrtm, provided="psd(x)", analytic=False, is_spectral=True),
+    _nonnegative("fro", _OF_ANY, typeset="‖x‖_F", means="sqrt(tr(x'*x))"),
+    _spectral("eigmin", _OF_SQUARE, spectra.eigmin, "λ_min(x)", provided="hermitian(x)"),
+    _spectral("eigmax", _OF_SQUARE, spectra.eigmax, "λ_max(x)", provided="hermitian(x)"),
+    _spectral("rho", _OF_SQUARE, spectra.radius, "ρ(x)", nonnegative=True),
+    Operator(
+        "sqrtm",
+        _SQUARE,
+        spectra.sqrtm,
+        "x^1/2",
+        provided="psd(x)",
+        analytic=False,
+        is_spectral=True,
+    ),
 ]
 _ADJECTIVES = [
     Operator("symmetric", "n x n", means="x^T = x"),

@@ -1,6 +1,6 @@
 """The provers' public face."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,6 +9,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import parse_claims
 from exactframes.ledger import all_of
+from exactframes.prover.logarithms import mindful_of_branches
 from exactframes.prover.rounding import mindful_of_rounding
 from exactframes.prover.supervision import settle_safely
 from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
@@ -16,9 +17,12 @@ from exactframes.prover.verdicts import conditions
 from exactframes.result import Result
 
 if TYPE_CHECKING:
+    from exactframes.language.objects.premises import Premises
     from exactframes.language.objects.statements import Reading
 
 __all__ = ["prove", "prove_text", "settle"]
+
+_ORDERS = ("<", "<=", ">", ">=")
 
 
 @refusing_depth()
@@ -43,9 +47,10 @@ def prove(
     symbols: Literal["real", "complex"] | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Result:
-    """Settle lhs = rhs, or with no `rhs` the SymPy relation `lhs`, under the relations `given`.
+    """Settle lhs = rhs, or with no `rhs` the SymPy statement `lhs`, under those `given`.
 
-    A relation may also be a pair (left, right) of equal things. Symbols keep their SymPy
+    A statement is a relation, a predicate such as `Q.positive_definite(A)`, or `And`, `Or`, `Not`,
+    `Implies` and the like of statements; or a pair (left, right) of equal things. Symbols keep their SymPy
     assumptions, and those of `sympy.assuming`. Symbols with none, and the entries of a
     `MatrixSymbol`, are real unless the claim conjugates one, and then complex; `symbols` overrides
     that. A counterexample goes straight into `subs`.
@@ -61,16 +66,17 @@ def prove(
         goals = statements.goals(bridge, lhs if rhs is None else (lhs, rhs))
         return goals, [r for value in assumptions for r in statements.assumed(bridge, value)]
 
-    reading = statements.read(relations, symbols)
+    reading = statements.read(relations, symbols, proves=True)
     (goals, premises), bridge, parts = reading.value, reading.bridge, []
     for goal in goals:
         claim = bridge.premises.claim(name, goal, premises)
         part = settle_safely(claim, timeout)
         # A counterexample to one part must be a value at which the other parts exist.
         others = (x for x in goals if x is not goal and part.refuted)
-        if needs := [r for x in others for r in _existence(bridge.premises.claim(name, x))]:
+        if needs := [r for x in others for r in _existence(x, goals, bridge.premises)]:
             claim = bridge.premises.claim(name, goal, [*premises, *needs])
             part = settle_safely(claim, timeout)
+        part, claim = mindful_of_branches(part, claim, timeout)
         part = mindful_of_rounding(part, claim, bridge.floats)
         parts.append(_for_sympy(part, claim, reading))
         if not part.proved:
@@ -78,11 +84,20 @@ def prove(
     return replace(all_of(parts) if parts[1:] else parts[0], name=name)
 
 
-def _existence(claim: Claim) -> list[Relation]:
-    """Relations that hold just where the goal's sides exist, and are real if it orders them."""
-    is_order = claim.goal.op not in ("=", "!=")
-    sides = claim.goal.sides if conditions(claim) else ()
-    return [Relation(tree.call("conj", x) if is_order else x, "=", x) for x in sides]
+def _existence(goal: Relation, goals: Sequence[Relation], known: "Premises") -> list[Relation]:
+    """Relations that hold just where the goal's terms exist, and are real if it orders them.
+
+    That a term is real is not taken for granted where it is one of the `goals`.
+    """
+    nodes = tree.walk([goal.statement])
+    atoms = (x for x in nodes if x.shape == tree.TRUTH and x.op not in tree.CONNECTIVES)
+    found = []
+    for atom in atoms:
+        for x in atom.args:
+            real = Relation(tree.call("conj", x), "=", x)
+            is_ordered = atom.op in _ORDERS and x.is_scalar and real not in goals
+            found.append(real if is_ordered else Relation(x, "=", x))
+    return found if conditions(known.claim("parts", goal, found)) else []
 
 
 def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:
@@ -98,6 +113,7 @@ def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:
     if reading.in_force:
         notes.append(f"Assumed, by sympy.assuming: {', '.join(map(str, reading.in_force))}.")
     notes += [f"Not used, and not known to have an instance: {x}." for x in bridge.unstated]
+    notes += bridge.notes
     real = [x.name for x in claim.symbols if x.kind == "real" and x.name not in claim.integers]
     is_vacuous = result.details.get("contradictory")
     if real and (result.proved or is_vacuous):

@@ -1,33 +1,34 @@
 """A result's statement and counterexample, typeset in any notation."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from exactframes.errors import ExactFramesError
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
-from exactframes.language.operators import BUILT_IN
+from exactframes.language.operators import RESERVED
 from exactframes.language.parser import parse_claims, parse_expression
 from exactframes.language.tree import Expr
 from exactframes.language.typeset.layout import Notation, Typesetter
+from exactframes.language.typeset.logic import Formula, StatementSetter, adjective
 from exactframes.result.outline import claims_files
 from exactframes.result.record import Record, assignments
 
 # Past this many characters a formula is no easier to read typeset, and parsing it takes time.
 _LONGEST = 20_000
 _NAME = re.compile(r"\b[^\W\d]\w*")
+_CALLED = re.compile(r"\b(\w+)\(")
 # Their groups are words and formulas in turn.
 _SENTENCES = (
     re.compile(r"()(.+)( is invertible| is not zero| != 0)"),
+    re.compile(r"()(.+)( is Hermitian| is positive| is positive semidefinite)"),
     re.compile(r"(The left side is )(.+)( and the right side is )(.+)(\.)"),
 )
 
 # Text in parts, each with its typeset form if it has one.
 Sentence = list[tuple[str | None, str]]
-# One formula, in parts between which a line may break.
-Formula = tuple[str, ...]
 
 
 @dataclass
@@ -38,12 +39,13 @@ class Statement:
     lets: list[Formula]
     assumptions: list[Formula]
     goals: list[Formula] = field(default_factory=list, compare=False)
+    has_logic: bool = False  # in an assumption, whose reach a comma would leave in doubt
 
     def lines(self, wrapping: bool = False) -> list[tuple[str, list[Formula]]]:
         """Each line's opening word, and its formulas. Assumptions share a line that can wrap."""
         lines = [("for", self.symbols)] if self.symbols else []
         lines += [("let", [formula]) for formula in self.lets]
-        if wrapping and self.assumptions:
+        if wrapping and self.assumptions and not self.has_logic:
             lines.append(("if", self.assumptions))
         else:
             lines += [("if", [formula]) for formula in self.assumptions]
@@ -69,15 +71,16 @@ def _claims(text: str) -> list[Claim]:
     return _parse(text) or []
 
 
-def _declarations(symbols: Sequence[Expr], integers: frozenset[str], n: Notation) -> list[Formula]:
+def _declarations(claim: Claim, n: Notation) -> list[Formula]:
     setter = Typesetter(n)
     groups: dict[tuple[str, str], list[str]] = {}
-    for symbol in symbols:
-        is_whole = symbol.name in integers
-        numbers = n.word("ℂ" if symbol.kind == "complex" else "ℤ" if is_whole else "ℝ")
-        if not symbol.is_scalar:
-            rows, columns = map(setter.size, symbol.shape)
-            numbers = n.above(numbers, n.row(rows, n.sign("×"), columns))
+    for symbol in claim.symbols:
+        is_whole = symbol.name in claim.integers
+        letter = "ℂ" if symbol.kind == "complex" else "ℤ" if is_whole else "ℝ"
+        numbers = setter.numbers(letter, symbol.shape)
+        said = (claim.assumptions[k].statement for k in sorted(claim.declared))
+        if adjectives := [adjective(fact) for fact in said if fact.args[0] is symbol]:
+            numbers = n.row(numbers, n.words(f" ({', '.join(dict.fromkeys(adjectives))})"))
         sign = {"positive": ">", "nonnegative": "≥"}.get(symbol.kind, "∈")
         key = (sign, numbers if sign == "∈" else n.digits("0"))
         for part in dict.fromkeys([("∈", numbers), key] if is_whole else [key]):
@@ -96,15 +99,14 @@ def _statement(claim: Claim, n: Notation) -> Statement:
         lets.append((n.row(setter.name(name), n.sign("=")), *setter.terms(value)))
         if value.args:
             names.setdefault(value, name)
-    named = Typesetter(n, names)
 
     def formula(relation: Relation) -> Formula:
-        left, right = map(named.terms, relation.sides)
-        return *left[:-1], n.row(left[-1], named.comparison(relation.op)), *right
+        node = relation.statement
+        return StatementSetter(n, names | claim.renamed(node)).formula(node)
 
-    assumptions = [formula(relation) for relation in claim.assumptions]
-    declarations = _declarations(claim.symbols, claim.integers, n)
-    return Statement(declarations, lets, assumptions, [formula(claim.goal)])
+    assumptions = [formula(r) for k, r in enumerate(claim.assumptions) if k not in claim.declared]
+    has_logic = any(r.left.op in (*tree.CONNECTIVES, *tree.QUANTIFIERS) for r in claim.assumptions)
+    return Statement(_declarations(claim, n), lets, assumptions, [formula(claim.goal)], has_logic)
 
 
 def statements(result: Record, notation: Notation) -> list[Statement]:
@@ -128,7 +130,7 @@ def _expression(text: str, symbols: Iterable[Expr], n: Notation) -> str | None:
 
 def scalar(text: str, n: Notation) -> str | None:
     """A matrix entry or other scalar, typeset; None if it is not in the claims language."""
-    names = set(_NAME.findall(text)).difference(BUILT_IN)
+    names = set(_NAME.findall(text)).difference(RESERVED, _CALLED.findall(text))
     return _expression(text, [tree.symbol(name, "complex") for name in names], n)
 
 

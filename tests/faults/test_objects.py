@@ -180,11 +180,11 @@ def test_assuming():
     with sp.assuming(Q.real(x + y)):
         assert ef.check([[x, y], [-y, x]]).proved
     assert ef.prove(A.T * A, sp.Identity(n)).refuted
-    with sp.assuming(Q.orthogonal(A), Q.positive_definite(C)):
+    with sp.assuming(Q.orthogonal(A), Q.prime(C[0, 0])):
         result = ef.prove(A.T * A, sp.Identity(n))
         assert result.proved and "Q.orthogonal(A)" in result.notes[0]
         assert "Not used" in ef.prove(C.T * C, (C.T * C).T).notes[0]
-        with pytest.raises(ef.InputError, match=r"positive_definite.*sympy.assuming"):
+        with pytest.raises(ef.InputError, match=r"prime.*sympy.assuming"):
             ef.prove(C, C.T)
     with sp.assuming(x > y, Q.positive(y)):
         assert ef.prove(x > 0).proved
@@ -216,7 +216,7 @@ class cos(sp.Function):
     ("value", "named"),
     [
         (cos(t), "cos"),
-        (sp.log(t), "log"),
+        (sp.atan(t), "atan"),
         (sp.oo, "Infinity"),
         (sp.Abs(C, evaluate=False), "Abs"),
         (sp.Symbol("w", infinite=True), "infinite"),
@@ -228,7 +228,7 @@ class cos(sp.Function):
         (sp.Determinant(sp.BlockDiagMatrix()), "empty"),
         (sp.Array([5, 5])[k], "IndexedBase"),
         (sp.IndexedBase(C)[0, 0], "IndexedBase"),
-        (f(sp.log(t)), "log"),
+        (f(sp.atan(t)), "atan"),
         (sp.Idx("r", 3) + sp.Idx("r", 4), "ranges"),
         (np.ma.masked, "masked"),
         (DomainMatrix([[sp.GF(5)(1)]], (1, 1), sp.GF(5)), "GF"),

@@ -40,6 +40,13 @@ CASES = [
     ("abs(a - z)^2", "| a - z |^{2}"),
     ("norm(A - I)", r"\| A - I_{n} \|"),
     ("conj(z)*conj(z + 1)", r"\overline{z} \operatorname{conj} (z + 1)"),
+    ("eigmin(A) + eigmax(B)", r"\lambda_{\operatorname{min}} (A) + \lambda_{\operatorname{max}} (B)"),
+    ("rho(A)^2", r"(\rho (A))^{2}"),
+    ("fro(A + B)^2", r"\| A + B \|_{\mathrm{F}}^{2}"),
+    ("sqrtm(A*B)'", r"((A B)^{1 / 2})^{\mathrm{T}}"),
+    ("max(a, min(-b, 1))", r"\operatorname{max} (a , \operatorname{min} (- b , 1))"),
+    ("re(z)*log(a)", r"\operatorname{Re} (z) \operatorname{log} (a)"),
+    ("rank(adj(A))", r"\operatorname{rank} (\operatorname{adj} (A))"),
     ("2*n*A[1, 1]", "2 n (A)_{1 , 1}"),
     ("[a, 0; -1, pi]", r"\begin{bmatrix} a & 0 \\ - 1 & \pi \end{bmatrix}"),
 ]

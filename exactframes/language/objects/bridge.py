@@ -61,12 +61,20 @@ def _power(base: Expr, exponent: Expr) -> Expr:
     return tree.call("sqrt", base) if is_root else tree.power(base, exponent)
 
 
+def _logarithm(x: Expr, base: Expr | None = None) -> Expr:
+    return tree.call("log", x) if base is None else tree.div(_logarithm(x), _logarithm(base))
+
+
+def _extreme(name: str, *values: Expr) -> Expr:
+    return reduce(partial(tree.call, name), values)
+
+
 # Each takes the trees of the object's arguments.
 _OPERATIONS: dict[type, Callable[..., Expr]] = {
     **{
         getattr(sympy, row.sympy): partial(tree.call, name)
         for name, row in OPERATORS.items()
-        if row.sympy
+        if row.sympy and not row.provided
     },
     sympy.Add: tree.add,
     sympy.Mul: _product,
@@ -91,6 +99,12 @@ _OPERATIONS: dict[type, Callable[..., Expr]] = {
     matrix.Adjoint: tree.adjoint,
     matrix.KroneckerProduct: tree.kron,
 }
+# These exist only under a proviso, which a claim carries and an explicit matrix does not.
+_OF_CLAIMS: dict[type, Callable[..., Expr]] = {
+    sympy.log: _logarithm,
+    sympy.Min: partial(_extreme, "min"),
+    sympy.Max: partial(_extreme, "max"),
+}
 _CONJUGATING = (sympy.conjugate, sympy.adjoint, sympy.re, sympy.im, matrix.Adjoint)
 _CONSTANTS: dict[Any, Expr] = {
     sympy.I: tree.IMAGINARY_UNIT,
@@ -109,12 +123,16 @@ class Bridge:
     `MatrixSymbol`. `sizes` are the symbols that are sizes, and `facts` add to a symbol's own
     assumptions; both grow as it reads.
     With `folds`, an imaginary z is written (z − conj z)/2, for a caller that uses no premises.
+    With `proves`, it reads what only a claim can hold. `words` are those of the claims language
+    that were needed; a symbol of such a name would hide one, and is renamed in the next reading.
     """
 
     plain: Kind = "real"
     sizes: set[Any] = field(default_factory=set)
     facts: dict[Any, dict[str, bool]] = field(default_factory=dict)
     folds: bool = False
+    proves: bool = False
+    words: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.originals: dict[str, Any] = {}  # each name's SymPy object
@@ -122,6 +140,7 @@ class Bridge:
         self.floats: list[Float] = []
         self.conjugates = False  # whether a symbol was met under a conjugate
         self.unstated: list[str] = []  # premises that nothing here can test
+        self.notes: dict[str, None] = {}
         self.spellings: dict[Any, Any] = {}  # a member written another way, to its first spelling
         self.whole_sizes: set[Size] = set()
         self._binary = False
@@ -136,10 +155,16 @@ class Bridge:
             label = symbol if isinstance(symbol, AppliedUndef) else symbol.name
             name = re.sub(r"\W+", "_", re.sub(r"[\\{}\[\])]", "", str(label)))
             name = name if re.match(r"[^\W\d]", name) else f"x{name}"
-            while name in self.originals or name in RESERVED:
+            while name in self.originals or name in RESERVED or name in self.words:
                 name += "_"
             self._names[symbol], self.originals[name] = name, symbol
         return self._names[symbol]
+
+    def using(self, node: Expr) -> Expr:
+        """The node, once its words are recorded."""
+        ops = {part.op for part in tree.walk([node])}
+        self.words |= ops.intersection((*tree.FUNCTIONS, *tree.CONNECTIVES))
+        return node
 
     def size(self, value: Any) -> Size:
         if isinstance(value, int | sympy.Integer) and value > 0:
@@ -191,6 +216,8 @@ class Bridge:
             args = [self.expr(arg) for arg in value.args]
             self.conjugates |= kind in _CONJUGATING and bool(tree.symbols(args))
             return _OPERATIONS[kind](*args)
+        if kind in _OF_CLAIMS and self.proves:
+            return self.using(_OF_CLAIMS[kind](*map(self.scalar, value.args)))
         if isinstance(value, matrix.MatrixSymbol) or kind in (matrix.ZeroMatrix, matrix.Identity):
             shape = (self.size(value.shape[0]), self.size(value.shape[1]))
             self.whole_sizes.update(shape)

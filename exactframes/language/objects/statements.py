@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial, reduce
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 import sympy
 from sympy.assumptions.assume import AppliedPredicate, global_assumptions
 from sympy.core.function import AppliedUndef
+from sympy.logic import boolalg
 
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.claims import Comparison, Relation
+from exactframes.language.objects import predicates
 from exactframes.language.objects.bridge import Bridge
 from exactframes.language.objects.premises import FACTS
 from exactframes.language.tree import Expr, Kind
@@ -22,29 +26,28 @@ _COMPARISONS: dict[Any, Comparison] = {
     sympy.Eq: "=", sympy.Ne: "!=", sympy.Lt: "<", sympy.Le: "<=", sympy.Gt: ">", sympy.Ge: ">=",
     Q.eq: "=", Q.ne: "!=", Q.lt: "<", Q.le: "<=", Q.gt: ">", Q.ge: ">=",
 }  # fmt: skip
-_SIGNS: dict[Any, Comparison] = {
-    Q.positive: ">", Q.negative: "<", Q.nonnegative: ">=", Q.nonpositive: "<=", Q.zero: "=",
-    Q.nonzero: "!=",
-}  # fmt: skip
 _FACTS = {getattr(Q, fact): fact for fact in FACTS if hasattr(Q, fact)}
 _NOUGHT = tree.number(0)
+_all, _any, _not, _implies, _iff = (
+    partial(tree.connect, op) for op in ("and", "or", "not", "=>", "<=>")
+)
 
 
-def _isometry(x: Expr, flipped: Expr) -> Relation:
-    return Relation(tree.mul(flipped, x), "=", tree.identity(x.shape[0]))
+def _is_odd(*parts: Expr) -> Expr:
+    return reduce(lambda a, b: _not(_iff(a, b)), parts)
 
 
-# Of a square matrix, but for the first.
-_OF_MATRIX: dict[Any, Callable[[Expr], Relation]] = {
-    Q.real_elements: lambda x: Relation(tree.call("conj", x), "=", x),
-    Q.square: lambda x: Relation(x, "=", x),
-    Q.symmetric: lambda x: Relation(tree.transpose(x), "=", x),
-    Q.orthogonal: lambda x: _isometry(x, tree.transpose(x)),
-    Q.invertible: lambda x: Relation(tree.call("det", x), "!=", _NOUGHT),
-    Q.singular: lambda x: Relation(tree.call("det", x), "=", _NOUGHT),
-    Q.hermitian: lambda x: Relation(tree.adjoint(x), "=", x),
-    Q.unitary: lambda x: _isometry(x, tree.adjoint(x)),
-    Q.normal: lambda x: Relation(tree.mul(tree.adjoint(x), x), "=", tree.mul(x, tree.adjoint(x))),
+_CONNECTIVES: dict[type, Callable[..., Expr]] = {
+    sympy.And: _all,
+    sympy.Or: _any,
+    sympy.Not: _not,
+    sympy.Implies: _implies,
+    sympy.Equivalent: lambda *parts: _all(*(_iff(a, b) for a, b in pairwise(parts))),
+    sympy.Xor: _is_odd,
+    sympy.Nand: lambda *parts: _not(_all(*parts)),
+    sympy.Nor: lambda *parts: _not(_any(*parts)),
+    boolalg.Xnor: lambda *parts: _not(_is_odd(*parts)),
+    sympy.ITE: lambda test, then, other: _all(_implies(test, then), _any(test, other)),
 }
 
 
@@ -62,21 +65,24 @@ def check_symbols(symbols: Any) -> None:
         raise InputError(f"symbols are real or complex, not {str(symbols)[:40]!r}")
 
 
-def read(reader: Callable[[Bridge], T], symbols: Any, folds: bool = False) -> Reading[T]:
+def read(
+    reader: Callable[[Bridge], T], symbols: Any, folds: bool = False, proves: bool = False
+) -> Reading[T]:
     """Run a reader, and again if what it met changes how the rest must be read.
 
     Symbols that declare nothing are as `symbols` says, or else real unless one is conjugated.
     """
     check_symbols(symbols)
-    bridge = Bridge(symbols or "real", folds=folds)
+    bridge = Bridge(symbols or "real", folds=folds, proves=proves)
     while True:
         before = (set(bridge.sizes), {symbol: dict(x) for symbol, x in bridge.facts.items()})
         with sympy.evaluate(True):
             value, in_force = reader(bridge), _assume_context(bridge)
         plain: Kind = symbols or ("complex" if bridge.conjugates else "real")
-        if (plain, bridge.sizes, bridge.facts) == (bridge.plain, *before):
+        hides = bridge.words & bridge.originals.keys()
+        if (plain, bridge.sizes, bridge.facts) == (bridge.plain, *before) and not hides:
             return Reading(value, bridge, in_force)
-        bridge = Bridge(plain, bridge.sizes, bridge.facts, folds)
+        bridge = Bridge(plain, bridge.sizes, bridge.facts, folds, proves, bridge.words)
 
 
 def _assume_context(bridge: Bridge) -> list[Any]:
@@ -123,50 +129,77 @@ def goals(bridge: Bridge, value: Any) -> list[Relation]:
     if type(value) is sympy.And:
         return [relation for part in value.args for relation in goals(bridge, part)]
     if isinstance(value, AppliedPredicate):
-        bridge.conjugates |= value.function in (Q.real, Q.real_elements)
+        bridge.conjugates |= value.function in predicates.REAL
     return _relations(bridge, value)
 
 
 def _relations(bridge: Bridge, value: Any) -> list[Relation]:
-    found = _relation(bridge, value)
-    # To SymPy, what has a sign or is nonzero is real. An inequality takes that for granted.
-    if isinstance(value, AppliedPredicate) and _SIGNS.get(value.function, "=") != "=":
-        return [_OF_MATRIX[Q.real_elements](found.left), found]
-    return [found]
-
-
-def _relation(bridge: Bridge, value: Any) -> Relation:
-    """A SymPy relation or predicate, or a pair of equal things."""
-    if isinstance(value, tuple | list) and len(value) == 2:
-        return _compared(bridge.expr(value[0]), "=", bridge.expr(value[1]))
-    if type(value) in _COMPARISONS:
-        return _compared(bridge.expr(value.lhs), _COMPARISONS[type(value)], bridge.expr(value.rhs))
-    if isinstance(value, AppliedPredicate):
-        return _predicate(bridge, value.function, value.arguments)
-    if isinstance(value, bool | sympy.logic.boolalg.BooleanAtom):
+    """A sign is two relations here: that it is real, and how it compares with zero."""
+    if isinstance(value, bool | boolalg.BooleanAtom):
         raise InputError(
             f"this relation was already evaluated to {value}; "
             "pass a pair (left, right), or Eq(left, right, evaluate=False)"
         )
+    op = predicates.SIGNS.get(value.function) if isinstance(value, AppliedPredicate) else None
+    if op and ((x := bridge.expr(value.arguments[0])).is_scalar or op == "!="):
+        parts = [predicates.is_real(x), predicates.against_zero(op, x)]
+    else:
+        parts = [_statement(bridge, value)]
+    relations = [Relation.of(bridge.using(part)) for part in parts]
+    if not (bridge.proves or all(relation.is_plain for relation in relations)):
+        raise InputError("only prove takes more than equations and inequalities of scalars")
+    return relations
+
+
+def _statement(bridge: Bridge, value: Any) -> Expr:
+    """A SymPy relation, predicate or connective, or a pair of equal things."""
+    if isinstance(value, tuple | list) and len(value) == 2:
+        return _compared(bridge, "=", *value)
+    if type(value) in _COMPARISONS:
+        found = _compared(bridge, _COMPARISONS[type(value)], value.lhs, value.rhs)
+        # SymPy turns the negation of A >= B into A < B, which no order of matrices allows.
+        if not Relation.of(found).is_plain:
+            raise InputError(
+                f"{value.rel_op} compares real scalars; "
+                "for the Loewner order of matrices use Q.ge, Q.gt, Q.le or Q.lt"
+            )
+        return found
+    if isinstance(value, AppliedPredicate):
+        return _predicate(bridge, value.function, value.arguments)
+    if type(value) in _CONNECTIVES and value.args[type(value) is sympy.Equivalent :]:
+        if not bridge.proves:
+            raise InputError(f"only prove takes {type(value).__name__}")
+        return _CONNECTIVES[type(value)](*(_part(bridge, arg) for arg in value.args))
     raise InputError(f"expected a relation or a pair (left, right), not {type(value).__name__}")
 
 
-def _predicate(bridge: Bridge, name: Any, arguments: tuple[Any, ...]) -> Relation:
+def _part(bridge: Bridge, value: Any) -> Expr:
+    if isinstance(value, boolalg.BooleanAtom):
+        return tree.compare("=" if value else "!=", _NOUGHT, _NOUGHT)
+    if isinstance(value, AppliedPredicate):
+        bridge.conjugates |= value.function in predicates.REAL
+    return _statement(bridge, value)
+
+
+def _predicate(bridge: Bridge, name: Any, arguments: tuple[Any, ...]) -> Expr:
+    wanted = 2 if name in _COMPARISONS else 1
+    if len(arguments) != wanted:
+        raise InputError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
     if name in _COMPARISONS:
-        return _compared(bridge.expr(arguments[0]), _COMPARISONS[name], bridge.expr(arguments[1]))
-    if name in _SIGNS:
-        return _compared(bridge.expr(arguments[0]), _SIGNS[name], _NOUGHT)
-    name = Q.real_elements if name == Q.real else name
-    if name not in _OF_MATRIX:
-        raise InputError(f"cannot state {name} in the claims language")
+        return _compared(bridge, _COMPARISONS[name], *arguments)
+    if name == Q.is_true:
+        return _part(bridge, arguments[0])
     x = bridge.expr(arguments[0])
-    if name != Q.real_elements and not x.is_square:
-        raise InputError(f"{name} is said of {arguments[0]}, which is not square")
-    bridge.conjugates |= name in (Q.hermitian, Q.unitary, Q.normal)
-    return _OF_MATRIX[name](x)
+    found = predicates.meaning(name, x, arguments[0])
+    if bridge.proves or Relation.of(found).is_plain:
+        bridge.conjugates |= name in predicates.CONJUGATING
+    if caveat := predicates.caveat(name, x):
+        bridge.notes[caveat] = None
+    return found
 
 
-def _compared(a: Expr, op: Comparison, b: Expr) -> Relation:
+def _compared(bridge: Bridge, op: Comparison, left: Any, right: Any) -> Expr:
     """A plain 0 on one side takes the other side's shape."""
-    left, right = (tree.zero(y.shape) if x is _NOUGHT else x for x, y in ((a, b), (b, a)))
-    return Relation(left, op, right)
+    a, b = bridge.expr(left), bridge.expr(right)
+    sides = (tree.zero(y.shape) if x is _NOUGHT else x for x, y in ((a, b), (b, a)))
+    return tree.compare(op, *sides)

@@ -30,6 +30,7 @@ class Reader(Logic):
         self.sizes: list[str] = []
         self.lets: list[tuple[str, Expr]] = []
         self.assumptions: list[Relation] = []
+        self.declared: set[int] = set()
         self.lines: list[str] = []
         self.bare: list[Shape] = []
         self.claims: list[Claim] = []
@@ -70,8 +71,9 @@ class Reader(Logic):
                 self.declare(target, node := tree.symbol(target.data, kind, (rows, columns)))
                 self.matrices.add(target.data)
                 with self.at(target.offset):
-                    said = (tree.call(x, node) for x in words if x in ADJECTIVES)
-                    self.assumptions += map(Relation.of, said)
+                    for adjective in (x for x in words if x in ADJECTIVES):
+                        self.declared.add(len(self.assumptions))
+                        self.assumptions.append(Relation.of(tree.call(adjective, node)))
             text = spaced_shape(text)
         else:
             for target in parse("names", body, end):
@@ -105,6 +107,7 @@ class Reader(Logic):
             sizes=tuple(self.sizes),
             integers=frozenset(self.integers),
             notes=tuple(self.notes),
+            declared=frozenset(self.declared),
         )
         self.claims.append(claim)
         self.notes = notes

@@ -17,6 +17,7 @@ from exactframes.language.tree import Expr
 from exactframes.numerals import parse_rational
 
 _CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
+_ALSO_NAMES = ("rho", "lower", "upper")  # with no bracket after them, more likely a symbol
 
 
 class Undeclared(InputError):
@@ -142,7 +143,7 @@ class Terms:
         found = self.names.get(name) or _CONSTANTS.get(name)
         if found is not None:
             return found
-        if name in BUILT_IN:
+        if name in BUILT_IN and name not in _ALSO_NAMES:
             raise InputError(f"{name} is a function; write {name}(...)")
         raise Undeclared(f"{name} is not declared; add `real {name}` or `matrix {name}: m x n`")
 

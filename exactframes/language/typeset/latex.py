@@ -13,6 +13,8 @@ _SYMBOLS = {
     **dict(zip("⊗⊕×⋅", [r"\otimes", r"\oplus", r"\times", r"\cdot"], strict=True)),
     **dict(zip("‖⟨⟩∞√", [r"\|", r"\langle", r"\rangle", r"\infty", r"\surd"], strict=True)),
     **dict(zip("±∣≡≫", [r"\pm", r"\mid", r"\equiv", r"\gg"], strict=True)),
+    **dict(zip("⪰≻⪯≺", [r"\succeq", r"\succ", r"\preceq", r"\prec"], strict=True)),
+    **dict(zip("¬∀∃⟹⟺", [r"\neg", r"\forall", r"\exists", r"\implies", r"\iff"], strict=True)),
     **{letter: rf"\mathbb{{{plain}}}" for letter, plain in zip("ℝℂℤℚ", "RCZQ", strict=True)},
     **{
         raised: f"{{}}^{{{plain}}}"
@@ -55,11 +57,18 @@ class Latex:
             return _SYMBOLS[text]
         return rf"\{'mathrm' if len(text) == 1 else 'operatorname'}{{{text}}}"
 
+    def words(self, text: str) -> str:
+        spaced = " ".join(map(escape, text.split(" ")))
+        return rf"\text{{{spaced}}}"
+
     def digits(self, text: str) -> str:
         return text
 
     def sign(self, symbol: str) -> str:
         return _SYMBOLS.get(symbol, symbol)
+
+    def bracket(self, symbol: str) -> str:
+        return rf"\big{'l' if symbol == '(' else 'r'}{symbol}"
 
     def row(self, *parts: str) -> str:
         return " ".join(parts)

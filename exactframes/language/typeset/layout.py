@@ -9,7 +9,8 @@ from typing import Protocol
 
 from exactframes.language import tree
 from exactframes.language.operators import OPERATORS
-from exactframes.language.sizes import Size
+from exactframes.language.reality import is_plainly_real
+from exactframes.language.sizes import SCALAR, Shape, Size
 from exactframes.language.tree import Expr
 from exactframes.numerals import format_rational
 
@@ -25,16 +26,17 @@ GREEK = {
     for name in f"{_SMALL} tau upsilon phi chi psi omega {_CAPITAL}".split()
 }
 _SUBSCRIPTED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|([0-9]+))")
-_COMPARISONS = {"!=": "≠", "<=": "≤", ">=": "≥"}
 
 
 class Notation(Protocol):
-    """`name`, `word` and `digits` take plain text; the others take what the notation spelled."""
+    """`name`, `word`, `words` and `digits` take plain text; the others take what the notation spelled."""
 
     def name(self, text: str) -> str: ...
     def word(self, text: str) -> str: ...
+    def words(self, text: str) -> str: ...
     def digits(self, text: str) -> str: ...
     def sign(self, symbol: str) -> str: ...
+    def bracket(self, symbol: str) -> str: ...
     def row(self, *parts: str) -> str: ...
     def fenced(self, left: str, inner: str, right: str) -> str: ...
     def fraction(self, top: str, bottom: str) -> str: ...
@@ -57,19 +59,6 @@ class _Form:
     terms: tuple[str, ...] = ()  # of a sum, each but the last with the sign after it
 
 
-def _is_real(node: Expr) -> bool:
-    """Whether this is plainly real, so that its adjoint can be shown as a transpose."""
-    for part in tree.walk([node]):
-        if part.op == "i" or (part.op == "symbol" and part.kind == "complex"):
-            return False
-        whole = part.op == "pow" and part.args[1].op == "number" and not part.args[1].data % 1
-        if part.op in ("sqrt", "pow") and not whole:
-            base = part.args[0]
-            if base.op != "number" or base.data < 0:
-                return False
-    return True
-
-
 class Typesetter:
     """Typesets in one notation. A subexpression found in `names` is shown by its name."""
 
@@ -87,8 +76,12 @@ class Typesetter:
     def name(self, text: str) -> str:
         return self._name(text).body
 
-    def comparison(self, op: str) -> str:
-        return self._n.sign(_COMPARISONS.get(op, op))
+    def numbers(self, letter: str, shape: Shape) -> str:
+        """The set of scalars, such as ℝ, or of matrices over it."""
+        n = self._n
+        if shape == SCALAR:
+            return n.word(letter)
+        return n.above(n.word(letter), n.row(self.size(shape[0]), n.sign("×"), self.size(shape[1])))
 
     def size(self, size: Size) -> str:
         return self._wrap(self._size(size), _KRON)
@@ -176,7 +169,7 @@ class Typesetter:
         n = self._n
         if node.op == "number":
             return self._number(node.data)
-        if node.op == "symbol":
+        if node.op in ("symbol", "bound"):
             return self._name(node.name)
         if node.op == "size":
             return self._size(node.data)
@@ -205,25 +198,38 @@ class Typesetter:
         if op == "pow":
             return self._raised(first, self.expr(last))
         if op in ("transpose", "adjoint"):
-            return self._raised(first, n.word("T" if op == "transpose" or _is_real(first) else "H"))
+            return self._raised(
+                first, n.word("T" if op == "transpose" or is_plainly_real(first) else "H")
+            )
         if op == "block":
             return _Form(n.matrix([[self.expr(cell) for cell in row] for row in node.rows]))
         if op == "entry":
             row, column = (n.digits(format_rational(place)) for place in node.data)
             whole = n.fenced("(", self.expr(first), ")")  # a bare A₁₂ would look like a name
             return _Form(n.below(whole, n.row(row, n.sign(","), column)))
-        return self._call(op, first)
+        return self._call(op, node.args)
 
-    def _call(self, name: str, argument: Expr) -> _Form:
-        n, inner = self._n, self.expr(argument)
-        before, _, after = OPERATORS[name].typeset.partition("x")
+    def _call(self, name: str, args: Sequence[Expr]) -> _Form:
+        n, inner = self._n, self.expr(args[0])
+        for arg in args[1:]:
+            inner = n.row(inner, n.sign(","), self.expr(arg))
+        before, _, after = OPERATORS[name].typeset.rpartition("x")
         if after.startswith("^"):
-            script = self._signed(self._number(-1)) if after == "^-1" else n.sign(after[1:])
-            return self._raised(argument, script)
+            return self._raised(args[0], self._script(after[1:]))
         if before == "√":
             return _Form(n.root(inner), _POWER)
-        if before:
-            return _Form(n.fenced(before, inner, after))
-        if after and argument.op == "symbol":
-            return replace(self._form(argument), body=n.bar(inner))
-        return _Form(n.row(n.word(name), n.fenced("(", inner, ")")), _POWER)
+        if before and after != ")":
+            fenced = n.fenced(before, inner, after[0])
+            return _Form(n.below(fenced, n.word(after[2:])) if after[1:] else fenced)
+        if not before and after and args[0].op in ("symbol", "bound"):
+            return replace(self._form(args[0]), body=n.bar(inner))
+        word, _, script = (before[:-1] or name).partition("_")
+        head = n.name(word) if word in GREEK.values() else n.word(word)
+        head = n.below(head, n.word(script)) if script else head
+        return _Form(n.row(head, n.fenced("(", inner, ")")), _POWER)
+
+    def _script(self, text: str) -> str:
+        n = self._n
+        if text == "1/2":
+            return n.row(n.digits("1"), n.sign("/"), n.digits("2"))
+        return self._signed(self._number(-1)) if text == "-1" else n.sign(text)

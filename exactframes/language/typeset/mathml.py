@@ -15,11 +15,18 @@ class MathML:
             return f'<mi mathvariant="normal">{escape(text)}</mi>'
         return f'<mo lspace="0.17em" rspace="0">{escape(text)}</mo>'
 
+    def words(self, text: str) -> str:
+        """A browser drops a plain space at either end."""
+        return f"<mtext>{escape(text).replace(' ', '&#160;')}</mtext>"
+
     def digits(self, text: str) -> str:
         return f"<mn>{escape(text)}</mn>"
 
     def sign(self, symbol: str) -> str:
         return f"<mo>{escape(symbol)}</mo>"
+
+    def bracket(self, symbol: str) -> str:
+        return f'<mo lspace="0" rspace="0" stretchy="false">{escape(symbol)}</mo>'
 
     def row(self, *parts: str) -> str:
         return f"<mrow>{''.join(parts)}</mrow>"
