@@ -3,8 +3,6 @@
 With symbols in a matrix, each function raises OutOfReach unless its answer is the same for all.
 """
 
-from functools import reduce
-
 from exactframes.exact import decide, functions, polynomials
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import ONE, ZERO, Scalar, Undefined
@@ -76,22 +74,39 @@ def eigmax(a: Matrix) -> Scalar:
     return _of_hermitian(a)[-1]
 
 
+def eigenvectors(a: Matrix) -> list[Matrix]:
+    """A basis of each eigenspace whose eigenvalue has a closed form."""
+    unit = Matrix.identity(a.shape[0])
+    values = (x for x in eigenvalues(a) if all(atom.kind != "root" for atom in x.atoms))
+    return [v for x in values for v in kernel(a - unit.scaled(x))]
+
+
 def radius(a: Matrix) -> Scalar:
     """Balls set aside the eigenvalues that are surely smaller than another."""
     values = eigenvalues(a)
     sizes = [abs(decide.ball(x)) for x in values]
     rivals = (x for x, size in zip(values, sizes, strict=True) if not any(size < s for s in sizes))
-    return max(dict.fromkeys(map(functions.absolute, rivals)), key=decide.BY_SIZE)
+    return max(dict.fromkeys(map(_modulus, rivals)), key=decide.BY_SIZE)
+
+
+def _modulus(x: Scalar) -> Scalar:
+    """In a form that equal moduli mostly share, since it is slow to show two forms equal."""
+    if all(atom.real for atom in x.atoms):
+        return polynomials.simplest(functions.absolute(x))
+    return functions.sqrt(polynomials.simplest(x * functions.conjugate(x)), nonnegative=True)
 
 
 def sqrtm(a: Matrix) -> Matrix:
-    """By Lagrange's interpolation at the distinct eigenvalues."""
+    """The sum of √λ·q(A)/q(λ), where q is the characteristic polynomial less its factors t − λ."""
     if not is_psd(a):
         raise Undefined("a square root of a matrix that is not positive semidefinite")
-    values, unit, total = a.real_eigenvalues(), Matrix.identity(a.shape[0]), Matrix.zeros(*a.shape)
-    for value in values:
-        others = [other for other in values if other is not value]
-        product = reduce(Matrix.__matmul__, (a - unit.scaled(x) for x in others), unit)
-        gaps = reduce(Scalar.__mul__, (value - x for x in others), ONE)
-        total += product.scaled(functions.divide(functions.sqrt(value), gaps))
+    unit, total = Matrix.identity(a.shape[0]), Matrix.zeros(*a.shape)
+    for value in a.real_eigenvalues():
+        rest = a.charpoly()
+        while decide.is_zero(size := decide.polynomial_at(rest, value)):
+            rest = [decide.polynomial_at(rest[k:], value) for k in range(1, len(rest))]
+        part = Matrix.zeros(*a.shape)
+        for coefficient in reversed(rest):
+            part = part @ a + unit.scaled(coefficient)
+        total += part.scaled(functions.reciprocal(size)).scaled(functions.sqrt(value))
     return total

@@ -19,12 +19,14 @@ from exactframes.frames import algebra
 from exactframes.language.objects.bridge import without_floats
 from exactframes.language.objects.statements import check_symbols
 from exactframes.language.objects.values import to_sympy
-from exactframes.properties import eigenvalues, equations, spanning
-from exactframes.properties.catalogue import PROPERTIES
+from exactframes.properties.decision import equations, spanning
+from exactframes.properties.decision.catalogue import PROPERTIES
 from exactframes.properties.display import tidy
-from exactframes.properties.measured import Subject
-from exactframes.properties.points import Domain
-from exactframes.properties.sources import from_python
+from exactframes.properties.measurement import eigenvalues
+from exactframes.properties.measurement.gram import squared_modulus
+from exactframes.properties.measurement.measured import Measured, measure
+from exactframes.properties.measurement.points import Domain
+from exactframes.properties.reading.objects import from_python
 
 
 def welch_bound(count: int, dimension: int) -> Any:
@@ -64,12 +66,12 @@ class Frame:
         if isinstance(vectors, type) or not getattr(vectors, "shape", None):
             vectors = explicit_rows(vectors, "the vectors")
         with about("the vectors"):
-            given = from_python(_listed(vectors), symbols)
+            given, bridge = from_python(_listed(vectors), symbols)
             if len(given.factors) != 1:
                 raise InputError("a frame needs its vectors written out, not as Kronecker factors")
-            self._rows = Subject.of(given.factors[0], given.premises)
-        given.bridge.refuse_unstated()
-        self._originals, self._symbols = given.bridge.originals, given.bridge.plain
+            (self._rows,) = measure(given)
+        bridge.refuse_unstated()
+        self._originals, self._symbols = bridge.originals, bridge.plain
         self._check_span()
 
     @classmethod
@@ -88,7 +90,7 @@ class Frame:
             domain.meets_premises, (domain.generic_point(), *domain.small_points(20))
         ):
             with suppress(Undefined):
-                best = max(best, spanning.rank(self._rows.at(point).matrix()))
+                best = max(best, spanning.rank(self._rows.at(point).dense()))
             if best == self.dimension or not point:
                 break
         if best < self.dimension:
@@ -117,18 +119,18 @@ class Frame:
         return hash(self._rows.shape)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Scalars belong to one process, so only the trees that they come from are kept."""
+        """A `Scalar` is valid only in its own process, so keep the expressions that give them."""
         state = {k: v for k, v in vars(self).items() if k not in ("_analysis", "_operator")}
         domain = self._rows.domain
         return state | {"_rows": (self._rows.grid, domain.nodes, domain.premises)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         grid, *domain = state["_rows"]
-        vars(self).update(state, _rows=replace(Subject.of(grid), domain=Domain(*domain)))
+        vars(self).update(state, _rows=replace(Measured.of(grid), domain=Domain(*domain)))
 
     @cached_property
     def _analysis(self) -> Matrix:
-        return self._rows.matrix().conjugate()
+        return self._rows.dense().conjugate()
 
     @cached_property
     def _operator(self) -> Matrix:
@@ -141,7 +143,7 @@ class Frame:
         """A frame in the same symbols, whose vectors are known to span."""
         rows = [[tidy(x) for x in row] for row in analysis.conjugate().rows]
         frame = Frame.__new__(Frame)
-        frame._rows = Subject.of_scalars(rows, self._rows.domain)
+        frame._rows = Measured.of_scalars(rows, self._rows.domain)
         frame._originals, frame._symbols = self._originals, self._symbols
         return frame
 
@@ -189,24 +191,21 @@ class Frame:
         """Σ cₙxₙ, as a column."""
         return _applied(self.synthesis_operator, coefficients, "the coefficients", self._symbols)
 
-    def _has(self, name: str) -> bool:
-        return (
-            equations.first_fault(PROPERTIES[name].demands(self._rows), self._rows.domain) is None
-        )
+    def _meets(self, required: equations.Equations) -> bool:
+        return equations.first_fault(required, self._rows.domain) is None
 
     @property
     def is_tight(self) -> bool:
-        return self._has("tight-frame")
+        return self._meets(spanning.tight_frame(self._rows))
 
     @property
     def is_parseval(self) -> bool:
-        return self._has("parseval")
+        return self._meets(spanning.parseval(self._rows))
 
     @property
     def is_equiangular(self) -> bool:
         """Whether the vectors are equally long and their inner products have one modulus."""
-        angles = spanning.equal_lengths_and_angles(self._rows.transposed)
-        return equations.first_fault(angles, self._rows.domain) is None
+        return self._meets(spanning.equal_lengths_and_angles(self._rows.transposed))
 
     @property
     def bounds(self) -> tuple[Any, Any]:
@@ -230,8 +229,7 @@ class Frame:
         pairs = ((m, n) for n in range(len(self)) for m in range(n))
         triples = {(gram[m, n], gram[m, m], gram[n, n]) for m, n in pairs}
         angles = {
-            tidy(functions.divide(spanning.squared_modulus(x), a * b)): (x, a * b)
-            for x, a, b in triples
+            tidy(functions.divide(squared_modulus(x), a * b)): (x, a * b) for x, a, b in triples
         }
         if len(angles) > 1 and not all(x.is_constant for x in angles):
             raise OutOfReach("which angle is the smallest depends on the symbols")
@@ -241,7 +239,7 @@ class Frame:
             and not largest.is_rational
             and functions.is_real(angles[largest][0])
         ):
-            product, lengths = angles[largest]  # this way nests no roots
+            product, lengths = angles[largest]  # |x|/√l has no nested root, unlike √(x²/l)
             unit = functions.sqrt(tidy(functions.reciprocal(lengths)), nonnegative=True)
             return algebra.scalar_out(functions.absolute(product) * unit, self._originals)
         return algebra.scalar_out(functions.sqrt(largest, nonnegative=True), self._originals)
@@ -274,9 +272,9 @@ class Frame:
             premises = self._rows.domain.premises or other._rows.domain.premises
             return self._analysis, other._analysis, Domain(entries, premises)
         kind = "complex" if "complex" in (self._symbols, other._symbols) else "real"
-        both = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
-        joint = Subject.of(both.factors[0], both.premises)
-        rows, cut = joint.matrix().rows, self.dimension
+        both, _ = from_python(self.analysis_operator.row_join(other.analysis_operator), kind)
+        (joint,) = measure(both)
+        rows, cut = joint.dense().rows, self.dimension
         return (
             Matrix([row[:cut] for row in rows]),
             Matrix([row[cut:] for row in rows]),
@@ -317,10 +315,10 @@ class Frame:
 
 
 def _is_zero(matrix: Matrix, domain: Domain) -> bool:
-    def demand(x: Scalar) -> equations.Demand:
-        return equations.Demand(x, lambda: equations.Fault("an entry is not zero"))
+    def equation(x: Scalar) -> equations.Equation:
+        return equations.Equation(x, lambda: equations.Fault("an entry is not zero"))
 
-    return equations.first_fault(map(demand, set(matrix.entries)), domain) is None
+    return equations.first_fault(map(equation, set(matrix.entries)), domain) is None
 
 
 def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
@@ -330,5 +328,5 @@ def _applied(operator: Any, vector: Any, what: str, kind: str) -> Any:
         raise InputError(f"{what} must be a vector of {operator.cols} entries, not {shape}")
     product = operator * column.reshape(operator.cols, 1)
     with about(what):
-        given = from_python(product, "complex" if kind == "complex" else None)
-        return algebra.matrix_out(Subject.of(given.factors[0]).matrix(), given.bridge.originals)
+        given, bridge = from_python(product, "complex" if kind == "complex" else None)
+        return algebra.matrix_out(Measured.of(given.factors[0]).dense(), bridge.originals)

@@ -17,14 +17,13 @@ from exactframes.readers.code.statements import (
     without_prose,
     without_wrappers,
 )
-from exactframes.readers.code.tokens import tokenize
-from exactframes.readers.found import Found, Schematic, failure, quoted, without_vectors
+from exactframes.readers.code.tokens import PYTHONS, tokenize
+from exactframes.readers.found import Found, Skipped, failure, unevaluated_use, without_vectors
 from exactframes.readers.names import subscripted_angles
-from exactframes.readers.parsing import CLOSERS, Token
+from exactframes.readers.parsing import CLOSERS, Token, top_level
 from exactframes.readers.symbols import Options, finish, unevaluated
 from exactframes.readers.values import Array, Budget, Bundle, Reading, Value, Word
 
-_INDENTED = ("python", "sympy", "sage")
 _BRANCHES = frozenset(("for", "while", "if", "elif", "else", "parfor", "switch", "try", "repeat"))
 _ENDS = frozenset(("end", "endfor", "endwhile", "endif", "od", "fi", "until"))
 _DECLARERS = frozenset(("symbols", "Symbol", "var", "sym", "Indeterminate", "Parameter"))
@@ -65,7 +64,7 @@ class _Script:
         self.template = Reading(dialect, budget=Budget(-len(text)))
         self.results: list[Found | None] = []
         self.reported: dict[str, int] = {}  # where each variable's matrix is among the results
-        self.blocks: list[tuple[int, bool]] = []  # indent, and whether it loops or branches
+        self.blocks: list[int] = []  # the indent of each open loop or branch
         self.scopes: list[tuple[int, dict[str, Binding]]] = []
 
     def run(self, tokens: list[Token]) -> None:
@@ -76,7 +75,7 @@ class _Script:
             self.declare(word, tokens, line)
             colons = [p for p, token in enumerate(tokens[:-1]) if token.kind == ":"]
             if word == "def" and colons and tokens[colons[-1] + 1].text == "return":
-                self.evaluate(tokens[colons[-1] + 2 :], tokens[1].text, line, False)
+                self.evaluate(tokens[colons[-1] + 2 :], tokens[1].text, line)
             return
         while len(tokens) > 1 and tokens[0].text in ("return", "const", "let", "var", "local"):
             if tokens[1].kind == "(" and tokens[0].text == "var":
@@ -84,29 +83,27 @@ class _Script:
             tokens = tokens[1:]
         if self.dialect in ("code", "matlab"):
             tokens = without_prose(tokens)
-        depth, split = 0, None
-        for place, token in enumerate(tokens):
-            depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+        split = None
+        for place, token in top_level(tokens):
             maxima = token.kind == ":" and place == 1 and tokens[-1].kind == ")"
-            if depth == 0 and (token.kind in ("=", "<-", *_UPDATES) or (maxima and split is None)):
+            if token.kind in ("=", "<-", *_UPDATES) or (maxima and split is None):
                 split = place
                 if token.kind in _UPDATES:
                     break
-        if split is None:
-            if any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
-                for token in [token for token in tokens if token.text in self.known][:1]:
-                    self.spoil(token.text, line)
-                    return
-            self.symbols([], tokens)
-            self.evaluate(tokens, None, line, False)
-        else:
+        variables = [token.text for token in tokens if token.text in self.known]
+        if split is not None:
             self.assign(tokens[:split], tokens[split], tokens[split + 1 :], line)
+        elif variables and any(_MUTATES.fullmatch(token.text) for token in tokens[:6]):
+            self.mark_changed(variables[0], line)
+        else:
+            self.declares_symbols([], tokens)
+            self.evaluate(tokens, None, line)
 
     def enter(self, tokens: list[Token], line: int) -> None:
         """Keep track of the loops, branches and functions that a statement is in."""
         word, indent = tokens[0].text, self.indents[line - 1]
-        if self.dialect in _INDENTED:
-            while self.blocks and self.blocks[-1][0] >= indent:
+        if self.dialect in PYTHONS:
+            while self.blocks and self.blocks[-1] >= indent:
                 self.blocks.pop()
             while self.scopes and self.scopes[-1][0] >= indent:
                 self.known = self.scopes.pop()[1]
@@ -114,14 +111,14 @@ class _Script:
                 self.scopes.append((indent, dict(self.known)))
         elif word in _ENDS and self.blocks:
             self.blocks.pop()
-        opens = self.dialect in _INDENTED or word not in ("else", "elif")
+        opens = self.dialect in PYTHONS or word not in ("else", "elif")
         opens &= all(token.text != "__name__" for token in tokens)
         if word in _BRANCHES and opens and tokens[-1].kind != "}":
-            self.blocks.append((indent, True))
+            self.blocks.append(indent)
         if word in _BRANCHES or word in ("For", "Do", "While", "If"):
             for token, after in pairwise(tokens):
                 if token.text in self.known and after.kind in ("=", "<-", "[", *_UPDATES):
-                    self.spoil(token.text, line)
+                    self.mark_changed(token.text, line)
 
     def declare(self, word: str, tokens: list[Token], line: int) -> None:
         names = [token.text for token in tokens[1:] if token.kind == "name"]
@@ -133,15 +130,15 @@ class _Script:
             for name in names:
                 self.known.pop(name, None)
         elif word == "syms" or names[:1] in (["variables"], ["syms"]):
-            self.free(names, "real" in names or "positive" in names)
+            self.declare_free(names, "real" in names or "positive" in names)
 
-    def free(self, names: list[str], real: bool) -> None:
+    def declare_free(self, names: list[str], real: bool) -> None:
         self.template.declared.update(names)
         self.template.real.update(names if real else ())
         for name in names:
             self.known.pop(name, None)
 
-    def symbols(self, targets: list[str], tokens: list[Token]) -> bool:
+    def declares_symbols(self, targets: list[str], tokens: list[Token]) -> bool:
         """Take note of `a, b = symbols("a b", real=True)` and its kin."""
         head = [token.text for token in tokens[:4]]
         calls = [p for p, text in enumerate(head[:-1]) if text in _DECLARERS and head[p + 1] == "("]
@@ -151,10 +148,10 @@ class _Script:
         if head[calls[0]] == "sym" and not strings[0].isidentifier():
             return False
         real = bool(re.search("(real|positive)(=True|$|\\))", "".join(t.text for t in tokens[2:])))
-        self.free(targets or re.findall(r"\w+", strings[0]), real)
+        self.declare_free(targets or re.findall(r"\w+", strings[0]), real)
         return True
 
-    def spoil(self, name: str, line: int) -> None:
+    def mark_changed(self, name: str, line: int) -> None:
         """A variable is changed by code that is not followed."""
         self.known[name] = Binding(None, line, self.template)
         place = self.reported.pop(name, None)
@@ -165,28 +162,26 @@ class _Script:
     def assign(self, target: list[Token], sign: Token, tokens: list[Token], line: int) -> None:
         names = [token.text for token in target if token.kind == "name"]
         kinds = [token.kind for token in target]
-        if self.symbols(names, tokens):
+        if self.declares_symbols(names, tokens):
             return
         if "<" in kinds and len(names) == 2:  # Sage's K.<z> = CyclotomicField(8)
-            ring = self.evaluate(tokens, None, line, False)
+            ring = self.evaluate(tokens, None, line)
             self.known[names[0]] = Binding(Word(names[0]), line, self.template)
             if isinstance(ring.value, Word) and ring.value.value is not None:
                 self.known[names[1]] = replace(ring, value=ring.value.value)
             elif not any(token.text in ("PolynomialRing", "QQ", "ZZ") for token in tokens):
-                self.spoil(names[1], line)
+                self.mark_changed(names[1], line)
             return
         if "<" in kinds and names:
             self.known[names[0]] = Binding(Word(names[0]), line, self.template)
             return
         if not names:
-            self.evaluate(tokens, None, line, False)
+            self.evaluate(tokens, None, line)
             return
         if kinds[:2] == ["name", ","]:
             values = list(statements(iter(tokens), "matlab"))
             parts = values if len(values) == len(names) else [[] for _ in names]
-            bound = [
-                self.evaluate(part, n, line, False) for part, n in zip(parts, names, strict=True)
-            ]
+            bound = [self.evaluate(part, n, line) for part, n in zip(parts, names, strict=True)]
             self.known.update(zip(names, bound, strict=True))
             return
         indexed = any(kind in CLOSERS for kind in kinds) and ":" not in kinds[:2]
@@ -198,14 +193,14 @@ class _Script:
         if indexed and not typed:
             if names[0] in self.known or kinds[0] != "name":
                 for changed in names[:1] if kinds[0] == "name" else names:
-                    self.spoil(changed, line)
+                    self.mark_changed(changed, line)
                 if not has_literal(tokens) or kinds[0] == "name":
                     return
             hidden = {n: self.known.pop(n) for n in names[1:] if n in self.known}  # parameters
-            self.evaluate(tokens, name, line, False)
+            self.evaluate(tokens, name, line)
             self.known.update(hidden)
             if kinds[2:3] == ["number"] and not has_literal(tokens):
-                self.spoil(name, line)
+                self.mark_changed(name, line)
             return
         if sign.kind in _UPDATES:
             bracket = [Token("(", "("), *tokens, Token(")", ")")]
@@ -215,7 +210,7 @@ class _Script:
             if name not in self.reported and has_literal(tokens):
                 reason = "it is built in a loop or branch, which is not run"
                 self.results.append(Found(line, name, self.format, skipped=reason))
-            self.spoil(name, line)
+            self.mark_changed(name, line)
             return
         binding = self.evaluate(tokens, name, line, updates)
         varies = self.blocks and name in self.known
@@ -223,7 +218,9 @@ class _Script:
         if name in self.options.lets and not isinstance(binding.value, Array):
             del self.known[name]
 
-    def evaluate(self, tokens: list[Token], label: str | None, line: int, updates: bool) -> Binding:
+    def evaluate(
+        self, tokens: list[Token], label: str | None, line: int, updates: bool = False
+    ) -> Binding:
         """Evaluate an expression and report the matrices in it."""
         reading = replace(self.template, notes={}, unread={}, stars=has_stars(tokens, self.dialect))
         tokens = without_wrappers(tokens)
@@ -232,10 +229,10 @@ class _Script:
             value = CodeParser(tokens, reading, self.known).whole()
         except InputError as error:
             if updates and label:
-                self.spoil(label, line)
+                self.mark_changed(label, line)
             unread = [token.text for token in tokens if token.text in _UNREAD]
             if unread and error.message.startswith("unexpected"):
-                error = Schematic(f"it uses {quoted(unread[0])}, which is not evaluated")
+                error = unevaluated_use(unread[0])
             if reading.unread and error.message.startswith(("the blocks", "row ")):
                 error = unevaluated(min(reading.unread), reading)  # it may be a block of any size
             if literal or isinstance(error, LimitError):
@@ -244,8 +241,9 @@ class _Script:
         if isinstance(value, Expr) and reading.unread:
             return Binding(None, line, reading)
         used = [token.text for token in tokens if token.text in self.reported]
-        turned = {"'", ".'", "T", "H", "transpose", "Transpose", "TransposedMat", "t", "conj"}
-        gram = len(set(used)) < len(used) and any(t.text in turned - set(used) for t in tokens)
+        transposes = {"'", ".'", "T", "H", "transpose", "Transpose", "TransposedMat", "t", "conj"}
+        # A product such as H*H' checks a matrix, and is not one more to check.
+        gram = len(set(used)) < len(used) and any(t.text in transposes - set(used) for t in tokens)
         spelled = literal or any(token.kind in ("[", "{", "<", "(") for token in tokens[:1])
         spelled |= not used and any(token.text.lower() in _BUILDERS for token in tokens)
         derived = label is not None and len(tokens) > 1 and used and not gram
@@ -265,7 +263,7 @@ class _Script:
                 self.template.budget.spend(array.grid.index.size // 64 + len(array.grid.entries))
                 found = finish(array.grid, own, self.options, line, name, self.format)
             except InputError as error:
-                if 1 in array.grid.shape and isinstance(error, Schematic):
+                if 1 in array.grid.shape and isinstance(error, Skipped):
                     continue
                 found = failure(error, line, name, self.format)
             if label and value is array and 1 not in array.grid.shape:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 from exactframes.language.grid import Grid
@@ -127,7 +128,7 @@ def blocks(text: str) -> list[Block]:
 
 def _drop_numbering(block: Block) -> None:
     numbers = [re.match(r"([0-9]+)[:)]\s+", line) for _, line in block.rows]
-    if numbers and margins.counts([number[1] if number else "" for number in numbers]):
+    if numbers and margins.counts_upwards([number[1] if number else "" for number in numbers]):
         block.rows = [(place, line.split(None, 1)[-1]) for place, line in block.rows]
 
 
@@ -153,7 +154,7 @@ def titled(
             label = match[1]
         if scales and not margins.is_prose(rest):
             factor = entry(rest.rstrip("*×"), reading)
-            grid = Grid(tuple(scalars.mul(factor, cell) for cell in grid.entries), grid.index)
+            grid = grid.map(partial(scalars.mul, factor))
             reading.note(f"each entry is multiplied by the factor on line {number}")
         elif rest and len(reading.notes) < 5:
             reading.note(f"line {number}, {quoted(line)}, is read as a title")

@@ -13,7 +13,6 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.existence import divisors
-from exactframes.language.printing import to_text
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.instances import judge
 from exactframes.prover.counterexamples.search import Search
@@ -27,7 +26,7 @@ _MOST_SYMBOLS_TO_SHRINK = 64
 class Domain:
     """The symbols of some entries, and the values at which those entries exist.
 
-    `premises` is a claim that fails at just the points that meet the symbols' assumptions.
+    `premises` holds the symbols' assumptions, as in `Given`.
     """
 
     def __init__(self, entries: Sequence[Expr], premises: Claim | None = None) -> None:
@@ -43,26 +42,13 @@ class Domain:
 
     @cached_property
     def angles(self) -> set[Expr]:
-        """The symbols inside a sine, a cosine or an exponential, unless π is there beside them."""
+        """The t of cos(t), sin(t) or exp(i·t), but not of cos(π·t): multiples of π suit them."""
         waves = [node.args[0] for node in self.nodes if node.op in ("cos", "sin", "exp")]
         terms = (part for wave in waves for part in (wave.args if wave.op == "add" else [wave]))
         return set(tree.symbols(t for t in terms if tree.PI not in tree.walk([t])))
 
-    @property
-    def scope(self) -> str:
-        kinds: dict[str, list[str]] = {}
-        for symbol in self.symbols:
-            kinds.setdefault(symbol.kind, []).append(symbol.name)
-        parts = [f"all {kind} {_some(names)}" for kind, names in kinds.items()]
-        scope = " and ".join(parts) or "the entries as given, exactly"
-        return f"{scope} that meet the assumptions" if self.premises else scope
-
-    @property
-    def conditions(self) -> tuple[str, ...]:
-        return tuple(f"{to_text(node)} != 0" for node in self.divisors)
-
     def declared(self, node: Expr) -> Expr:
-        """An expression from a scalar, whose form does not tell positive from nonnegative."""
+        """Restore the symbols declared positive, which a `Scalar` records only as nonnegative."""
         positive = (symbol for symbol in self.symbols if symbol.kind == "positive")
         swaps = {tree.symbol(symbol.name, "nonnegative"): symbol for symbol in positive}
         return tree.substitute(node, swaps) if swaps else node
@@ -85,7 +71,7 @@ class Domain:
         return judge(self.premises, {name: Matrix([[x]]) for name, x in point.items()}) is False
 
     def small_points(self, tries: int = _TRIES) -> Iterator[Point]:
-        """From the plainest on, and the same in every run. The entries may not exist there."""
+        """Points that meet the assumptions, simplest first. An entry may be undefined at one."""
         search = Search(self.premises) if self.premises else None
         for point in self._free_points(tries):
             if search is None or self.meets_premises(point):
@@ -123,7 +109,7 @@ class Domain:
         }
 
     def find(self, nonzero: Sequence[Expr] = ()) -> Point | None:
-        """A small point that `admits` accepts."""
+        """A point at which the entries exist and none of `nonzero` is zero, mostly of 0s and 1s."""
         point = next((p for p in self.small_points() if self.admits(p, nonzero)), None)
         if point is None:
             return None
@@ -142,9 +128,3 @@ class Domain:
 
 def _natural_order(symbol: Expr) -> tuple[str, int, str]:
     return symbol.name.rstrip("0123456789"), len(symbol.name), symbol.name
-
-
-def _some(names: Sequence[str]) -> str:
-    if len(names) <= 12:
-        return ", ".join(names)
-    return f"{', '.join(names[:3])}, ..., {names[-1]} ({len(names)} symbols)"

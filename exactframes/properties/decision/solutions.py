@@ -1,10 +1,10 @@
-"""The values of its symbols for which a matrix has a property that fails in general.
+"""The values of its one symbol at which a matrix satisfies some equations.
 
-With one symbol, resultants give a rational polynomial that every solution satisfies. Each of its
-roots is then put into the matrix and checked exactly.
+Resultants give a rational polynomial that every solution satisfies. Each of its roots is then put
+into the matrix and checked exactly.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -24,8 +24,8 @@ from exactframes.exact.scalars import (
     Undefined,
     root_of_unity,
 )
-from exactframes.properties.display import exact_text, low_roots
-from exactframes.properties.measured import Subject
+from exactframes.properties.display import low_roots
+from exactframes.properties.measurement.measured import Measured
 
 # A resultant cannot be interrupted, so what goes into one is kept small.
 _MOST_DEGREE = 64
@@ -41,20 +41,12 @@ class Solutions:
     period: Scalar | None = None
 
 
-def distinct_equations(residuals: Sequence[Scalar]) -> list[Scalar]:
-    """The residuals with whole coprime coefficients, without repeats or conjugates."""
-    found: dict[Scalar, None] = {}
-    for residual in residuals:
-        x = decide.without_denominators(residual)
-        top = gcd(*(int(c.p) for c in x.terms.values()))
-        x *= Fraction(lcm(*(int(c.q) for c in x.terms.values())), top)
-        if not any(y in found for y in (x, -x, functions.conjugate(x), -functions.conjugate(x))):
-            found[-x if exact_text(x).startswith("-") else x] = None
-    return sorted(found, key=lambda x: len(x.terms))
-
-
 class _Ring:
-    """A variable for each atom, to the power 1/q, so that the scalars are polynomials."""
+    """A polynomial ring for some scalars.
+
+    An atom is a symbol, a radical, a root of unity or an exponential. Each has a variable that
+    stands for its q-th root, where q is the common denominator of its exponents.
+    """
 
     def __init__(self, scalars: Sequence[Scalar]) -> None:
         self.q: dict[Atom, int] = {}
@@ -71,7 +63,7 @@ class _Ring:
         self.unknowns = [atom for atom in self.atoms if atom.kind in ("symbol", "exp")]
 
     def polynomial(self, x: Scalar, shift: bool = True) -> Any:
-        """x, times powers of the unknowns if it divides by them and may `shift`."""
+        """x in the ring. With `shift`, negative powers are cleared, which keeps its zeros."""
         rows = [[int(dict(m).get(a, 0) * self.q[a]) for a in self.atoms] for m in x.terms]
         lowest = [min(0, *column) for column in zip(*rows, strict=True)]
         if any(lowest) and not shift:
@@ -90,7 +82,7 @@ class _Ring:
         return left.resultant(right, place)
 
     def in_unknowns(self, x: Scalar) -> Any:
-        """The norm of x down to the rationals and the unknowns."""
+        """x with its radicals and roots of unity eliminated. It is zero wherever x is."""
         result = self.polynomial(x)
         for atom in sorted(self.atoms, key=lambda atom: -atom.serial):
             variable, q = self.context.gen(self.atoms.index(atom)), self.q[atom]
@@ -118,7 +110,7 @@ class _Ring:
 
 
 def _turns(factor: Any) -> list[Fraction]:
-    """The roots of a cyclotomic polynomial as parts of a full turn. None for any other."""
+    """The roots of a cyclotomic polynomial as parts of a full turn. Empty for any other."""
     order = int(factor.is_cyclotomic())
     return [Fraction(k, order) for k in range(order) if gcd(k, order) == 1]
 
@@ -132,16 +124,17 @@ def _roots(factor: Any, real: bool) -> list[Scalar] | None:
 
 
 def _angles(factor: Any, period: Scalar) -> list[Scalar] | None:
+    """The real t at which exp(2πi·t/period) is a root. None if they cannot be named."""
     if not any(abs(root).contains(1) for root, _ in factor.complex_roots()):
         return []
     return [period * turn for turn in _turns(factor)] or None
 
 
 def solve(
-    subject: Subject, equations: Sequence[Scalar], holds: Callable[[Subject], bool]
+    matrix: Measured, equations: Sequence[Scalar], holds: Callable[[Measured], bool]
 ) -> Solutions | None:
     """For a matrix in one symbol. None if the solutions are not shown to be finitely many."""
-    (symbol,) = subject.domain.symbols
+    (symbol,) = matrix.domain.symbols
     used = list(equations[:_MOST_EQUATIONS])
     if symbol.kind == "complex":
         used += map(functions.conjugate, list(used))
@@ -163,48 +156,36 @@ def solve(
         roots = _angles(factor, period) if period else _roots(factor, symbol.kind != "complex")
         complete = complete and roots is not None
         for root in roots or ():
-            outcome = _holds_at(subject, root, holds)
+            outcome = _holds_at(matrix, root, holds)
             values += [root] if outcome else []
             complete = complete and outcome is not None
-    values.sort(key=_place)
-    if period is not None and not _repeats(subject, period):
+    values.sort(key=_left_to_right)
+    if period is not None and not _repeats(matrix, period):
         return Solutions(values, False)
     return Solutions(values, complete, period)
 
 
-def _place(value: Scalar) -> tuple[float, float]:
+def _left_to_right(value: Scalar) -> tuple[float, float]:
     near = decide.approximately(value)
     return round(near.real, 9), -near.imag
 
 
-def _repeats(subject: Subject, period: Scalar) -> bool:
+def _repeats(matrix: Measured, period: Scalar) -> bool:
     """Whether a period of the equations is one of the matrix too, at least up to sign."""
-    name = subject.domain.symbols[0].name
-    later = subject.at({name: Scalar.symbol(name) + period}).values
-    pairs = list(zip(later, subject.values, strict=True))
+    name = matrix.domain.symbols[0].name
+    later = matrix.at({name: Scalar.symbol(name) + period}).values
+    pairs = list(zip(later, matrix.values, strict=True))
     return any(all(decide.vanishes(a - b * sign) for a, b in pairs) for sign in (1, -1))
 
 
-def _holds_at(subject: Subject, value: Scalar, holds: Callable[[Subject], bool]) -> bool | None:
-    """None where a failure to show it proves nothing."""
-    (symbol,) = subject.domain.symbols
+def _holds_at(matrix: Measured, value: Scalar, holds: Callable[[Measured], bool]) -> bool | None:
+    """None if unknown: `holds` can miss an identity between numbers that are not algebraic."""
+    (symbol,) = matrix.domain.symbols
     least = {"positive": 1, "nonnegative": 0}.get(symbol.kind)
     if least is not None and decide.sign(value) < least:
         return False
     try:
-        instance = subject.at({symbol.name: value})
+        instance = matrix.at({symbol.name: value})
     except Undefined:
         return False
     return holds(instance) or (False if all(x.is_algebraic for x in instance.values) else None)
-
-
-def on_unit_circle(subject: Subject) -> Iterator[Subject]:
-    """The matrix with each symbol as exp(i·t), for its own real t, if it exists there."""
-    point = {
-        s.name: functions.exp(IMAGINARY_UNIT * Scalar.symbol(s.name))
-        for s in subject.domain.symbols
-    }
-    try:
-        yield subject.at(point)
-    except Undefined:
-        return
