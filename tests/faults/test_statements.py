@@ -125,8 +125,7 @@ def test_truth_tables(connective):
 
 @pytest.mark.parametrize(
     "name",
-    "positive negative nonnegative nonpositive nonzero zero real imaginary integer noninteger even "
-    "odd extended_positive extended_nonzero extended_real complex finite".split(),  # noqa: SIM905
+    ["positive", "negative", "nonnegative", "nonpositive", "nonzero", "zero", "real", "imaginary", "integer", "noninteger", "even", "odd", "extended_positive", "extended_nonzero", "extended_real", "complex", "finite"],
 )
 def test_a_predicate_of_a_number_agrees_with_sympy(name):
     for value in map(sp.sympify, (0, 2, -3, "1/2", "I", "1 + I", "sqrt(2)")):

@@ -40,7 +40,10 @@ CASES = [
     ("abs(a - z)^2", "| a - z |^{2}"),
     ("norm(A - I)", r"\| A - I_{n} \|"),
     ("conj(z)*conj(z + 1)", r"\overline{z} \operatorname{conj} (z + 1)"),
-    ("eigmin(A) + eigmax(B)", r"\lambda_{\operatorname{min}} (A) + \lambda_{\operatorname{max}} (B)"),
+    (
+        "eigmin(A) + eigmax(B)",
+        r"\lambda_{\operatorname{min}} (A) + \lambda_{\operatorname{max}} (B)",
+    ),
     ("rho(A)^2", r"(\rho (A))^{2}"),
     ("fro(A + B)^2", r"\| A + B \|_{\mathrm{F}}^{2}"),
     ("sqrtm(A*B)'", r"((A B)^{1 / 2})^{\mathrm{T}}"),

@@ -26,7 +26,9 @@ def read(formula):
 
 
 def typeset(text, notation):
-    (found,) = statements.statements(Result(name="c", verdict="undecided", statement=text), notation)
+    (found,) = statements.statements(
+        Result(name="c", verdict="undecided", statement=text), notation
+    )
     return found
 
 
@@ -62,7 +64,9 @@ def test_a_statement(text, expected):
 
 
 def test_adjectives_stand_in_the_declaration_alone():
-    text = "pd matrix P, Q: n x n\nmatrix A: n x n\nupper invertible matrix U: 2 x 2\nassume psd(A)\n"
+    text = (
+        "pd matrix P, Q: n x n\nmatrix A: n x n\nupper invertible matrix U: 2 x 2\nassume psd(A)\n"
+    )
     found = typeset(text + "P > 0", Latex())
     assert list(map(read, found.symbols)) == [
         "P , Q ∈ R^{n × n} (positive definite)",

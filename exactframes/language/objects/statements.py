@@ -27,6 +27,11 @@ _COMPARISONS: dict[Any, Comparison] = {
     Q.eq: "=", Q.ne: "!=", Q.lt: "<", Q.le: "<=", Q.gt: ">", Q.ge: ">=",
 }  # fmt: skip
 _FACTS = {getattr(Q, fact): fact for fact in FACTS if hasattr(Q, fact)}
+# What may be assumed of the entries of an explicit matrix, besides signs and comparisons.
+_FOR_ENTRIES = (
+    Q.zero, Q.real, Q.real_elements, Q.square, Q.symmetric, Q.hermitian, Q.orthogonal, Q.unitary,
+    Q.normal, Q.invertible, Q.singular,
+)  # fmt: skip
 _NOUGHT = tree.number(0)
 _all, _any, _not, _implies, _iff = (
     partial(tree.connect, op) for op in ("and", "or", "not", "=>", "<=>")
@@ -187,12 +192,13 @@ def _predicate(bridge: Bridge, name: Any, arguments: tuple[Any, ...]) -> Expr:
         raise InputError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
     if name in _COMPARISONS:
         return _compared(bridge, _COMPARISONS[name], *arguments)
+    if not (bridge.proves or name in _FOR_ENTRIES):
+        raise InputError(f"only prove takes {name} of an expression")
     if name == Q.is_true:
         return _part(bridge, arguments[0])
     x = bridge.expr(arguments[0])
     found = predicates.meaning(name, x, arguments[0])
-    if bridge.proves or Relation.of(found).is_plain:
-        bridge.conjugates |= name in predicates.CONJUGATING
+    bridge.conjugates |= name in predicates.CONJUGATING
     if caveat := predicates.caveat(name, x):
         bridge.notes[caveat] = None
     return found

@@ -95,13 +95,16 @@ def choices(
     def refusal(name: str, reason: str) -> InputError:
         return source.error(f"{name} is not declared, and {reason}", places[name])
 
+    bound = {x.data.name for x in nodes if x.op == "leaf" and x.data.op == "bound"}
     for name in places:
+        if name in bound:
+            raise refusal(name, "a quantifier has a variable of that name; rename one")
         if doubt := _doubt(name, places):
             raise refusal(name, doubt)
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
     likely = _Fit(statements, places, certain).acted_on
-    is_ordered = any(x.op == "relation" and set(x.data) - {"=", "!="} for x in nodes)
+    is_ordered = bool(_orders(nodes))
 
     thin: list[_Fit] = []
     first: str | None = None
@@ -125,6 +128,10 @@ def choices(
         raise refusal(first, f"it does not fit here as a {kind}; declare the names")
 
 
+def _orders(nodes: Sequence[Raw]) -> list[Raw]:
+    return [x for x in nodes if x.op == "relation" and set(x.data) - {"=", "!="}]
+
+
 def _subsets(names: Sequence[str], likely: Collection[str]) -> list[tuple[str, ...]]:
     """Those with the most of `likely` come first, and among them the smallest."""
     if len(names) > _MOST_TRIED:
@@ -146,6 +153,8 @@ def _doubt(name: str, names: Collection[str]) -> str | None:
 def _doubt_of_scalar(name: str, nodes: Sequence[Raw], fit: _Fit) -> str | None:
     if name in ("m", "n") and fit.found:
         return f"may mean a size; declare the shapes, as in `matrix A: {name} x {name}`"
+    if name in fit.acted_on and not all(fit.is_scalar(fit.layouts[x]) for x in _orders(nodes)):
+        return "may mean a column, but only square matrices are ordered; declare the names"
     for base, exponent in (node.args for node in nodes if node.op == "pow"):
         if name == "e" and _names(base) == ["e"]:
             return "may mean Euler's number; write exp(...), or declare the names"

@@ -9,7 +9,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.operators import ADJECTIVES, KEYWORDS, OPERATORS
 from exactframes.language.parser.logic import Logic
-from exactframes.language.parser.syntax import Source, spaced_shape
+from exactframes.language.parser.syntax import Source, spaced_binders, spaced_shape
 from exactframes.language.sizes import SCALAR, Shape, Size
 from exactframes.language.tree import Expr, Kind
 
@@ -41,7 +41,7 @@ class Reader(Logic):
         return self.claims
 
     def statement(self, start: int, end: int, last: bool) -> None:
-        text, parse = self.source.text[start:end], self.source.parse
+        text, parse = spaced_binders(self.source.text[start:end]), self.source.parse
         head = HEAD.match(text)
         if head is None:
             if not last or self.claims or re.match(r"(?!not\b)\w+\s+(?!and\b|or\b)\w", text):

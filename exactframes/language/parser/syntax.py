@@ -63,10 +63,14 @@ NUMBER: /([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
 
 # What word processors make of the ASCII signs. Each maps to one character, so columns stay put.
 _TYPOGRAPHY = str.maketrans("−–‐·⋅∗’‘′\u200b", "---***''' ")
-_CONTINUES = re.compile(r"\s*([-+*/^=<>]|(and|or)[ \t]+[\w(\[])")
-_HANGS = re.compile(r"[\w)\]'](?<!assume)(?<!claim) +(and|or)$")
+_DECLARING = [word for word in KEYWORDS if word not in ("assume", "claim")]
+_CONTINUES = re.compile(r"\s*(?:[-+*/^=<>]|(and|or)\b)")
+_HANGS = re.compile(r"\b(not|and|or)$")
+_DECLARES = re.compile(rf"\s*(?:(?:\w+ +){{,16}}matrix|integer(?=\s+\w)|{'|'.join(_DECLARING)})\b")
+_SIZED = re.compile(r"\b(?:I|zeros)\s*\(")
 # The words of logic are names where they are declared. Elsewhere the grammar gets a sign for each.
 _WORDS = {word: chr(k) for k, word in enumerate(("not", "and", "or", "forall", "exists"), 1)}
+_WORD = re.compile(rf"\b(?:{'|'.join(_WORDS)})\b")
 _STARTS = re.compile(rf"\s*({'|'.join(KEYWORDS)})[ \t]+[^\W\d]")
 
 
@@ -102,6 +106,7 @@ class Source:
         """Each statement's span. One ends at `;` or a line's end, unless plainly unfinished."""
         text, start = self.text, 0
         opened: list[int] = []
+        named = _sizes_named(text)
         for match in re.finditer(r"[][();\n]|\Z", text):
             mark, at = match[0], match.start()
             if mark in ("(", "["):
@@ -116,29 +121,36 @@ class Source:
             elif opened:
                 if not mark or _STARTS.match(text, at + 1):
                     raise self.error(f"this {text[opened[-1]]} is never closed", opened[-1])
-            elif mark != "\n" or not self._goes_on(start, at):
+            elif mark != "\n" or not self._goes_on(start, at, named):
                 piece = text[start:at]
+                named.update(_WORD.findall(piece) if _DECLARES.match(piece) else ())
                 if piece.strip():
                     yield at - len(piece.lstrip()), start + len(piece.rstrip())
                 start = at + 1
 
-    def _goes_on(self, start: int, end: int) -> bool:
-        while end > start and self.text[end - 1].isspace():
+    def _goes_on(self, start: int, end: int, named: set[str]) -> bool:
+        """`named` are the words of logic that the text has made names."""
+        text = self.text
+        while end > start and text[end - 1].isspace():
             end -= 1
-        if end == start or _STARTS.match(self.text, end):
+        if end == start or _STARTS.match(text, end):
             return False
-        is_statement = re.compile(r"\s*(assume|claim)\b").match(self.text, start)
-        hangs = is_statement and _HANGS.search(self.text, max(start, end - 12), end)
-        return self.text[end - 1] in "+-*/^=<>,:" or bool(hangs or _CONTINUES.match(self.text, end))
+        ahead = _CONTINUES.match(text, end)
+        if text[end - 1] in "+-*/^=<>,:" or (ahead and not ahead[1]):
+            return True
+        words = {x[1] for x in (ahead, _HANGS.search(text, max(start, end - 3), end)) if x} - named
+        return bool(words) and not _DECLARES.match(text, start)
 
     def parse(self, rule: str, start: int, end: int, declared: Container[str] = ()) -> Any:
         """The text between two offsets, as one rule of the grammar."""
         text = self.text[start:end]
         if typed := re.search("[\x01-\x05]", text):
             raise self.error(f"unexpected character {typed[0]!r}", start + typed.start())
-        for word, sign in _WORDS.items() if rule == "statement" else ():
-            if word not in declared:
-                text = re.sub(rf"\b{word}\b", sign.ljust(len(word)), text)
+        if rule == "statement":
+            text = spaced_binders(text)
+            for word in set(_WORD.findall(text)):
+                if word not in declared and word not in _sizes_named(text):
+                    text = re.sub(rf"\b{word}\b", _WORDS[word].ljust(len(word)), text)
         if rule == "matrices":
             text = spaced_shape(text)
         try:
@@ -154,6 +166,24 @@ class Source:
             raise self.error(f"unexpected {word!r}; {_hint(error)}", at) from None
         _shift(parsed, start)
         return parsed
+
+
+def _sizes_named(statement: str) -> set[str]:
+    """The words in `I(...)` and `zeros(...)`, where a new name is declared as a size."""
+    found: set[str] = set()
+    end = 0
+    while call := _SIZED.search(statement, end):
+        depth, end = 1, call.end()
+        while depth and end < len(statement):
+            depth += (statement[end] == "(") - (statement[end] == ")")
+            end += 1
+        found.update(_WORD.findall(statement, call.end(), end))
+    return found
+
+
+def spaced_binders(statement: str) -> str:
+    """With `spaced_shape` applied to each quantifier's shape."""
+    return re.sub(r"(?<=[(])[\w\s]+:[^,]*", lambda binder: spaced_shape(binder[0]), statement)
 
 
 def spaced_shape(declaration: str) -> str:

@@ -91,7 +91,9 @@ class StatementSetter:
             body = body.args[1]
         else:
             facts = ()
-        letter = "ℤ" if any(f.op == "integer" for f in facts) else "ℂ" if x.kind == "complex" else "ℝ"
+        letter = (
+            "ℤ" if any(f.op == "integer" for f in facts) else "ℂ" if x.kind == "complex" else "ℝ"
+        )
         binder = [n.sign(_SIGNS[node.op]), setter.expr(x), n.sign("∈")]
         binder.append(setter.numbers(letter, x.shape))
         if adjectives := [adjective(fact) for fact in facts if fact.op != "integer"]:
