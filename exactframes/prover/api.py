@@ -50,8 +50,8 @@ def prove(
     """Settle lhs = rhs, or with no `rhs` the SymPy statement `lhs`, under those `given`.
 
     A statement is a relation, a predicate such as `Q.positive_definite(A)`, or `And`, `Or`, `Not`,
-    `Implies` and the like of statements; or a pair (left, right) of equal things. Symbols keep their SymPy
-    assumptions, and those of `sympy.assuming`. Symbols with none, and the entries of a
+    `Implies` and the like of statements; or a pair (left, right) of equal things. Symbols keep
+    their SymPy assumptions, and those of `sympy.assuming`. Symbols with none, and the entries of a
     `MatrixSymbol`, are real unless the claim conjugates one, and then complex; `symbols` overrides
     that. A counterexample goes straight into `subs`.
     """

@@ -83,6 +83,7 @@ def test_proved(claim, given):
         (Q.lower_triangular(M([[1, 2], [0, 1]])), []),
         (pd(F.T * F), [Q.fullrank(F)]),
         (Q.fullrank(T), []),
+        (Q.positive(1 + sp.I * x) & (1 / x**2 > 0), []),
         (Q.positive(z**2 + 1), []),
         (Q.symmetric(A.T * A.adjoint().T), [Q.complex_elements(A)]),
         (Q.positive(z) | Q.nonpositive(z), []),
@@ -125,7 +126,25 @@ def test_truth_tables(connective):
 
 @pytest.mark.parametrize(
     "name",
-    ["positive", "negative", "nonnegative", "nonpositive", "nonzero", "zero", "real", "imaginary", "integer", "noninteger", "even", "odd", "extended_positive", "extended_nonzero", "extended_real", "complex", "finite"],
+    [
+        "positive",
+        "negative",
+        "nonnegative",
+        "nonpositive",
+        "nonzero",
+        "zero",
+        "real",
+        "imaginary",
+        "integer",
+        "noninteger",
+        "even",
+        "odd",
+        "extended_positive",
+        "extended_nonzero",
+        "extended_real",
+        "complex",
+        "finite",
+    ],
 )
 def test_a_predicate_of_a_number_agrees_with_sympy(name):
     for value in map(sp.sympify, (0, 2, -3, "1/2", "I", "1 + I", "sqrt(2)")):

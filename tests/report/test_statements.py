@@ -9,6 +9,7 @@ import exactframes as ef
 from exactframes.language.typeset.latex import Latex
 from exactframes.language.typeset.mathml import MathML
 from exactframes.result import Result, statements
+from exactframes.result.outline import outline
 
 HEAD = "real a, b\ncomplex z\nmatrix A, B: n x n\n"
 _SIGNS = {
@@ -100,3 +101,8 @@ def test_an_entry_may_have_the_name_of_a_function():
 def test_words_stay_text():
     assert Latex().words(r" a\b ") == r"\text{ a\textbackslash{}b }"
     assert MathML().words("<b> ") == "<mtext>&lt;b&gt;&#160;</mtext>"
+
+
+def test_an_outline_keeps_a_statement_in_one_piece():
+    text = "real a, b\nassume a > 0\nor b > 0\nclaim: not\nnot a >\nb and b > 0\n"
+    assert outline(text) == ["real a, b; assume a > 0 or b > 0; claim: not not a > b and b > 0"]

@@ -29,7 +29,7 @@ _SUBSCRIPTED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|([0-9]+))")
 
 
 class Notation(Protocol):
-    """`name`, `word`, `words` and `digits` take plain text; the others take what the notation spelled."""
+    """`name`, `word`, `words` and `digits` take plain text; the others, what it has spelled."""
 
     def name(self, text: str) -> str: ...
     def word(self, text: str) -> str: ...

@@ -63,7 +63,7 @@ class StatementSetter:
         return *left[:-1], self._n.row(left[-1], link), *right
 
     def _under(self, op: str, node: Expr) -> Formula:
-        """Only an arrow is taken to bind more loosely than the others, and a quantifier than all."""
+        """Of the connectives, only an arrow is taken to bind more loosely than another."""
         bare = ("and", "or", "not") if op in _SIGNS else (op, "not")
         is_open = node.op in (*tree.CONNECTIVES, *tree.QUANTIFIERS) and node.op not in bare
         return self._bracketed(self.formula(node)) if is_open else self.formula(node)
