@@ -256,7 +256,7 @@ _NEARLY = M([[1, 1 / 3], [1 / 3, np.nextafter(1 / 9, 1)]])
         (Q.integer(sp.Float(np.sqrt(2))), "refuted"),
         (Q.invertible(_NEARLY) | Q.negative(1), "undecided"),
         (sp.Implies(x > 1 / 3, x > 0), "proved"),
-        (sp.Implies(x > 0, x > 1 / 3), "refuted"),
+        (sp.Implies(x < -1, x > 1 / 3), "refuted"),
     ],
     ids=range(21),
 )
