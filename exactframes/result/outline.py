@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from exactframes.language.operators import KEYWORDS
+
 _CLAIM = re.compile(r"^\s*claim\b", re.MULTILINE)
 _RELATION = re.compile(r"\b(?:assume|claim)\b")
 # A declaration or definition starts with two words. Any other line continues the one above it.
-_BREAK = re.compile(rf"\n(?={_RELATION.pattern}|[a-z]+ +[^\W\d])")
+_LOGIC = rf"(?:not|and|or)\b|(?!(?:{'|'.join(KEYWORDS)}|integer) )\w+ +(?:and|or)\b"
+_BREAK = re.compile(rf"\n(?={_RELATION.pattern}|(?!{_LOGIC})[a-z]+ +[^\W\d])")
 # A longer definition is a table of entries. Assumptions and claims are never cut.
 _LONGEST_LET, _KEPT = 300, 100
 

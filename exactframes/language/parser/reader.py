@@ -9,7 +9,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.operators import ADJECTIVES, KEYWORDS, OPERATORS
 from exactframes.language.parser.logic import Logic
-from exactframes.language.parser.syntax import Source, spaced_shape
+from exactframes.language.parser.syntax import Source, spaced_binders, spaced_shape
 from exactframes.language.sizes import SCALAR, Shape, Size
 from exactframes.language.tree import Expr, Kind
 
@@ -30,6 +30,7 @@ class Reader(Logic):
         self.sizes: list[str] = []
         self.lets: list[tuple[str, Expr]] = []
         self.assumptions: list[Relation] = []
+        self.declared: set[int] = set()
         self.lines: list[str] = []
         self.bare: list[Shape] = []
         self.claims: list[Claim] = []
@@ -40,7 +41,7 @@ class Reader(Logic):
         return self.claims
 
     def statement(self, start: int, end: int, last: bool) -> None:
-        text, parse = self.source.text[start:end], self.source.parse
+        text, parse = spaced_binders(self.source.text[start:end]), self.source.parse
         head, self.latest = HEAD.match(text), []
         if head is None:
             if not last or self.claims or re.match(r"(?!not\b)\w+\s+(?!and\b|or\b)\w", text):
@@ -69,8 +70,9 @@ class Reader(Logic):
                 self.declare(target, node := tree.symbol(target.data, kind, (rows, columns)))
                 self.matrices.add(target.data)
                 with self.at(target.offset):
-                    said = (tree.call(x, node) for x in words if x in ADJECTIVES)
-                    self.assumptions += map(Relation.of, said)
+                    for adjective in (x for x in words if x in ADJECTIVES):
+                        self.declared.add(len(self.assumptions))
+                        self.assumptions.append(Relation.of(tree.call(adjective, node)))
             text = spaced_shape(text)
         else:
             for target in parse("names", body, end):
@@ -104,6 +106,7 @@ class Reader(Logic):
             sizes=tuple(self.sizes),
             integers=frozenset(self.integers),
             notes=tuple(self.notes),
+            declared=frozenset(self.declared),
         )
         self.claims.append(claim)
         self.notes = notes
