@@ -68,7 +68,8 @@ def prove(
         part = settle_safely(claim, timeout)
         # A counterexample to one part must be a value at which the other parts exist.
         others = (x for x in goals if x is not goal and part.refuted)
-        if needs := [r for x in others for r in _existence(bridge.premises.claim(name, x))]:
+        needs = [r for x in others for r in _existence(bridge.premises.claim(name, x))]
+        if needs := [r for r in needs if r not in goals]:  # realness may itself be claimed
             claim = bridge.premises.claim(name, goal, [*premises, *needs])
             part = settle_safely(claim, timeout)
         part = mindful_of_rounding(part, claim, bridge.floats)
