@@ -116,7 +116,8 @@ def _similar(words: Set[str], order: int, families: Families) -> Matrix:
     # An entry just above the diagonal would spoil a 2×2 block.
     free = [[0 if core[c, r].terms else x for c, x in enumerate(v)] for r, v in enumerate(above)]
     shear = families.nilpotent(order, order).transpose() + Matrix.identity(order)
-    return shear @ (core + Matrix(free)) @ shear.inverse()
+    size, skewness = families.random.choice(((1, 1), (1, 1), (1, 4), (Fraction(1, 4), 4), (0, 2)))
+    return shear @ (core.scaled(size) + Matrix(free).scaled(skewness)) @ shear.inverse()
 
 
 def _complex_orthogonal(order: int, families: Families) -> Matrix:

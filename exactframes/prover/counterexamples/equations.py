@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import inf
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq_mat, fmpq_poly
 
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
@@ -63,16 +63,33 @@ def _system(relations: Relations, values: Values, symbol: Expr) -> tuple[Matrix,
     rows, columns = Evaluator(values).shape(symbol)
     count = rows * columns * (2 if symbol.kind == "complex" else 1)
 
-    def residual(k: int) -> list[Scalar]:
+    fixed: dict[Expr, Matrix] = {}
+
+    def residual(k: int) -> list[Matrix]:
         point = _at(symbol, columns, [ONE if j == k else ZERO for j in range(count)])
         evaluator = Evaluator({**values, symbol.name: point})
-        entries = [x for relation in relations for x in evaluator.gap(relation).entries]
-        return [
-            part(x) for x in entries for part in (functions.real_part, functions.imaginary_part)
-        ]
+        evaluator.known.update(fixed)
+        gaps = [evaluator.gap(relation) for relation in relations]
+        fixed.update((node, evaluator(node)) for node in _without(relations, symbol))
+        return gaps
 
-    origin, images = residual(-1), [residual(k) for k in range(count)]
-    return Matrix([[*(y[j] - x for y in images), -x] for j, x in enumerate(origin)]).echelon()
+    images = [residual(k) for k in (*range(count), -1)]
+    if all(gap.rational is not None for image in images for gap in image):
+        *moved, start = ([x for gap in image for x in gap.rational.entries()] for image in images)
+        return Matrix(fmpq_mat(_differences(moved, start))).echelon()
+    parts = (functions.real_part, functions.imaginary_part)
+    *moved, start = ([f(x) for gap in y for x in gap.entries for f in parts] for y in images)
+    return Matrix(_differences(moved, start)).echelon()
+
+
+def _differences(images: list[list[Any]], origin: list[Any]) -> list[list[Any]]:
+    return [[*(y[j] - x for y in images), -x] for j, x in enumerate(origin)]
+
+
+@lru_cache(maxsize=256)
+def _without(relations: Relations, symbol: Expr) -> list[Expr]:
+    nodes = tree.walk(side for relation in relations for side in relation.sides)
+    return [node for node in nodes if symbol not in tree.symbols([node])]
 
 
 def boundary(

@@ -62,17 +62,22 @@ def _with_consequences(atom: Expr) -> list[Relation]:
     if atom.op == "not" and inner.op in (">", ">=") and inner.args[0].is_scalar:
         return [Relation.of(tree.compare(">=" if inner.op == ">" else ">", *inner.args[::-1]))]
     found = [Relation.of(atom)]
-    if atom.op in (">", ">=") and "zero" in (side.op for side in atom.args):
-        is_above = atom.args[1].op == "zero"
-        matrix = atom.args[not is_above]
-        if matrix.op == "block" and matrix.data == (2, 2):
-            a, b, c, d = (cell if is_above else tree.neg(cell) for cell in matrix.args)
-            if a.is_square and d.is_square:
-                pairs = ((d, c, a, b), (a, b, d, c))
-                parts = [tree.sub(w, tree.mul(x, tree.call("pinv", y), z)) for w, x, y, z in pairs]
-                for part in (a, d, *parts):
-                    found += _with_consequences(tree.compare(atom.op, part, tree.zero(part.shape)))
+    if (signed := definite_blocks(found[0])) and signed[0].data == (2, 2):
+        a, b, c, d = (cell if signed[1] > 0 else tree.neg(cell) for cell in signed[0].args)
+        if a.is_square and d.is_square:
+            ways = ((d, c, a, b), (a, b, d, c))
+            complements = [tree.sub(w, tree.mul(x, tree.call("pinv", y), z)) for w, x, y, z in ways]
+            for part in (a, d, *complements):
+                found += _with_consequences(tree.compare(atom.op, part, tree.zero(part.shape)))
     return found
+
+
+def definite_blocks(relation: Relation) -> tuple[Expr, int] | None:
+    """The matrix of blocks that an unfolded relation compares with 0, and its sign."""
+    for matrix, other, sign in ((*relation.sides, 1), (relation.right, relation.left, -1)):
+        if relation.op in (">", ">=") and (matrix.op, other.op) == ("block", "zero"):
+            return matrix, sign
+    return None
 
 
 def adjectives_of(symbol: Expr, relations: Collection[Relation]) -> dict[Relation, str]:

@@ -21,12 +21,13 @@ from exactframes.prover.counterexamples.guides import Guides
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
 from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.recall import Relations, recall, shared
-from exactframes.prover.counterexamples.steering import Steering
+from exactframes.prover.counterexamples.steering import Steering, cut_from_blocks
 
 __all__ = ["Search", "dead_ends"]
 
 _DRAWS_PER_TRIAL = 24
 _TESTS_PER_SYMBOL = 10
+_CHEAP_TRIALS = 2000
 _RATIONAL_TRIALS = 300
 _SPECTRAL = ("eigenvalue", "eigmin", "eigmax", "rho", "sqrtm")
 _OFFSETS = (0, 0, 1, -1, Fraction(1, 10), Fraction(-1, 10), Fraction(1, 10**4), Fraction(-1, 10**4))
@@ -69,10 +70,10 @@ class Search:
         self.guides = None if claim.is_plain else Guides(claim)
         # What the trial in hand insists on, and what it tries for.
         self._required, self._aims = list(claim.assumptions), [claim.goal]
+        self._hints: dict[Expr, Matrix] = {}
         nodes = list(tree.walk(claim.roots))
-        self._radicands = [
-            x.args[0] for x in nodes if x.op == "sqrtm" and not tree.free_variables(x)
-        ]
+        radicands = (x.args[0] for x in nodes if x.op == "sqrtm" and not tree.free_variables(x))
+        self._radicands = [x for x in radicands if tree.symbols([x])]
         self._is_spectral = any(node.op in _SPECTRAL for node in nodes)
         self._fruitful: list[dict[str, int]] = []  # sizes that have had an instance
         self.trials = self.instances = self.largest = self._interrupted = 0
@@ -104,17 +105,20 @@ class Search:
 
     def is_affordable(self, values: Values) -> bool:
         """Roots of matrices with eigenvalues past degree 2 take long, so other draws go first."""
-        if not self._radicands or not self.claim.symbols or self.trials > _RATIONAL_TRIALS:
+        if not self._radicands or self.trials > (_CHEAP_TRIALS if self.instances else 50):
             return True
         evaluator = Evaluator(values)
+        ready = (x for x in self._radicands if all(y.name in values for y in tree.symbols([x])))
         with dead_ends():
-            roots = (x for node in self._radicands for x in evaluator(node).real_eigenvalues())
+            roots = (x for node in ready for x in evaluator(node).real_eigenvalues())
             return all(atom.kind != "root" for x in roots for atom in x.atoms)
         return False
 
     def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:
         self._draws = _DRAWS_PER_TRIAL + 3 * len(group)
         self._tests = _TESTS_PER_SYMBOL * len(group)
+        if self.guides:
+            self._hints = cut_from_blocks(self._required, values, Families(self.random))
         return self._assign(self._order(group), values, Families(self.random))
 
     def _completed(self, values: dict[str, Any], sizes: Mapping[str, int] | None) -> bool:
@@ -173,12 +177,16 @@ class Search:
         if not most:
             has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
             most = random.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6) if has_matrices else (3, 12, 200))
-        if self._fruitful and random.random() < 0.3:
+        if self.guides and trials > 24 and self.instances and trials % 8:
+            # Steered trials cost more, and order and rank mostly fail at small sizes if at all.
+            most = min(most, random.choice((2, 2, 2, 3, 3, 4))) if trials > 80 else 2 + trials % 2
+        if self._fruitful and random.random() < (0.1 if self.guides else 0.3):
             return dict(random.choice(self._fruitful))
         of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
         restrictions = [r for r, needs in self.restricted.items() if not needs]
         # With no assumptions the largest sizes are the likeliest to fail.
         draws = random.choice((1, 1, 2)) if self.claim.assumptions else 2
+        draws += bool(self.guides and self.instances)
         for extra in range(60):
             top = most + extra // 3
             sizes = {n: max(random.randint(1, top) for _ in range(draws)) for n in self.size_names}
@@ -244,7 +252,9 @@ class Search:
         later: set[Expr],
     ) -> Iterator[Matrix]:
         if self._tests < 0:
-            return iter(())
+            return
+        if symbol in self._hints:
+            yield self._hints[symbol]
         aims = self._due(self._aims, symbol, later)
         edges = [r for r in aims if r.is_plain]
 
@@ -255,13 +265,13 @@ class Search:
             self._tests -= 1
             with dead_ends():
                 point = {**values, symbol.name: shared(value)}
-                return fits(self.claim, symbol, value) and recall(_all_hold, tuple(due), point)
+                usable = fits(self.claim, symbol, value) and self.is_affordable(point)
+                return usable and recall(_all_hold, tuple(due), point)
             return False
 
-        split = (
-            0.2 if not self._is_spectral else 0.4 if Evaluator(values).shape(symbol)[0] < 3 else 0.8
-        )
-        return Steering(symbol, values, families, plain, meets, split).proposals(due, aims)
+        # Up to order 2, every eigenvalue has a closed form.
+        split = 0.8 if self._is_spectral and Evaluator(values).shape(symbol)[0] > 2 else 0.3
+        yield from Steering(symbol, values, families, plain, meets, split).proposals(due, aims)
 
     def _free(self, symbol: Expr, values: Values, families: Families, structured: float) -> Matrix:
         families.is_complex = symbol.kind == "complex" and self.random.random() < 0.8

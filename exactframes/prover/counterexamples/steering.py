@@ -14,7 +14,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.adjectives import having
 from exactframes.prover.counterexamples.equations import is_affine, solve_affine
 from exactframes.prover.counterexamples.families import Families
-from exactframes.prover.counterexamples.guides import adjectives_of
+from exactframes.prover.counterexamples.guides import adjectives_of, definite_blocks
 from exactframes.prover.counterexamples.outcomes import dead_ends
 
 _ATTEMPTS = 4
@@ -91,11 +91,13 @@ class Steering:
         if not words and random.random() < 0.25:
             yield self.families.matching(*self.shape)
             return
-        if words <= {"invertible"}:
-            if self.shape[0] != self.shape[1] or random.random() < 0.6:
-                yield next(self.plain([r for r in others if r.is_plain]), self._unit())
-                return
-            words.add(random.choice(_UNASKED))
+        is_free = words <= {"invertible"}
+        is_tied = any(r.op == "=" and not is_affine(r, self.symbol) for r in others)
+        is_oblong = self.shape[0] != self.shape[1]
+        if (is_free and is_oblong) or ((is_free or is_tied) and random.random() < 0.6):
+            yield next(self.plain([r for r in others if r.is_plain]), self._unit())
+            return
+        words |= {random.choice(_UNASKED)} if is_free else set()
         yield having(words, self.shape, self.families, random.random() < self.split)
 
     def _unit(self) -> Matrix:
@@ -130,6 +132,27 @@ class Steering:
             if self.meets(move(steps[-1])):
                 return next(filter(self.meets, map(move, steps)), None)
         return None
+
+
+def cut_from_blocks(
+    relations: Sequence[Relation], sizes: Values, families: Families
+) -> dict[Expr, Matrix]:
+    """Values for the symbols that are blocks of a definite matrix, from one draw of the whole."""
+    found, shape = {}, Evaluator(sizes).shape
+    for relation in relations:
+        if (signed := definite_blocks(relation)) and families.random.random() < 0.5:
+            matrix, sign = signed
+            families.is_complex = all(x.kind == "complex" for x in tree.symbols([matrix]))
+            word = "pd" if relation.op == ">" else "psd"
+            rows = having({word}, shape(matrix), families, split=False).scaled(sign).rows
+            for cells in matrix.rows:
+                height = shape(cells[0])[0]
+                band, rows = rows[:height], rows[height:]
+                for cell in cells:
+                    width = shape(cell)[1]
+                    found[cell] = Matrix([row[:width] for row in band])
+                    band = [row[width:] for row in band]
+    return {cell: value for cell, value in found.items() if cell.op == "symbol"}
 
 
 def _as_plain(relation: Relation) -> Relation:
