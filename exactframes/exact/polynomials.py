@@ -79,10 +79,15 @@ def _roots(polynomial: tuple[Scalar, ...], real: bool) -> list[Scalar]:
     return sorted(found, key=decide.BY_SIZE) if real else found
 
 
+def has_closed_form(x: Scalar) -> bool:
+    """False if it needs a root of a polynomial past degree 2, which is slow and has no spelling."""
+    return all(atom.kind != "root" for atom in x.atoms)
+
+
 @lru_cache(maxsize=256)
 def simplest(x: Scalar) -> Scalar:
     """A real constant as a root of its own least polynomial, if it is built from other roots."""
-    if not x.is_algebraic or all(atom.kind != "root" for atom in x.atoms):
+    if not x.is_algebraic or has_closed_form(x):
         return x
     near = decide.ball(x, 128)
     found = _rational_roots(_rational_multiple([-x, ONE]), real=True)

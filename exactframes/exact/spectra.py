@@ -77,7 +77,7 @@ def eigmax(a: Matrix) -> Scalar:
 def eigenvectors(a: Matrix) -> list[Matrix]:
     """A basis of each eigenspace whose eigenvalue has a closed form."""
     unit = Matrix.identity(a.shape[0])
-    values = (x for x in eigenvalues(a) if all(atom.kind != "root" for atom in x.atoms))
+    values = filter(polynomials.has_closed_form, eigenvalues(a))
     return [v for x in values for v in kernel(a - unit.scaled(x))]
 
 

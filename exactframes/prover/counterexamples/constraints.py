@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from exactframes.errors import LimitError
 from exactframes.exact import decide, functions, polynomials, spectra
-from exactframes.exact.budget import OutOfReach, OutOfTime
+from exactframes.exact.budget import OutOfReach, OutOfTime, tick
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import (
     IMAGINARY_UNIT,
@@ -212,6 +212,7 @@ class Translation:
         return _if_possible(self._cases, evaluator, statement, wanted)
 
     def _cases(self, evaluator: Evaluator, node: Expr, wanted: bool) -> Cases:
+        tick()
         op, args = node.op, node.args
         if not tree.free_variables(node) & self.unknowns.keys():
             return _ALWAYS if self.truth(evaluator, node) == wanted else []

@@ -8,6 +8,7 @@ from exactframes.errors import LimitError
 from exactframes.exact import functions, spectra
 from exactframes.exact.budget import OutOfReach, OutOfTime
 from exactframes.exact.matrices import Matrix
+from exactframes.exact.polynomials import has_closed_form
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language import tree
 from exactframes.language.evaluate import Evaluator
@@ -116,7 +117,8 @@ def _spectral(shape: tuple[int, int], value: Matrix) -> Iterator[Matrix]:
     order = value.shape[0]
     if value.shape != (order, order) or shape not in ((1, 1), (order, 1), value.shape):
         return
-    if shape == value.shape and spectra.is_psd(value):
+    is_easy = all(map(has_closed_form, spectra.eigenvalues(value)))
+    if shape == value.shape and is_easy and spectra.is_psd(value):
         yield spectra.sqrtm(value)
     if shape == (1, 1):
         yield from (Matrix([[x]]) for x in spectra.eigenvalues(value))

@@ -9,6 +9,7 @@ from typing import Any
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfTime, tick
 from exactframes.exact.matrices import Matrix
+from exactframes.exact.polynomials import has_closed_form
 from exactframes.exact.scalars import PI, Scalar
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
@@ -111,7 +112,7 @@ class Search:
         ready = (x for x in self._radicands if all(y.name in values for y in tree.symbols([x])))
         with dead_ends():
             roots = (x for node in ready for x in evaluator(node).real_eigenvalues())
-            return all(atom.kind != "root" for x in roots for atom in x.atoms)
+            return all(map(has_closed_form, roots))
         return False
 
     def _filled(self, group: Sequence[Expr], values: dict[str, Any]) -> bool:

@@ -77,7 +77,7 @@ class Steering:
                     roots = polynomials.roots(
                         polynomials.listed(entry), self.symbol.kind != "complex"
                     )
-                    return [x for x in roots if all(atom.kind != "root" for atom in x.atoms)]
+                    return list(filter(polynomials.has_closed_form, roots))
         return []
 
     def _matrices(self, relations: list[Relation]) -> Iterator[Matrix]:
@@ -94,8 +94,11 @@ class Steering:
         is_free = words <= {"invertible"}
         is_tied = any(r.op == "=" and not is_affine(r, self.symbol) for r in others)
         is_oblong = self.shape[0] != self.shape[1]
-        if (is_free and is_oblong) or ((is_free or is_tied) and random.random() < 0.6):
+        if (is_free and is_oblong) or random.random() < (0.6 if is_free else 0.3 * is_tied):
             yield next(self.plain([r for r in others if r.is_plain]), self._unit())
+            return
+        if is_tied and not is_free and random.random() < 0.7:
+            yield self.families.spectral(*self.shape)
             return
         words |= {random.choice(_UNASKED)} if is_free else set()
         yield having(words, self.shape, self.families, random.random() < self.split)
