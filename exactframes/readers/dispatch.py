@@ -7,9 +7,10 @@ from exactframes.errors import InputError, LimitError
 from exactframes.files import decode_text
 from exactframes.readers import detection
 from exactframes.readers.code.scripts import read_script
-from exactframes.readers.data.binary import SAVE_AS, is_mat, read_mat, read_npy
 from exactframes.readers.data.json_files import NotJsonError, read_json
+from exactframes.readers.data.mat_files import is_mat, read_mat
 from exactframes.readers.data.matrix_market import read_matrix_market
+from exactframes.readers.data.numpy_files import SAVE_AS, read_npy
 from exactframes.readers.found import Found, is_vector
 from exactframes.readers.latex.matrices import read_latex
 from exactframes.readers.markdown import read_markdown
@@ -63,9 +64,9 @@ def _in_format(text: str, format: str, options: Options, nested: bool) -> list[F
     if format == "mathematica":
         text = re.sub(r"\\\[(Capital|Curly)?(\w+)\]", _character, text)
     readers = {"latex": read_latex, "json": read_json, "mtx": read_matrix_market}
-    return (
-        readers[format](text, options) if format in readers else read_script(text, format, options)
-    )
+    if format in readers:
+        return readers[format](text, options)
+    return read_script(text, format, options)
 
 
 def _detected(text: str, hint: str | None, options: Options, nested: bool = False) -> list[Found]:
@@ -95,7 +96,7 @@ def read_text(text: str, format: str | None, hint: str | None, options: Options)
         if format == "python":
             format = detection.language(text, format)
         if format:
-            return _in_format(text, format, options, False)
+            return _in_format(text, format, options, nested=False)
         return _detected(text, hint, options)
     except RecursionError:
         raise LimitError(

@@ -15,7 +15,9 @@ from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.logic import theorems
+from exactframes.prover.logic.closure import Closure
 from exactframes.prover.logic.known import Known, citing, follows
+from exactframes.prover.tactics.task import Keeper
 
 _STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
 
@@ -50,14 +52,15 @@ def opened(quantified: Expr, value: Expr) -> Expr:
     return tree.substitute(quantified.args[1], {quantified.args[0]: value})
 
 
-class Context:
+class Context(Keeper):
     """`terms` are the expressions that theorems are sought for. All of them exist here."""
 
     def __init__(self, shared: Shared, parent: "Context | None" = None) -> None:
+        super().__init__()
         self.shared, self.effort = shared, shared.effort
         self.facts: dict[Expr, Known] = dict(parent.facts if parent else {})
         self.terms: dict[Expr, None] = dict(parent.terms if parent else {})
-        self.stated: list[Expr] = list(parent.stated if parent else ())  # facts that were met
+        self.stated: dict[Expr, None] = dict(parent.stated if parent else {})  # facts that were met
         self.invertible: set[Expr] = set(parent.invertible if parent else ())
         self.enabling: tuple[Known, ...] = parent.enabling if parent else ()
         self.done: set[Hashable] = set(parent.done if parent else ())
@@ -165,7 +168,7 @@ class Context:
             if says.op in ("!=", ">") and says.args[0].is_scalar:
                 self.enabling += (known,)
         if meet and says.op not in ("and", "exists") and says not in self.stated:
-            self.stated.append(says)
+            self.stated[says] = None
             self.meet(says)
         if says.op == "or" and (meet or split) and says not in self.splits:
             self.splits.append(says)
@@ -272,31 +275,27 @@ class Context:
                 self._lifted[top] = self.known(own, [self._lifted[x] for x in top.uses], top.reason)
         return follows(says, self._lifted[fact])
 
+    @cached_property
+    def closure(self) -> Closure:
+        return Closure(self._theory)
+
     def complete(self, *polys: Poly) -> None:
         """Work the equations out as far as the effort allows, also inside these."""
-        theory = self.theory
+        theory, algebra, basis = self.theory, self.algebra, self._theory.basis
         theory.absorb()
-        if self.is_worth_trying("completion"):
-            self._close_vectors()
-            theory.basis.complete(24 * 3**self.effort)
-            self.is_worth_trying("completion")
-        for _ in range(3):
-            count = len(theory.basis.history)
+        if self.tried.get("given") != (count := sum(x.op == "=" for x in theory.given)):
+            self.tried["given"] = count
+            witnesses = (x for x in self.vectors() if x in self.shared.witnesses)
+            rows = [algebra.adjoint(algebra.of(x)) for x in witnesses]
+            for _ in range(2):
+                self.closure.inner_products(rows)
+                basis.complete(16 * 3**self.effort)
+            scalars = (rule.fact.gap for rule in basis.rules if not rule.word)
+            self.closure.enter([*scalars] if rows else [])
+            self.closure.enter(fact.gap for fact in theory.given if fact.number)
+        if self.calls("kron"):
             theory.saturate(polys)
-            if count == len(theory.basis.history):
-                break
-            theory.basis.complete(12 * 3**self.effort)
-
-    def _close_vectors(self) -> None:
-        """From an equation between columns, its inner product with each witness."""
-        theory, algebra = self._theory, self.algebra
-        rows = [
-            algebra.adjoint(algebra.of(x)) for x in self.vectors() if x in self.shared.witnesses
-        ]
-        for rule in theory.basis.rules:
-            for row in rows:
-                if row.shape[::-1] == rule.fact.gap.shape and theory.first_time(rule, row.key):
-                    theory.basis.add(theory.times(row, rule.fact))
+        self.closure.enter(polys)
 
     def vectors(self) -> list[Expr]:
         return [x for x in self.calls("symbol") if not x.is_scalar and x.shape[1].fixed == 1]

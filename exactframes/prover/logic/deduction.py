@@ -72,6 +72,7 @@ INFERENCES = [
     order.traces,
     order.forms,
     spectra.determinants,
+    spectra.products,
     scalars.squares,
     scalars.roots,
     scalars.moduli,
@@ -179,10 +180,12 @@ def refute(context: Context, depth: int) -> Known | None:
     """That the facts contradict each other."""
     for _ in range(_ROUNDS):
         saturate(context)
+        if not context.vectors():
+            order.traced(context)
         if found := _clash(context, 0):
             return found
         forms = [context.facts[x] for x in context.forms if ("vanished", x) not in context.done]
-        if not (vanished := signs.vanishing(context, forms, 2) if forms else []):
+        if not (vanished := signs.vanishing(context, forms) if forms else []):
             break
         for known, below in vanished:
             context.done.add(("vanished", known.says))
