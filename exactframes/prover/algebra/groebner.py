@@ -74,10 +74,17 @@ class Basis:
 
     def matches(self, word: Word) -> Iterator[tuple[Rule, int]]:
         """The rules whose word stands in this one, and where."""
+        by_word = self._by_word
         for length in self._lengths:
             for start in range(len(word) - length + 1 if length else 1):
-                for rule in self._by_word.get(word[start : start + length], ()):
-                    yield rule, start
+                if (part := word[start : start + length]) in by_word:
+                    for rule in by_word[part]:
+                        yield rule, start
+
+    def starting(self, word: Word) -> list[Rule]:
+        """The rules whose word, which is not empty, this one starts with."""
+        lengths = (length for length in self._lengths if 0 < length <= len(word))
+        return [rule for length in lengths for rule in self._by_word.get(word[:length], ())]
 
     def expand(self, multiple: Multiple) -> Terms:
         value, monomial, left, fact, right = multiple

@@ -6,9 +6,9 @@ faster. A word is a string, ordered by length and then by its letters.
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from os.path import commonprefix
 from typing import Any, Literal
 
@@ -23,6 +23,7 @@ Sum = dict[str, Any]  # words, with nonzero rational coefficients
 Part = tuple[Any, str, "Equation", str]
 
 _MOST_GRAM_TERMS = 8
+_MOST_ALIKE = 4
 _serials = count()
 
 
@@ -174,6 +175,26 @@ class Rewriting:
         gram = self.zero(product(adjoint(a), a))
         return gram and Equation(a, "gram", [(1, "", gram, "")])
 
+    def equate_words(self, shapes: Mapping[str, tuple[Hashable, Hashable]], most: int) -> None:
+        """Learn V = W from VᴴV = VᴴW = WᴴW, among the shortest words that no rule reduces."""
+        words = [x for x in shapes if not self._match(x)]
+        following = {x: [y for y in words if shapes[x][1] == shapes[y][0]] for x in words}
+        alike: dict[Hashable, list[str]] = defaultdict(list)
+        for word in islice(words, most):
+            if len(words) < most:
+                longer = (word + x for x in following[word[-1]])
+                words += [w for w in longer if not self._match(w, len(word))]
+            gram = self.reduce({mirrored(word) + word: 1})
+            others = alike[shapes[word[0]][0], frozenset(gram.items())]
+            for other in others[:_MOST_ALIKE]:
+                if self.reduce({mirrored(other) + word: 1}) == gram and (
+                    found := self._by_gram({word: 1, other: -1})
+                ):
+                    self.tell(found)
+                    break
+            else:
+                others.append(word)
+
     def tell(self, equation: Equation) -> None:
         self._plan(0, self._enter, equation.terms, [(1, "", equation, "")])
 
@@ -206,7 +227,7 @@ class Rewriting:
             self._ends[word[k:], k].append(rule)
         flipped = _flipped(equation)
         self._plan(-1, self._enter, flipped.terms, [(1, "", flipped, "")])
-        self._plan(0, self._cancel, rule)
+        if 'nocancel' not in O: self._plan(0, self._cancel, rule)
         self._plan(len(word) + 1, self._overlap, rule, 1)
 
     def _branch(self, word: str) -> dict[str, Any]:

@@ -185,8 +185,8 @@ class Theory:
             self._into_kronecker(word)
             for start in range(len(word)):
                 turned = word[start:] + word[:start]
-                for rule, place in self.basis.matches(turned):
-                    if rule.word and not place and self.first_time(rule, turned):
+                for rule in self.basis.starting(turned):
+                    if self.first_time(rule, turned):
                         tail = turned[len(rule.word) :]
                         multiple = self.times(None, rule.fact, algebra.word(tail) if tail else None)
                         facts.append(self.traced(multiple))

@@ -20,7 +20,7 @@ from exactframes.prover.tactics.identities import by_uniqueness
 from exactframes.prover.tactics.task import Task, tactic
 
 # Work in the first round: where this tactic leads, and where it only helps the others.
-_LEADING, _HELPING = 8000, 300
+_LEADING, _HELPING = 8000, 2000
 
 
 def leads(task: Task) -> bool:
@@ -35,14 +35,21 @@ def rewrite(task: Task) -> Fact | None:
     return task.kept(_Products).search(_LEADING * 2**task.effort)
 
 
-@tactic(cost=1, applies=lambda task: "pinv" in task.ops and not leads(task))
-def supply_lemmas(task: Task) -> None:
+def _helps(task: Task) -> bool:
+    is_free = task.goal.op == "=" and not task.gap.variables and "adjoint" in task.theory.flips
+    return not leads(task) and ("pinv" in task.ops or (is_free and bool(task.setting.assumptions)))
+
+
+@tactic(cost=1, applies=_helps)
+def supply_lemmas(task: Task) -> Fact | None:
     """Tell the theory which of the words that it is stuck on are equal."""
     products = task.kept(_Products)
-    products.advance(_HELPING * 4**min(task.effort, 2) * 2**max(task.effort - 2, 0))
+    if found := products.search(_HELPING * 2**task.effort):
+        return found
     for a in task.remainders:
         for fact in products.lemmas(a):
             task.theory.tell(fact)
+    return None
 
 
 class _Products:
@@ -50,13 +57,16 @@ class _Products:
 
     def __init__(self, task: Task) -> None:
         self.gap, self.theory, self.algebra = task.gap, task.theory, task.algebra
+        self.is_equation = task.goal.op == "="
         self.system = Rewriting()
         self.letters: dict[int, str] = {}
         self.meanings: dict[str, Poly] = {}
         self.facts: dict[Equation, Fact] = {}
         self.heard: set[Hashable] = set()
         self.names: dict[Hashable, Sum] = {}
-        for k in range(len(self.algebra.letters))[:: -1 if "rev" in O else 1]:
+        self.due = 500  # the work at which to compare short words next
+        used = {k for a in (self.gap, *(f.gap for f in self.theory.given)) for w in a.words for k in w}
+        for k in sorted(used, reverse="rev" in O):
             self._letter(k)
 
     def _new_letter(self, meaning: Poly, is_name=False) -> str:
@@ -110,35 +120,31 @@ class _Products:
                     self._define(factor.expr.args[0], factor.data, self.algebra.single(factor))
         for fact in self.theory.given:
             if fact.op == "=" and fact.gap and not fact.gap.variables:
-                self._tell(self._sum(fact.gap), fact)
-
-    def advance(self, work: int) -> None:
-        self._listen()
-        self.system.complete(self.system.work + work)
+                for flipped in (fact, *(self.theory.flipped(fact, op) for op in self.theory.flips[1:])):
+                    for part in (flipped, *self.theory.blocks(flipped)):
+                        if part.gap and not part.gap.variables:
+                            self._tell(self._sum(part.gap), part)
+        # What the normal form knows of blocks and Kronecker products.
+        letters = self.algebra.letters
+        for j, k in [(j, k) for j in list(self.letters) for k in list(self.letters)]:
+            if letters[j].expr.shape[1] == letters[k].expr.shape[0] and (j, k) not in self.heard:
+                self.heard.add((j, k))
+                a = self.algebra.word([j, k])
+                if not a.variables and a.words != [(j, k)]:
+                    self._tell(difference(self._sum(a), {self._word((j, k)): 1}), Fact(Poly({}, a.shape)))
 
     def search(self, work: int) -> Fact | None:
         """Complete, and now and then try the goal."""
         self._listen()
         system, last = self.system, self.system.work + work
-        while True:
-            is_unfinished = system.complete(min(last, system.work * 5 // 4 + 100))
-            self._approach()
-            if found := self._proved(self.gap):
-                return found
-            if not is_unfinished or system.work >= last:
-                return None
-
-    def _approach(self) -> None:
-        """Learn which multiples of the goal by a letter are zero."""
-        system, (rows, columns) = self.system, self.gap.shape
-        if "noapproach" in O or system.work < 1000:
-            return
-        goal = system.reduce(self._sum(self.gap))
-        near = [product(goal, {x: 1}) for x, a in self.meanings.items() if a.shape[0] == columns]
-        near += [product({x: 1}, goal) for x, a in self.meanings.items() if a.shape[1] == rows]
-        for found in filter(None, map(system.vanishing, near)):
-            system.tell(found)
-        system.complete(0)
+        while not (found := self._goal()) and system.work < last:
+            if not system.complete(min(last, system.work * 5 // 4 + 100)) or system.work > self.due:
+                shapes = {x: a.shape for x, a in self.meanings.items()}
+                system.equate_words(shapes, 20 + system.work // (3 if "e3" in O else 8 if "e8" in O else 5))
+                self.due = system.work * 3 // 2
+                if not system.complete(0):
+                    return self._goal()
+        return found
 
     def lemmas(self, a: Poly) -> Iterator[Fact]:
         if not a.variables and (found := self._proved(a)):
@@ -151,6 +157,9 @@ class _Products:
             if rest and other != word:
                 if found := self._proved(self.algebra.word(word) - self.algebra.word(other)):
                     yield found
+
+    def _goal(self) -> Fact | None:
+        return self._proved(self.gap) if self.is_equation else None
 
     def _proved(self, a: Poly) -> Fact | None:
         if found := self._vanishing(a):
