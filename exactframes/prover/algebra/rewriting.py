@@ -1,22 +1,20 @@
 """Knuth–Bendix completion in a free algebra with an adjoint, where XᴴX = 0 gives X = 0.
 
-This is the Gröbner basis without scalar variables, shapes or weights, which makes it many times
+This is the Gröbner basis without scalar variables or weights, which makes it many times
 faster. A word is a string, ordered by length and then by its letters.
 """
 
 import heapq
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice
-from os.path import commonprefix
 from typing import Any, Literal
 
 from flint import fmpq
 
 from exactframes.exact.budget import tick
-import os
-O = set(os.environ.get("O", "").split(","))
+from exactframes.language.sizes import Shape
 
 Sum = dict[str, Any]  # words, with nonzero rational coefficients
 # coefficient · left · equation · right
@@ -49,12 +47,9 @@ class _Rule:
     alive: bool = True
 
 
-def letter(number: int) -> str:
-    """Letters 2k and 2k + 1 are adjoints of each other."""
-    return chr(number)
-
-
 class _Adjoints(dict[int, int]):
+    """The characters 2k and 2k + 1 are adjoints of each other."""
+
     def __missing__(self, number: int) -> int:
         return self.setdefault(number, number ^ 1)
 
@@ -88,9 +83,7 @@ def difference(a: Sum, b: Sum) -> Sum:
 
 
 def _add(total: Sum, word: str, value: Any) -> None:
-    if word not in total:
-        total[word] = value
-    elif value := value + total.pop(word):
+    if word not in total or (value := value + total.pop(word)):
         total[word] = value
 
 
@@ -114,7 +107,13 @@ class Rewriting:
         self._longest = 0
         self._agenda: list[tuple[int, int, Any, tuple[Any, ...]]] = []
         self._resolved: set[str] = set()
+        self._comparing = 500  # the work at which short words are next compared
+        self.shapes: dict[str, Shape] = {}  # of the letters
         self.work = 0  # in words that were reduced
+
+    @property
+    def is_finished(self) -> bool:
+        return not self._agenda
 
     def _match(self, word: str, first: int = 0) -> tuple[int, _Rule] | None:
         """The start and the rule of the first match that ends at or after a place."""
@@ -175,8 +174,9 @@ class Rewriting:
         gram = self.zero(product(adjoint(a), a))
         return gram and Equation(a, "gram", [(1, "", gram, "")])
 
-    def equate_words(self, shapes: Mapping[str, tuple[Hashable, Hashable]], most: int) -> None:
+    def _equate_words(self, most: int) -> None:
         """Learn V = W from VᴴV = VᴴW = WᴴW, among the shortest words that no rule reduces."""
+        shapes = self.shapes
         words = [x for x in shapes if not self._match(x)]
         following = {x: [y for y in words if shapes[x][1] == shapes[y][0]] for x in words}
         alike: dict[Hashable, list[str]] = defaultdict(list)
@@ -198,12 +198,15 @@ class Rewriting:
     def tell(self, equation: Equation) -> None:
         self._plan(0, self._enter, equation.terms, [(1, "", equation, "")])
 
-    def complete(self, work: int) -> bool:
-        """Go on until `work` is reached, the shortest overlaps first. False if none is left."""
-        while self._agenda and (self.work < work or self._agenda[0][0] <= 0):
-            _, _, action, arguments = heapq.heappop(self._agenda)
+    def complete(self, work: int) -> None:
+        """Do some more work, on the shortest overlaps first. All that was told becomes a rule."""
+        agenda, last = self._agenda, self.work + work
+        while agenda and (self.work < last or agenda[0][0] <= 0):
+            _, _, action, arguments = heapq.heappop(agenda)
             action(*arguments)
-        return bool(self._agenda)
+            if not agenda or (self.work > self._comparing and agenda[0][0] > 0):
+                self._equate_words(100 + self.work // 8)
+                self._comparing = self.work * 3 // 2
 
     def _plan(self, cost: int, action: Any, *arguments: Any) -> None:
         heapq.heappush(self._agenda, (cost, next(_serials), action, arguments))
@@ -227,7 +230,7 @@ class Rewriting:
             self._ends[word[k:], k].append(rule)
         flipped = _flipped(equation)
         self._plan(-1, self._enter, flipped.terms, [(1, "", flipped, "")])
-        if 'nocancel' not in O: self._plan(0, self._cancel, rule)
+        self._plan(0, self._cancel, rule)
         self._plan(len(word) + 1, self._overlap, rule, 1)
 
     def _branch(self, word: str) -> dict[str, Any]:
@@ -263,7 +266,7 @@ class Rewriting:
         # With a third rule inside it, an overlap follows from two shorter ones.
         if not (first.alive and second.alive) or self._match(word[1:-1]):
             return
-        if "nomirror" not in O and mirrored(word) in self._resolved:
+        if mirrored(word) in self._resolved:
             return
         self._resolved.add(word)
         a = {left + w: c for w, c in second.tail}
@@ -287,7 +290,9 @@ class Rewriting:
 
 def _cancellations(a: Sum) -> Iterator[tuple[Sum, str]]:
     """UX and Uᴴ, for each way of writing a as VUX with words V and U."""
-    common = commonprefix(list(a))
+    common, last = min(a), max(a)
+    while not last.startswith(common):
+        common = common[:-1]
     for start in range(len(common) - 1, 0, -1):
         shorter = {word[start:]: value for word, value in a.items()}
         for end in range(start + 1, len(common) + 1):

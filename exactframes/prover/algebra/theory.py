@@ -13,6 +13,7 @@ from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly, Word
 
 _MOST_TRACES = 400
+_SHORT = 5  # letters
 
 
 class Theory:
@@ -142,6 +143,24 @@ class Theory:
             algebra.adjoint(ax) - ax,
             algebra.adjoint(xa) - xa,
         ]
+
+    def by_gram(self, x: Poly, gram: Fact) -> Fact:
+        """X = 0, from XᴴX = 0.
+
+        A trace costs the checker the cube of a word's length, so long words go by X = X⁺ᴴ·XᴴX.
+        """
+        algebra, node = self.algebra, self.algebra.spell(x)
+        if max(map(len, x.words), default=0) <= _SHORT or x.variables or ONE in x.shape:
+            return cited("gram-zero", [node], x, premises=[self.traced(gram)])
+        # As a mere symbol, X⁺ brings the theory no equations.
+        inverse = tree.call("pinv", node)
+        first, _, third, _ = self.penrose(x, algebra.single(algebra.symbol(inverse)))
+
+        def by(square: Expr, inner: Expr, hermitian: Expr) -> Expr:
+            rest = tree.add(tree.mul(hermitian, node), inner)
+            return tree.sub(tree.mul(tree.adjoint(inverse), square), rest)
+
+        return derived(x, [gram, *(cited("penrose", [node], gap) for gap in (first, third))], by)
 
     def saturate(self, polys: Iterable[Poly]) -> None:
         """Carry the equations into traces, Kronecker products and the arguments of functions."""

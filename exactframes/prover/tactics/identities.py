@@ -119,7 +119,9 @@ def _by_opening(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact |
     return theory.basis.zero(a, *facts)
 
 
-def by_uniqueness(theory: Theory, a: Poly, prove: Callable[[list[Poly]], Sequence[Fact | None]]) -> Fact | None:
+def by_uniqueness(
+    theory: Theory, a: Poly, prove: Callable[[list[Poly]], Sequence[Fact | None]]
+) -> Fact | None:
     """pinv(A) = X, if X meets the four Penrose equations."""
     algebra = theory.algebra
     for word in a.words:

@@ -31,6 +31,7 @@ SCHEDULE = [
     identities.equate_inverses,
     completion.saturate,
     one_sided.factor_equations,
+    gram.split_ranges,
     products.rewrite,
     products.supply_lemmas,
     determinants.relate_determinants,
