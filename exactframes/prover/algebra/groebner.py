@@ -196,6 +196,8 @@ class Basis:
     def _enter_pairs(self, first: Rule, second: Rule) -> None:
         """Each way in which the second word starts within the first."""
         u, v = first.word, second.word
+        if v and v[0] not in u:
+            return
         starts = [k for k in range(1, len(u)) if len(u) - k < len(v) and u[k:] == v[: len(u) - k]]
         if first is not second and (v or set(first.monomial) & set(second.monomial)):
             newer = first.monomial > second.monomial
@@ -240,4 +242,6 @@ def whole(fact: Fact) -> Multiple:
 
 
 def _places(part: Word, word: Word) -> list[int]:
+    if part and part[0] not in word:
+        return []
     return [k for k in range(len(word) - len(part) + 1) if word[k : k + len(part)] == part]

@@ -5,10 +5,11 @@ faster. A word is a string, ordered by length and then by its letters.
 """
 
 import heapq
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count, islice
+from itertools import count
 from typing import Any, Literal
 
 from flint import fmpq
@@ -130,10 +131,12 @@ class Rewriting:
     def reduce(self, a: Sum, used: list[Part] | None = None) -> Sum:
         """The remainder. Parts that add up to the rest of a are added to `used`."""
         terms, rest, match = dict(a), Sum(), self._match
-        while terms:
+        order = sorted(map(_rank, terms))
+        while order:
+            if (word := order.pop()[1]) not in terms:
+                continue
             tick()
-            self.work += 1 + len(terms) // 8
-            word = max(terms, key=_rank)
+            self.work += 1
             value, start = terms.pop(word), 0
             while found := match(word, start):
                 start, rule = found
@@ -146,7 +149,9 @@ class Rewriting:
                         value *= factor
                         continue
                 for middle, factor in rule.tail:
-                    _add(terms, left + middle + right, value * factor)
+                    if (word := left + middle + right) not in terms:
+                        insort(order, _rank(word))
+                    _add(terms, word, value * factor)
                 break
             else:
                 _add(rest, word, value)
@@ -180,7 +185,10 @@ class Rewriting:
         words = [x for x in shapes if not self._match(x)]
         following = {x: [y for y in words if shapes[x][1] == shapes[y][0]] for x in words}
         alike: dict[Hashable, list[str]] = defaultdict(list)
-        for word in islice(words, most):
+        last = self.work + 2 * most
+        for word in words:
+            if self.work > last:
+                break
             if len(words) < most:
                 longer = (word + x for x in following[word[-1]])
                 words += [w for w in longer if not self._match(w, len(word))]

@@ -13,7 +13,7 @@ from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly, Word
 
 _MOST_TRACES = 400
-_SHORT = 5  # letters
+_SHORT = 8  # letters, in all the words
 
 
 class Theory:
@@ -150,7 +150,7 @@ class Theory:
         A trace costs the checker the cube of a word's length, so long words go by X = X⁺ᴴ·XᴴX.
         """
         algebra, node = self.algebra, self.algebra.spell(x)
-        if max(map(len, x.words), default=0) <= _SHORT or x.variables or ONE in x.shape:
+        if sum(map(len, x.words)) <= _SHORT or x.variables or ONE in x.shape:
             return cited("gram-zero", [node], x, premises=[self.traced(gram)])
         # As a mere symbol, X⁺ brings the theory no equations.
         inverse = tree.call("pinv", node)
