@@ -77,7 +77,10 @@ def unfolded_claim(claim: Claim) -> Claim:
 
     def relation(old: Relation) -> Relation:
         if old.op == "holds":
-            return Relation.of(unfolded(guarded(old.left)))
+            new = Relation.of(statement := unfolded(guarded(old.left)))
+            # psd(z) claims that z is real, where z >= 0 takes that for granted.
+            is_stronger = old is claim.goal and new.op in (">=", ">") and new.is_plain
+            return replace(old, left=statement) if is_stronger else new
         return Relation(unfolded(old.left), old.op, unfolded(old.right))
 
     return replace(

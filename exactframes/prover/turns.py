@@ -64,7 +64,7 @@ def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
 def _provers(claim: Claim, core: Claim) -> list[Prover]:
     """`core` is the part of the claim that bears on its goal, with the definitions written out."""
     if not core.is_plain:
-        return [prove_by_evaluation, _deduction(claim)]
+        return [lambda _: prove_by_evaluation(claim), _deduction(claim)]
     provers: list[Prover] = [prove_by_words]
     if not size_names(core.goal.sides):
         has_letters = any(not symbol.is_scalar for symbol in core.symbols)
@@ -110,7 +110,8 @@ class _Attempt:
 
     def run(self) -> Result:
         claim, provers = self.claim, _provers(self.claim, self.core)
-        turn, trials = _FIRST_TURN, _FIRST_TRIALS
+        # Deduction cannot take up an effort where it stopped, so its first turn is longer.
+        turn, trials = _FIRST_TURN * (1 if self.core.is_plain else 6), _FIRST_TRIALS
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):

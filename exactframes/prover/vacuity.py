@@ -25,9 +25,9 @@ _CONTRADICTION = "its assumptions and conditions contradict each other"
 
 def why_no_instance(claim: Claim) -> str | None:
     """None unless that is shown. Each way starts from the statement alone."""
-    by_deduction, claim = partial(_by_deduction, claim), unfolded_claim(claim)
-    ways = (_by_words, _by_entries) if claim.is_plain else (by_deduction,)
-    for way in (_by_constants, _by_zero_divisor, *ways):
+    written, claim = claim, unfolded_claim(claim)
+    ways = (_by_words, _by_entries) if claim.is_plain else (partial(_by_deduction, written),)
+    for way in (lambda _: _by_constants(written), _by_zero_divisor, *ways):
         with suppress(OutOfReach, LimitError, Undefined):
             if reason := way(claim):
                 return reason

@@ -177,7 +177,9 @@ def _parts(claim: Claim, evaluator: Evaluator, statement: Expr) -> Iterator[str]
         values = ""
         with dead_ends():
             values = " and ".join(
-                f"{claim.show(x)} is {_value(claim, evaluator, x)}" for x in terms if x.args
+                f"{claim.show(x)} is {_value(claim, evaluator, x)}"
+                for x in terms
+                if x.args and tree.rational_value(x) is None
             )
         reason = f", as {values}" if 0 < len(values) < 200 else ""
         yield f"Here {claim.show(statement)} is {truth}{reason}."

@@ -108,6 +108,8 @@ class Basis:
                 continue
             word, monomial = term
             for rule, start in self.matches(word):
+                if rule.monomial and rule.monomial[0] not in monomial:
+                    continue
                 rest = quotient(monomial, rule.monomial) if rule.monomial else monomial
                 if rest is not None:
                     tick()

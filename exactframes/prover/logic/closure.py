@@ -18,16 +18,18 @@ class Closure:
         self.theory, self.algebra, self.basis = theory, theory.algebra, theory.basis
         self._seen: dict[int, int] = {}  # for a variable, how many rules on words there were
 
-    def inner_products(self, rows: Sequence[Poly], everywhere: bool) -> None:
-        """From an equation between columns, its product with its own row, or with each; and its blocks."""
-        theory = self.theory
+    def inner_products(self, columns: Sequence[Poly], everywhere: bool) -> None:
+        """From an equation that ends in one of the columns, its product with that, or with each."""
+        theory, rows = self.theory, {x.words[0]: self.algebra.adjoint(x) for x in columns}
         for rule in self.basis.rules:
-            for row in rows if rule.word else ():
-                is_own = everywhere or rule.word[-1:] == self.algebra.adjoint(row).words[0]
+            for word, row in rows.items() if rule.word else ():
+                fits = rule.word[-1:] == word or (
+                    everywhere and row.shape[::-1] == rule.fact.gap.shape
+                )
                 if (
-                    is_own
-                    and row.shape[::-1] == rule.fact.gap.shape
-                    and theory.first_time(rule, row.key)
+                    fits
+                    and row.shape[1] == rule.fact.gap.shape[0]
+                    and theory.first_time(rule, word)
                 ):
                     self.basis.add(theory.times(row, rule.fact))
             for part in theory.blocks(rule.fact) if theory.first_time("blocks", rule) else ():

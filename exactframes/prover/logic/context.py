@@ -287,12 +287,12 @@ class Context(Keeper):
         if self.tried.get("given") != (count := sum(x.op == "=" for x in theory.given)):
             self.tried["given"] = count
             witnesses = (x for x in self.vectors() if x in self.shared.witnesses)
-            rows = [algebra.adjoint(algebra.of(x)) for x in witnesses]
+            columns = [algebra.of(x) for x in witnesses]
             for _ in range(2):
-                self.closure.inner_products(rows, self.effort > 0 or len(rows) < 3)
+                self.closure.inner_products(columns, self.effort > 0 or len(columns) < 3)
                 basis.complete(16 * 3**self.effort)
             scalars = (rule.fact.gap for rule in basis.rules if not rule.word)
-            self.closure.enter([*scalars] if rows else [])
+            self.closure.enter([*scalars] if columns else [])
             self.closure.enter(fact.gap for fact in theory.given if fact.number)
         if self.calls("kron"):
             theory.saturate(polys)

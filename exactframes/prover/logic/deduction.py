@@ -1,9 +1,11 @@
 """Natural deduction: a goal is taken apart, and an atom is shown directly or by contradiction."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from itertools import islice, takewhile
 
-from exactframes.exact.budget import tick
+from exactframes.exact.budget import OutOfTime, tick, time_limit
 from exactframes.language import tree
 from exactframes.language.definitions import negated
 from exactframes.language.tree import Expr
@@ -13,6 +15,7 @@ from exactframes.prover.logic.known import Known, by_contradiction, citing, foll
 from exactframes.prover.logic.topics import explicit, order, ranks, scalars, spectra, triangular
 
 _ROUNDS = 6
+_SECONDS = (1.2, 2.5, 10.0)  # for one contradiction or one witness, by effort
 _MOST_CANDIDATES = (6, 16, 40, 80)
 
 
@@ -22,7 +25,7 @@ def _modus_ponens(context: Context) -> None:
         parts = known.says.args
         if ("resolved", known.says) in context.done:
             continue
-        is_stated, refuted, left = known.says in context.stated, [], []
+        is_stated, refuted, left = known.says in context.splits, [], []
         effort = 0 if is_stated or (context.effort and not context.calls("rank")) else GLANCE
         for part in parts:
             if context.exists(part) and (found := context.shows(negated(part), effort)):
@@ -145,8 +148,10 @@ def _either(context: Context, goal: Expr, depth: int) -> Known | None:
 
 def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
     """Each candidate is first tried with what is known, and then with what follows of it."""
-    witnesses.prepare(context, goal)
     saturate(context)
+    if found := _at_some_value(Context(context.shared, context), goal, _as_it_stands):
+        return found
+    witnesses.prepare(context, goal)
     witnesses.decompose(context, goal)
     saturate(context)
 
@@ -154,7 +159,8 @@ def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
         return prove(Context(inner.shared, inner), statement, min(depth, inner.effort) - 1)
 
     quickly = _at_some_value(Context(context.shared, context), goal, _as_it_stands)
-    return quickly or _at_some_value(Context(context.shared, context), goal, thoroughly)
+    slowly = partial(_at_some_value, Context(context.shared, context), goal, thoroughly)
+    return quickly or _within(context, slowly)
 
 
 def _as_it_stands(context: Context, statement: Expr) -> Known | None:
@@ -183,12 +189,20 @@ def _at_some_value(
     return None
 
 
+def _within(context: Context, attempt: Callable[[], Known | None]) -> Known | None:
+    """One hopeless attempt must leave time for the next effort."""
+    with suppress(OutOfTime), time_limit(_SECONDS[context.effort]):
+        return attempt()
+    tick()
+    return None
+
+
 def _indirectly(context: Context, goal: Expr, depth: int) -> Known | None:
     if depth < 0:
         return None
     inner, supposed = context.suppose_not(goal)
     inner.add(supposed, meet=True)
-    absurd = refute(inner, depth)
+    absurd = _within(context, partial(refute, inner, depth))
     return absurd and by_contradiction(goal, supposed, absurd, signs.TRIVIAL)
 
 

@@ -156,7 +156,9 @@ def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
     body = _Body(statement)
     shape, is_square = body.unknown.shape, body.unknown.is_square
     yield from _solutions(context, body)
-    if is_square and any(x.op == "mul" and all(map(body.holds, x.args)) for x in body.nodes):
+    if is_square and any(
+        x.op == "pow" or (x.op == "mul" and all(map(body.holds, x.args))) for x in body.nodes
+    ):
         for x in (x for x in reversed(body.closed) if x.shape == shape and x.op != "identity"):
             if x.op != "zero" and context.exists(x) and context.shows(against_zero(">=", x), 1):
                 yield tree.call("sqrtm", x)

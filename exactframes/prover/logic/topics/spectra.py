@@ -18,7 +18,7 @@ def null_vectors(context: Context) -> None:
             if x and context.theory.first_time("null", x.key):
                 only = [int(context.algebra.is_real(x))]
                 context.cite("null-vector", node.args[0], only=only)
-                if context.effort and node in context.terms:
+                if (context.effort or context.having("forall")) and node in context.terms:
                     context.cite("det-transpose", node.args[0])
                     context.cite("null-vector", tree.transpose(node.args[0]), only=only)
 
