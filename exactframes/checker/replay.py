@@ -1,7 +1,7 @@
 """Replays a certificate: each step must show its fact, and the last must show the claim."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -67,12 +67,13 @@ def lemmas() -> dict[str, dict[str, Any]]:
 
 @cache
 def _proved_lemma(name: str) -> str:
-    """One that rested on itself would be nested too deeply."""
-    check_lemma(**lemmas()[name])
-    return str(lemmas()[name]["says"])
+    """It may cite only the lemmas before it, so none rests on itself."""
+    order, lemma = list(lemmas()), lemmas()[name]
+    check_lemma(lemma["says"], lemma["steps"], order[: order.index(name)])
+    return str(lemma["says"])
 
 
-def check_lemma(says: str, steps: list[Any]) -> None:
+def check_lemma(says: str, steps: list[Any], earlier: Collection[str] = ()) -> None:
     """For complex matrices of every size. Nothing is taken to exist."""
     parser, names = Parser(Guard()), dict[str, Node]()
     parameters, premises, conclusions = says.split("|")
@@ -81,6 +82,7 @@ def check_lemma(says: str, steps: list[Any]) -> None:
         shape = parser.read(text, parser.shape, names)
         names[name] = parser.node("symbol", data=(name, "complex"), shape=shape)
     proof = _Proof(parser, "words", names)
+    proof.citable = earlier
     proof.start([], proof.statements(premises, names), [])
     proof.prove(steps, parser.joined("and", proof.statements(conclusions, names)))
 
@@ -104,6 +106,7 @@ def _fields(value: Any, required: dict[str, type], optional: dict[str, type] | N
 
 class _Proof(Scope):
     provisos: tuple[Node, ...] = ()
+    citable: Collection[str] | None = None  # the lemmas, if not all of them
 
     def read(self, text: Any, rule: Callable[[], Any], names: dict[str, Node]) -> Any:
         need(type(text) is str, "an expression is a string")
@@ -155,7 +158,7 @@ class _Proof(Scope):
     def by_contradiction(self, steps: list[Any], mode: str, fact: Node) -> None:
         """The steps show the fact, and may use its negation. All else that they learn is lost."""
         inner = _Proof(self.parser, mode, self.names)
-        inner.provisos = self.provisos
+        inner.provisos, inner.citable = self.provisos, self.citable
         inner.start(self.granted, [*self.facts, self.parser.negated(fact)], self.integers)
         inner.prove(steps, fact)
 
@@ -200,7 +203,8 @@ class _Proof(Scope):
 
     def cite(self, step: dict[str, Any], cited: list[Node], fact: Node) -> None:
         rule = step["rule"]
-        need(rule in RULES or rule in lemmas(), f"there is no rule {rule[:30]!r}")
+        is_known = rule in RULES or rule in (lemmas() if self.citable is None else self.citable)
+        need(is_known, f"there is no rule {rule[:30]!r}")
         parameters, premises, conclusions = (RULES.get(rule) or _proved_lemma(rule)).split("|")
         count = parameters.count(":")
         need(count == len(step["with"]), f"the rule has {count} parameters")

@@ -2,6 +2,7 @@
 
 Each holds for complex matrices of every size. A rule reads `parameters | premises | conclusions`.
 A conclusion's inverses must be known to exist, except in the rules that show it, listed in GRANTS.
+What follows from the rules is not trusted: it is in lemmas.json, with its proof.
 """
 
 _ADJECTIVES = {
@@ -90,34 +91,44 @@ RULES = {
     "square-root": "a: 1 x 1, b: 1 x 1 | a >= 0; b >= 0; a^2 <= b^2 | a <= b",
     "real-root": "a: 1 x 1 | a >= 0 | conj(sqrt(a)) = sqrt(a); sqrt(a) >= 0",
     "antisymmetry": "A: n x n | psd(A); psd(-A) | A = zeros(n, n)",
+    # The real numbers are totally ordered, and no integer lies between 0 and 1.
     "trichotomy": "a: 1 x 1 | conj(a) = a | a >= 0 or a < 0",
     "discreteness": "a: 1 x 1 | integer(a); a > 0 | a >= 1",
+    # log is the inverse of exp, and lies under its tangent at 1.
     "logarithm": "a: 1 x 1 | a > 0 | exp(log(a)) = a; log(a) <= a - 1",
-    "log-product": "a: 1 x 1, b: 1 x 1 | a > 0; b > 0 | log(a*b) = log(a) + log(b)",
+    "log-exp": "a: 1 x 1 | conj(a) = a | log(exp(a)) = a",
+    # Cramer's rule, and Cauchy–Binet for the minors of order n - 1.
     "adjugate": "A: n x n, B: n x n | | A*adj(A) = det(A)*I(n); adj(A)*A = det(A)*I(n); "
     "adj(A*B) = adj(B)*adj(A); det(adj(A)) = det(A)^(n - 1)",
     "adjugate-scale": "c: 1 x 1, A: n x n | | adj(c*A) = c^(n - 1)*adj(A)",
+    # The invertible matrix theorem.
     "null-vector": "A: n x n | det(A) = 0 | "
     f"exists(complex x: n x 1, {_KILLED}); conj(A) = A => exists(x: n x 1, {_KILLED})",
+    # The determinant is the product of the eigenvalues.
     "semidefinite": "A: n x n | psd(A) | hermitian(A); det(A) >= 0; det(A) != 0 => pd(A)",
     "definite": "A: n x n | pd(A) | det(A) > 0",
+    # The positive square root.
     "psd-root": "A: n x n | psd(A) | psd(sqrtm(A)); sqrtm(A)^2 = A",
-    "root-commutes": "A: n x n, B: n x n | psd(A); A*B = B*A | sqrtm(A)*B = B*sqrtm(A)",
+    # Rayleigh–Ritz.
     "rayleigh": "A: n x n | hermitian(A) | A >= eigmin(A)*I(n); A <= eigmax(A)*I(n); "
     "eigenvalue(eigmin(A), A); eigenvalue(eigmax(A), A)",
+    # rho is the greatest modulus of an eigenvalue, and the norm the greatest singular value.
     "spectral-radius": "A: n x n, s: 1 x 1 | | eigenvalue(s, A) => abs(s) <= rho(A); "
     "exists(complex t, eigenvalue(t, A) and abs(t) = rho(A))",
     "spectral-norm": "A: m x n | | norm(A)^2 = eigmax(A'*A); norm(A)^2 = eigmax(A*A')",
     "normal-norm": "A: n x n | normal(A) | norm(A) = rho(A)",
+    # The polar decomposition.
     "polar": f"A: n x n | | exists(unitary complex U: n x n, {_POLAR}); "
     f"conj(A) = A => exists(orthogonal U: n x n, {_POLAR})",
-    "trace-bound": "A: n x n | psd(A) | A <= tr(A)*I(n)",
-    "loewner-heinz": "A: n x n, B: n x n | psd(A); psd(B); A^2 <= B^2 | A <= B",
+    # Minkowski's determinant inequality, and that of the means of the eigenvalues.
     "minkowski": "A: n x n, B: n x n | psd(A); psd(B) | det(A + B) >= det(A) + det(B)",
     "am-gm": "A: n x n | psd(A) | det(A) <= (tr(A)/n)^n",
+    # log det is concave: the log-det (Burg) divergence is not negative.
     "log-det": "A: n x n, B: n x n | pd(A); pd(B) | log(det(B)) - log(det(A)) <= tr(inv(A)*B) - n",
+    # Fischer's inequality.
     "fischer": "A: m x m, B: m x n, C: n x n | psd([A, B; B', C]) | "
     "det([A, B; B', C]) <= det(A)*det(C)",
+    # The spectral theorem, and the Schur, QR and singular value decompositions.
     "spectral-theorem": "A: n x n | normal(A) | "
     f"exists(unitary complex U: n x n, exists(diagonal complex D: n x n, {_SIMILAR})); "
     "conj(A) = A and symmetric(A) => "
@@ -128,52 +139,23 @@ RULES = {
     "conj(A) = A => exists(orthogonal U: n x n, exists(upper R: n x n, A = U*R))",
     "svd": f"A: m x n | | {_SVD.format('unitary complex')}; "
     f"conj(A) = A => {_SVD.format('orthogonal')}",
+    # The upper triangular matrices are an algebra, and the diagonal ones a commutative one.
     "upper-sum": "A: m x n, B: m x n, c: 1 x 1 | upper(A); upper(B) | "
     "upper(c*A + B); upper(conj(A))",
     "upper-product": "A: m x k, B: k x n | upper(A); upper(B) | upper(A*B)",
     "upper-identity": "A: n x n | | upper(I(n))",
     "upper-inverse": "A: n x n | upper(A) | upper(inv(A))",
     "diagonal": "A: n x n, B: n x n | diagonal(A); diagonal(B) | symmetric(A); A*B = B*A",
-    "rank-bounds": "A: m x n | | rank(A) <= m; rank(A) <= n; rank(I(n)) = n; "
-    "rank(A) = 0 <=> A = zeros(m, n)",
-    "rank-transpose": "A: m x n | | rank(A') = rank(A); rank(A^T) = rank(A); rank(A'*A) = rank(A)",
+    # A product has no greater rank than a factor.
     "rank-product": "A: m x k, B: k x n | | rank(A*B) <= rank(A); rank(A*B) <= rank(B)",
+    # Rank is subadditive, and additive where the ranges and the row spaces are orthogonal.
     "rank-sum": "A: m x n, B: m x n | | rank(A + B) <= rank(A) + rank(B); "
     "A'*B = zeros(n, n) and A*B' = zeros(m, m) => rank(A + B) = rank(A) + rank(B)",
+    # Frobenius's rank inequality. With B = I it is Sylvester's.
     "rank-frobenius": "A: m x p, B: p x q, C: q x n | | "
     "rank(A*B) + rank(B*C) <= rank(B) + rank(A*B*C)",
-    "rank-kron": "A: m x n, B: p x q | | rank(kron(A, B)) = rank(A)*rank(B)",
+    # The rank of an idempotent is its trace.
     "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
-    "rank-nullity": "A: m x n, B: p x n | rank(B) < rank(A) | "
-    "exists(complex x: n x 1, B*x = zeros(p, 1) and A*x != zeros(m, 1))",
-    # LEMMAS
-    "unequal": "a: 1 x 1 | conj(a) = a; a != 0 | a > 0 or a < 0",
-    "real-modulus": "a: 1 x 1 | conj(a) = a | a >= 0 and norm(a) = a or a < 0 and norm(a) = -a",
-    "log-exp": "a: 1 x 1 | conj(a) = a | log(exp(a)) = a",
-    "log-monotone": "a: 1 x 1, b: 1 x 1 | a > 0; b > 0 | b*(log(a) - log(b)) <= a - b",
-    "eigmin-sign": "A: n x n | hermitian(A) | eigmin(A) >= 0 => psd(A); eigmin(A) > 0 => pd(A)",
-    "null-form": "A: n x n, X: n x m | psd(A); tr(X'*A*X) <= 0 | A*X = zeros(n, m); pd(A) => X = zeros(n, m)",
-    "positive-form": "A: n x n, X: n x m | pd(A); tr(X'*X) > 0 | tr(X'*A*X) > 0",
-    "psd-inverse": "A: n x n | psd(A); det(A) != 0 | pd(A); pd(inv(A))",
-    "psd-transpose": "A: n x n | psd(A) | psd(A^T); pd(A) => pd(A^T)",
-    "psd-kron": "A: m x m, B: n x n | psd(A); psd(B) | psd(kron(A, B)); pd(A) and pd(B) => pd(kron(A, B))",
-    "trace-product": "A: n x n, B: n x n | psd(A); psd(B) | tr(A*B) >= 0; tr(A*B) <= 0 => A*B = zeros(n, n)",
-    "commuting-product": "A: n x n, B: n x n | psd(A); psd(B); A*B = B*A | psd(A*B)",
-    "root-unique": "A: n x n, B: n x n | psd(B); B^2 = A | sqrtm(A) = B",
-    "weighted-cauchy-schwarz": "A: n x n, X: n x m, Y: n x m | psd(A) | tr(X'*A*Y)*tr(Y'*A*X) <= tr(X'*A*X)*tr(Y'*A*Y)",
-    "det-monotone": "A: n x n, B: n x n | psd(A); A <= B | det(A) <= det(B)",
-    "hermitian-radius": "A: n x n | hermitian(A) | rho(A) >= eigmax(A); rho(A) >= -eigmin(A); rho(A) = eigmax(A) or rho(A) = -eigmin(A)",
-    "norm-bound": "A: m x n, t: 1 x 1 | t >= 0 | norm(A) <= t <=> A'*A <= t^2*I(n); norm(A) < t <=> A'*A < t^2*I(n)",
-    "named-eigenvalue": "A: n x n, s: 1 x 1 | eigenvalue(s, A); conj(s) = s | exists(real t, t = s and eigenvalue(t, A))",
-    "rank-norms": "A: m x n | | tr(A'*A) <= rank(A)*norm(A)^2",
-    "rank-swap": "A: m x n, B: n x m | | rank(I(m) - A*B) - m = rank(I(n) - B*A) - n",
-    "rank-complement": "A: n x n | | rank(A) + rank(I(n) - A) = n + rank(A - A^2)",
-    "rank-scale": "c: 1 x 1, A: m x n | c != 0 | rank(c*A) = rank(A)",
-    "square-rank": "A: n x n | | rank(A) = n <=> det(A) != 0",
-    "full-rank": "A: m x n | | rank(A) = n <=> det(A'*A) != 0",
-    "rank-triangular": "A: m x n, B: m x q, C: p x n, D: p x q | | B = zeros(m, q) or C = zeros(p, n) => rank([A, B; C, D]) >= rank(A) + rank(D)",
-    "guttman": "A: m x m, B: m x q, C: p x m, D: p x q | det(A) != 0 | rank([A, B; C, D]) = m + rank(D - C*inv(A)*B)",
-    "guttman-last": "A: m x n, B: m x p, C: p x n, D: p x p | det(D) != 0 | rank([A, B; C, D]) = p + rank(A - B*inv(D)*C)",
 }
 
 GRANTS = ("one-sided-inverse", "det-nonzero")
