@@ -814,6 +814,7 @@ def derive(name: str) -> list[Any]:
     names |= {str(k): tree.size(k) for x in args for k in x.shape if k.fixed is None}
     shared = Shared(
         directly=directly,
+        proves=prove,
         names=(f"w{k}" for k in count(1)),
         flips=["adjoint", "transpose", "conj"] if "^T" in says else ["adjoint"],
         weights={},

@@ -41,6 +41,9 @@ _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
 _KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
 _SIMILAR = "A = U*D*U'"
 _POLAR = "A = U*sqrtm(A'*A)"
+_SOLVABLE = (
+    "exists(pd complex P: n x n, {0}); conj(A) = A and conj(Q) = Q => exists(pd P: n x n, {0})"
+)
 _SVD = "exists({0} U: m x m, exists(diagonal D: m x n, exists({0} V: n x n, A = U*D*V')))"
 _BLOCKS = "A: n x n, B: n x n, C: n x n, D: n x n"
 
@@ -156,6 +159,11 @@ RULES = {
     "rank(A*B) + rank(B*C) <= rank(B) + rank(A*B*C)",
     # The rank of an idempotent is its trace.
     "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
+    "lyapunov": "A: n x n, Q: n x n | pd(Q); forall(complex t, eigenvalue(t, A) => re(t) < 0) | "
+    + _SOLVABLE.format("A'*P + P*A + Q = zeros(n, n)"),
+    "stein": "A: n x n, Q: n x n | pd(Q); rho(A) < 1 | " + _SOLVABLE.format("P = A'*P*A + Q"),
+    "nonzero-column": "A: m x n | A != zeros(m, n) | exists(complex x: n x 1, A*x != zeros(m, 1)); conj(A) = A => exists(x: n x 1, A*x != zeros(m, 1))",
+    "rank-augmented": "A: m x n, B: m x p | | rank([A, B]) = rank(A) + rank(B - A*pinv(A)*B)",
 }
 
 GRANTS = ("one-sided-inverse", "det-nonzero")

@@ -64,7 +64,7 @@ def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
 def _provers(claim: Claim, core: Claim) -> list[Prover]:
     """`core` is the part of the claim that bears on its goal, with the definitions written out."""
     if not core.is_plain:
-        return [lambda _: prove_by_evaluation(claim), _deduction(claim)]
+        return [lambda _: prove_by_evaluation(claim), _Deduction(claim)]
     provers: list[Prover] = [prove_by_words]
     if not size_names(core.goal.sides):
         has_letters = any(not symbol.is_scalar for symbol in core.symbols)
@@ -74,27 +74,28 @@ def _provers(claim: Claim, core: Claim) -> list[Prover]:
     if prove_by_normal_form in provers:
         provers.append(prove_by_constants)
     if any(node.op in ("min", "max") for node in claim.nodes):  # its cases give certificates
-        return [_deduction(claim), *provers]
+        return [_Deduction(claim), *provers]
     has_signs = any(r.op != "=" for r in (*core.assumptions, core.goal))
     has_matrices = any(not symbol.is_scalar for symbol in core.symbols)
     is_about_size = any(node.op in ("norm", "sqrt") for node in core.nodes)
-    return provers + [_deduction(claim)] * (has_matrices and (has_signs or is_about_size))
+    return provers + [_Deduction(claim)] * (has_matrices and (has_signs or is_about_size))
 
 
-def _deduction(claim: Claim) -> Prover:
+class _Deduction:
     """It takes up, in its next turn, the effort at which time ran out."""
-    efforts = [0, 1, 2]
 
-    def prover(core: Claim) -> Proof | None:
+    def __init__(self, written: Claim) -> None:
+        self.written, self.efforts = written, [0, 1, 2]
+
+    def __call__(self, core: Claim) -> Proof | None:
         from exactframes.prover.logic.claims import deduce
 
-        while efforts:
-            if (steps := deduce(claim, core, core.goal.statement, efforts[0])) is not None:
+        while self.efforts:
+            steps = deduce(self.written, core, core.goal.statement, self.efforts[0])
+            if steps is not None:
                 return Proof("words", steps)
-            del efforts[0]
+            del self.efforts[0]
         return None
-
-    return prover
 
 
 class _Attempt:
@@ -103,13 +104,15 @@ class _Attempt:
         self.is_constant = not claim.symbols and not claim.size_names
         self.remarks: dict[str, None] = {}
         self.computed: Result | None = None  # the verdict if no certificate turns up
-        self.met_undefined = self.was_rejected = False
+        self.met_undefined = self.was_rejected = self.deduces = False
 
     def undecided(self, why: str) -> Result:
         return verdicts.undecided(self.claim, why, self.search, self.remarks)
 
     def run(self) -> Result:
         claim, provers = self.claim, _provers(self.claim, self.core)
+        # Then a certificate gets one turn before z3's word is taken.
+        self.deduces = isinstance(provers[-1], _Deduction)
         # Deduction cannot take up an effort where it stopped, so its first turn is longer.
         turn, trials = _FIRST_TURN * (1 if self.core.is_plain else 6), _FIRST_TRIALS
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
@@ -184,7 +187,8 @@ class _Attempt:
             if proof.basis == "solver":
                 gap = claim.show(self.core.goal.gap)
                 checker.check_steps(stepped(claim, proof.mode, proof.steps), tick, gap)
-                return verdicts.proved(claim, "solver", _BY_SOLVER)
+                self.computed = verdicts.proved(claim, "solver", _BY_SOLVER)
+                return None if self.deduces and not self.was_rejected else self.computed
             document = certificate(claim, proof.mode, proof.steps)
             checker.check(document, tick)
         except (checker.PastLimit, checker.CannotCompute, OutOfTime) as error:

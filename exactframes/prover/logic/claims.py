@@ -23,7 +23,7 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     words = set(re.findall(r"\w+", written.text))
     names = (name for k in count(1) if (name := f"w{k}") not in words)
     flips, weights = _flips(core.roots), letter_weights(core)
-    context = Context(Shared(directly, names, flips, weights, core.integers, effort))
+    context = Context(Shared(directly, prove, names, flips, weights, core.integers, effort))
     context.invertible.update(divisors(core.roots))
     for says in _provisos(written):
         if set(core.symbols).issuperset(tree.symbols([says])):
@@ -56,5 +56,5 @@ def _flips(roots: list[Expr]) -> list[str]:
     is_complex = any(
         x.op in ("symbol", "bound") and x.kind == "complex" and not x.is_scalar for x in nodes
     )
-    turns = any(x.op in ("transpose", "conj") and not x.is_scalar for x in nodes)
+    turns = any(x.op in ("transpose", "conj", "upper") and not x.is_scalar for x in nodes)
     return ["adjoint", "transpose", "conj"] if is_complex and turns else ["adjoint"]

@@ -28,9 +28,11 @@ class Shared:
     """What all the scopes of one attempt have in common.
 
     `directly` proves a statement with no case split and no supposition, at some effort.
+    `proves` may use them, to some depth.
     """
 
     directly: Callable[["Context", Expr, int], Known | None]
+    proves: Callable[["Context", Expr, int], Known | None]
     names: Iterator[str]  # for witnesses
     flips: Sequence[str]
     weights: dict[Expr, int]
@@ -70,6 +72,7 @@ class Context(Keeper):
         self.products: set[Expr] = set(parent.products if parent else ())  # not multiplied again
         self.splits: list[Expr] = list(parent.splits if parent else ())  # each `or` worth splitting
         self.shown: dict[Expr, Known] = dict(parent.shown if parent else {})
+        self.generic: set[Expr] = set(parent.generic if parent else ())  # arbitrary witnesses
         self.goal: Expr | None = parent.goal if parent else None
         self._keys: dict[Hashable, Known] = {}
         self.tried: dict[Hashable, Hashable] = {}

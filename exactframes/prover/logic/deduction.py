@@ -7,12 +7,15 @@ from itertools import islice, takewhile
 
 from exactframes.exact.budget import OutOfTime, tick, time_limit
 from exactframes.language import tree
-from exactframes.language.definitions import negated
+from exactframes.language.claims import Relation
+from exactframes.language.definitions import negated, unfolded
 from exactframes.language.tree import Expr
 from exactframes.prover.logic import signs, witnesses
-from exactframes.prover.logic.context import GLANCE, Context, opened
+from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
 from exactframes.prover.logic.topics import explicit, order, ranks, scalars, spectra, triangular
+from exactframes.prover.tactics.one_sided import factor_equations
+from exactframes.prover.tactics.task import Setting, Task
 
 _ROUNDS = 6
 _SECONDS = (1.2, 2.5, 10.0)  # for one contradiction or one witness, by effort
@@ -46,6 +49,32 @@ def _instance(
     return found and context.known(says, [known, found, *uses], citing(at=value))
 
 
+def _without_quantifiers(context: Context) -> None:
+    """Of what a `forall` may come to, the first that can be proved. It then has little to add."""
+    for known in context.having("forall"):
+        if context.first_time("consequences", known.says):
+            context.done.add(("prepared", known.says))
+            goals = map(unfolded, witnesses.consequences(known.says))
+            proofs = (_indirectly(context, goal, 0) for goal in goals if context.exists(goal))
+            if found := next(filter(None, proofs), None):
+                context.add(found, meet=True)
+            else:
+                context.done.remove(("prepared", known.says))
+
+
+def _columns(context: Context) -> None:
+    """A matrix that is not zero moves some vector, at which each `forall` can be tried."""
+    for says in list(context.stated) if context.having("forall") else ():
+        if says.op == "!=" and says.args[0].shape[1].fixed != 1 and says in context.facts:
+            is_real, before = (
+                context.algebra.is_real(context.algebra.of(gap(says))),
+                set(context.terms),
+            )
+            if context.cite("nonzero-column", gap(says), only=[int(is_real)], meet=True):
+                _modus_ponens(context)
+                context.generic.update(x for x in context.vectors() if x not in before)
+
+
 def _instances(context: Context) -> None:
     for known in context.having("forall"):
         witnesses.prepare(context, known.says)
@@ -58,12 +87,30 @@ def _instances(context: Context) -> None:
                 context.add(found, meet=True)
 
 
+def _one_sided(context: Context) -> None:
+    """For square matrices, PQ = I gives QP = I."""
+    equations = [
+        x for x in context.stated if x.op == "=" and x.args[0].is_square and not x.args[0].is_scalar
+    ]
+    if equations and context.theory.first_time("one-sided", *equations):
+        facts = [
+            (Relation.of(x), context.fact(context.facts[x]))
+            for x in equations
+            if x in context.facts
+        ]
+        setting = Setting(context.algebra, facts, [], theory=context.theory)
+        factor_equations.run(Task(setting, Relation.of(signs.ABSURD)))
+
+
 # Each adds what follows from the facts and the terms. They take turns until nothing is new.
 INFERENCES = [
     order.hermitian,
     triangular.diagonals,
     scalars.order_is_total,
     _modus_ponens,
+    _without_quantifiers,
+    _columns,
+    _one_sided,
     scalars.reciprocals,
     order.roots,
     order.inverses,
@@ -118,6 +165,7 @@ def prove(context: Context, goal: Expr, depth: int) -> Known | None:
     if goal.op == "forall":
         inner, supposed = context.suppose_not(goal)
         value, fails = inner.obtain(supposed)
+        inner.generic.add(value)
         found = prove(inner, opened(goal, value), depth)
         return found and by_contradiction(goal, supposed, found, fails)
     context.meet(goal)
@@ -148,15 +196,19 @@ def _either(context: Context, goal: Expr, depth: int) -> Known | None:
 
 def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
     """Each candidate is first tried with what is known, and then with what follows of it."""
+
+    def thoroughly(inner: Context, statement: Expr) -> Known | None:
+        return prove(Context(inner.shared, inner), statement, min(depth - 1, inner.effort))
+
     saturate(context)
     if found := _at_some_value(Context(context.shared, context), goal, _as_it_stands):
+        return found
+    solved = partial(_at_some_value, Context(context.shared, context), goal, thoroughly, most=1)
+    if witnesses.is_solvable(goal) and (found := _within(context, solved)):
         return found
     witnesses.prepare(context, goal)
     witnesses.decompose(context, goal)
     saturate(context)
-
-    def thoroughly(inner: Context, statement: Expr) -> Known | None:
-        return prove(Context(inner.shared, inner), statement, min(depth, inner.effort) - 1)
 
     quickly = _at_some_value(Context(context.shared, context), goal, _as_it_stands)
     slowly = partial(_at_some_value, Context(context.shared, context), goal, thoroughly)
@@ -173,15 +225,15 @@ def _as_it_stands(context: Context, statement: Expr) -> Known | None:
 
 
 def _at_some_value(
-    context: Context, goal: Expr, attempt: Callable[[Context, Expr], Known | None]
+    context: Context, goal: Expr, attempt: Callable[[Context, Expr], Known | None], most: int = 0
 ) -> Known | None:
+    most = most or _MOST_CANDIDATES[context.effort + (attempt is _as_it_stands)]
     supposed, seen = Known(negated(goal)), set()
     for value in witnesses.candidates(context, goal):
         key = context.reduced(value).key
-        if (
-            key not in seen
-            and len(seen) < _MOST_CANDIDATES[context.effort + (attempt is _as_it_stands)]
-        ):
+        if len(seen) == most:
+            break
+        if key not in seen:
             seen.add(key)
             found = attempt(context, opened(goal, value))
             if found and (absurd := _instance(context, supposed, value, goal, found)):

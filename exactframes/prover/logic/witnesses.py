@@ -6,6 +6,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
+from exactframes.prover.logic import theorems
 from exactframes.prover.logic.context import Context, against_zero, gap, opened
 
 _ONE, _TWO = tree.number(1), tree.number(2)
@@ -50,11 +51,16 @@ class _Body:
             return None
         ((word, parts),) = lefts.items()
         right = Poly({(word, ()): EXACT_ONE}, (unknown.shape[1], x.shape[1]))
+        left = Poly.sum(parts, parts[0].shape)
+        sign = -1 if all(value < 0 for value in left.terms.values()) else 1
         return (
-            algebra.spell(Poly.sum(parts, parts[0].shape)),
-            algebra.spell(right),
-            algebra.spell(constant),
+            self._spell(left.scaled(sign)),
+            self._spell(right),
+            self._spell(constant.scaled(sign)),
         )
+
+    def _spell(self, x: Poly) -> Expr:
+        return tree.identity(x.shape[0]) if x.rational == 1 else self.algebra.spell(x)
 
     def linear_parts(self) -> Iterator[tuple[Expr, Expr, Expr]]:
         """Of its equations, and of what it takes the norm of."""
@@ -128,11 +134,22 @@ def _solutions(context: Context, body: _Body) -> Iterator[Expr]:
     """Of L·x·R = C, by least squares. Where C is zero, the vectors at hand projected to ker L."""
     for left, right, target in body.linear_parts():
         if body.algebra.of(target):
-            yield tree.mul(_undoing(context, left), target, _undoing(context, right))
-        elif left.op != "identity" and not left.is_scalar and context.effort:
+            factors = _undoing(context, left), target, _undoing(context, right)
+            yield tree.mul(
+                *([x for x in factors if x is not tree.identity(x.shape[0])] or [target])
+            )
+        elif left.op != "identity" and not left.is_scalar:
             for x in context.vectors():
-                if x.shape == body.unknown.shape and x not in context.shared.witnesses:
+                if x.shape == body.unknown.shape and (
+                    x in context.generic or x not in context.shared.witnesses
+                ):
                     yield tree.sub(x, tree.mul(tree.call("pinv", left), left, x))
+
+
+def is_solvable(statement: Expr) -> bool:
+    """Whether its first candidate solves an equation of it, and so is worth more than the rest."""
+    body = _Body(statement)
+    return any(body.algebra.of(target) for _, _, target in body.linear_parts())
 
 
 def _undoing(context: Context, x: Expr) -> Expr:
@@ -145,10 +162,40 @@ def instances(context: Context, statement: Expr) -> Iterator[Expr]:
     """For `forall`, as a fact."""
     body = _Body(statement)
     yield from _at_hand(context, body)
-    if context.effort:
+    if context.effort or context.calls("pinv"):
         yield from _solutions(context, body)
+    if context.effort:
         yield from (x for x in context.terms if x.shape == body.unknown.shape and x.op != "zero")
         yield from [tree.identity(body.unknown.shape[0])] if body.unknown.is_square else []
+
+
+def consequences(statement: Expr) -> Iterator[Expr]:
+    """What a `forall` about null spaces or ranges may say without a quantifier, strongest first."""
+    body = _Body(statement)
+    if body.unknown.shape[1].fixed != 1 or body.unknown.is_scalar:
+        return
+    inner = [x for x in body.nodes if x.op == "exists" and x.args[0].shape[1].fixed == 1]
+    solved = [part for x in inner for part in _Body(x).linear_parts() if not body.holds(part[0])]
+    for left, _, target in solved[:1]:  # for each x, some y has L·y = M·x
+        if (image := body.affine(target)) and not left.is_scalar:
+            if image[0].op == "identity":
+                yield tree.call(
+                    "invertible", left if left.is_square else tree.mul(left, tree.adjoint(left))
+                )
+            yield tree.compare("=", tree.mul(left, tree.call("pinv", left), image[0]), image[0])
+    sides = {
+        x.op: part[0]
+        for x in body.atoms
+        if (part := body.affine(gap(x))) and not body.algebra.of(part[2])
+    }
+    if {"=", "!="} <= sides.keys() and not inner:  # L·x = 0 gives M·x = 0
+        left, image = sides["!="], sides["="]
+        if body.algebra.of(image).rational:
+            yield tree.call(
+                "invertible", left if left.is_square else tree.mul(tree.adjoint(left), left)
+            )
+        else:
+            yield tree.compare("=", tree.mul(image, tree.call("pinv", left), left), image)
 
 
 def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
@@ -194,22 +241,46 @@ def decompose(context: Context, statement: Expr) -> None:
     variables = [x for x in nodes if x.op == "bound" and not x.is_scalar]
     uppers = sum(x.op == "upper" for x in nodes)
     has_isometry = any(x.op == "=" and x.args[1].op == "identity" for x in nodes)
-    if not (uppers or has_isometry) or not context.first_time("decomposed", statement):
-        return
     real = [int(all(x.kind == "real" for x in variables))]
-    for x in (x for x in nodes if x.op == "symbol" and not x.is_scalar):
+    if not context.first_time("decomposed", statement):
+        return None
+    if not (uppers or has_isometry):
+        return _stabilise(context, statement, real)
+    for x in (
+        x
+        for x in nodes
+        if x.op == "symbol" and not x.is_scalar and x not in context.shared.witnesses
+    ):
         if x.is_square and uppers == 1 and not variables[1:]:
             context.meet(root := tree.call("sqrtm", x))
             context.cite("qr", root, only=real)
         elif x.is_square and uppers == 1:
             context.cite("qr", x, only=real)
             context.cite("schur-form", x)
-        elif x.is_square and not uppers:
+        elif x.is_square and not uppers and variables[1:]:
             context.meet(tree.call("sqrtm", tree.mul(tree.adjoint(x), x)))
             context.cite("polar", x, only=real)
-        elif not (
+        elif uppers and not (
             x.is_square
             and len(variables) < 3
             and context.cite("spectral-theorem", x, only=real, effort=1)
         ):
             context.cite("svd", x, only=real)
+
+
+def _stabilise(context: Context, statement: Expr, only: list[int]) -> None:
+    """Solutions of Lyapunov's equations, if the statement asks for a pd matrix."""
+    body = _Body(statement)
+    if not body.unknown.is_square or against_zero(">", body.unknown) not in body.atoms:
+        return
+    square = [x for x in body.matrices if x.shape == body.unknown.shape]
+    weights = [x for x in square if context.look_up(against_zero(">", x))]
+    for a in (y for x in square if x not in weights for y in (x, tree.adjoint(x))):
+        q = (*weights, tree.identity(a.shape[0]))[0]
+        for name in ("lyapunov", "stein"):
+            premises = theorems.instance(theorems.says(name), theorems.PREMISES, [a, q])
+            proofs = [
+                context.shared.proves(Context(context.shared, context), x, 1) for x in premises
+            ]
+            if all(proofs):
+                context.cite(name, a, q, only=only, given=list(filter(None, proofs)), meet=True)

@@ -130,6 +130,10 @@ def _probes(context: Context) -> list[Expr]:
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
     found += [w for w in context.probes if w.shape[1].fixed == 1]
+    for node in (
+        context.calls("pinv") if context.orders() else ()
+    ):  # the projector on the null space
+        found.append(tree.sub(tree.identity(node.shape[0]), tree.mul(node, node.args[0])))
     for block in context.calls("block"):
         cuts = [algebra.spell(out) for _, out in context.theory.cuts(algebra.of(block), 0)]
         found += [tree.mul(out, x) for out in cuts for x in vectors if out.shape[1] == x.shape[0]]

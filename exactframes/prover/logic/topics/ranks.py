@@ -34,9 +34,10 @@ def ranks(context: Context) -> None:
     for x in stated:
         pool.take_apart(x)
         pool.extremes(x)
-    pool.gather()
+    pool.gather(stated)
     pool.combine()
-    for x in stated if context.effort or (context.goal and context.goal.op == "exists") else ():
+    is_sought = context.having("forall") or (context.goal and context.goal.op == "exists")
+    for x in stated if context.effort or is_sought else ():
         context.cite("rank-nullity", tree.identity(x.shape[1]), x, meet=True)
     for x, y in permutations(stated, 2) if context.effort else ():
         for a, b in ((x, y), (tree.adjoint(x), tree.adjoint(y))):
@@ -190,6 +191,16 @@ class _Pool:
                     self.product(a, b)
         for k in range(1, len(placed)):
             self.sum(tree.add(*placed[:k]), placed[k])
+        if x.data == (2,):
+            a, b = x.args
+            self.context.cite("rank-augmented", a, b)
+            self.context.meet(tree.call("pinv", a))
+            self.context.cite(
+                "rank-bounds",
+                tree.sub(b, tree.mul(a, tree.call("pinv", a), b)),
+                only=[3],
+                split=True,
+            )
         if x.data == (2, 2) and len(rows) == len(columns) == 2:
             a, b, c, d = x.args
             self.context.cite("rank-triangular", a, b, c, d)
@@ -197,7 +208,7 @@ class _Pool:
                 if pivot.is_square and self.context.grant(pivot):
                     self.context.cite(rule, a, b, c, d)
 
-    def gather(self) -> None:
+    def gather(self, stated: list[Expr]) -> None:
         """The factors of what is known to vanish, and the letters that may undo a factor."""
         context, algebra = self.context, self.algebra
         for says in list(context.stated):
@@ -210,6 +221,10 @@ class _Pool:
         for x in list(context.invertible):
             if not x.is_scalar:
                 self.product(x, tree.call("inv", x))
+                for y in stated if x.op == "symbol" else ():
+                    for a, b in ((x, y), (y, x)):
+                        if a.shape[1] == b.shape[0] and not y.is_scalar:
+                            self.product(a, b)
         for x in context.calls("symbol", "pinv", "sqrtm"):
             if not x.is_scalar:
                 self.enter(x)

@@ -144,6 +144,9 @@ def determinants(context: Context) -> None:
 
 def products(context: Context) -> None:
     """Equations between determinants, as for a plain claim."""
+    for says in list(context.stated) if context.effort and context.calls("det") else ():
+        if says.op == "=" and says.args[0].is_square and any(x.op == "block" for x in says.args):
+            context.meet(tree.compare("=", *(tree.call("det", x) for x in says.args)))
     stated = context.calls("det")
     if context.effort and stated and context.theory.first_time("determinants", *stated):
         determinants = Determinants(Setting(context.algebra, [], stated, theory=context.theory))

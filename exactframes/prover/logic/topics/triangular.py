@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.logic.context import Context
+from exactframes.prover.logic.context import Context, against_zero
 from exactframes.prover.logic.known import Known, follows
 
 
@@ -16,6 +16,10 @@ def _upper(x: Expr) -> Expr:
 def diagonals(context: Context) -> None:
     known = [x.says.args[0] for x in context.having("upper")]
     square = [x for x in known if x.is_square and tree.transpose(x) in known]
+    for x in square if "transpose" in context.shared.flips else ():
+        for y in (tree.adjoint(x), tree.transpose(tree.adjoint(x))):
+            if x.op == "symbol" and (found := is_upper(context, y)):
+                context.add(found)
     for a, b in combinations_with_replacement(square, 2):
         if a.shape == b.shape:
             context.cite("diagonal", a, b)
@@ -24,22 +28,28 @@ def diagonals(context: Context) -> None:
 def is_upper(context: Context, node: Expr) -> Known | None:
     """As a sum of products of letters that are."""
     algebra = context.algebra
-    for x in (algebra.of(node), context.reduced(node)):
+    context.complete(own := algebra.of(node))
+    facts = (algebra.of(x.says.args[0]) for x in context.having("upper"))
+    rest = context.reduced(node)
+    equal = [x for x in facts if context.theory.basis.remainder(x).key == rest.key]
+    for x in (own, rest, *equal):
         total = tree.zero(x.shape)
         found = context.known(_upper(total), (), dict)
         for word in x.words:
             letters = [algebra.letters[k].expr for k in word] or [tree.identity(x.shape[0])]
-            if (own := _product(context, letters)) is None:
+            if (
+                part := context.look_up(_upper(tree.mul(*letters))) or _product(context, letters)
+            ) is None:
                 break
-            args = own.says.args[0], total, algebra.spell(x.coefficient(word))
-            (found,) = context.conclusions("upper-sum", *args, only=[0], given=[own, found])
+            args = part.says.args[0], total, algebra.spell(x.coefficient(word))
+            (found,) = context.conclusions("upper-sum", *args, only=[0], given=[part, found])
             total = found.says.args[0]
         else:
-            rest = tree.sub(node, total)
-            same = context.shows(tree.compare("=", rest, tree.zero(rest.shape)))
+            left = tree.sub(node, total)
+            same = context.shows(against_zero("=", left))
             for known in (
                 context.conclusions(
-                    "upper-sum", rest, total, tree.number(1), only=[0], given=[same, found]
+                    "upper-sum", left, total, tree.number(1), only=[0], given=[same, found]
                 )
                 if same
                 else ()
