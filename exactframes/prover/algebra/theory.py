@@ -209,7 +209,7 @@ class Theory:
                         tail = turned[len(rule.word) :]
                         multiple = self.times(None, rule.fact, algebra.word(tail) if tail else None)
                         facts.append(self.traced(multiple))
-        outer = _outer(variable.kind, variable.data)
+        outer = outer_function(variable.kind, variable.data)
         if outer is not None:
             x = variable.data[0]
             rest, same = self._simplified(x)
@@ -218,7 +218,7 @@ class Theory:
         return facts
 
 
-def _outer(kind: str, data: tuple[Poly, int, bool]) -> Callable[[Expr], Expr] | None:
+def outer_function(kind: str, data: tuple[Poly, int, bool]) -> Callable[[Expr], Expr] | None:
     if kind in tree.FUNCTIONS:
         return partial(tree.call, kind)
     if kind == "root" and not data[2]:

@@ -3,14 +3,17 @@
 Unlike `Theory.saturate`, it follows no trace that is longer than the one it came from.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice
 
 from exactframes.language import tree
+from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.algebra.theory import Theory
+from exactframes.prover.algebra.theory import Theory, outer_function
+
+_MOST_FOLLOWED = 60
 
 
 class Closure:
@@ -35,17 +38,28 @@ class Closure:
             for part in theory.blocks(rule.fact) if theory.first_time("blocks", rule) else ():
                 self.basis.add(part)
 
+    def arguments(self) -> None:
+        """Equal matrices have one pseudo-inverse, one square root and one adjugate."""
+        for factor in list(self.algebra.factors.values()):
+            if factor.kind in ("pinv", "sqrtm", "adj"):
+                rest, same = self.basis.simplified(factor.data)
+                is_simpler = rest and len(rest.terms) <= len(factor.data.terms)
+                if same.gap and is_simpler and self.theory.first_time("argument", factor, rest.key):
+                    outer = partial(tree.call, factor.kind)
+                    self.theory.tell(self.theory.congruent(outer, factor.data, rest, same))
+
     def enter(self, polys: Iterable[Poly]) -> None:
         algebra, history = self.algebra, self.basis.history
         count = sum(bool(rule.word) for rule in history)
         variables = list({k: 0 for x in polys for k in x.variables})
-        for k in variables:
-            is_function = algebra.variables[k].kind in tree.FUNCTIONS
-            state = len(history) if is_function else count
+        most = len(variables) + _MOST_FOLLOWED
+        for k in islice(variables, most):
+            outer = outer_function(algebra.variables[k].kind, algebra.variables[k].data)
+            state = len(history) if outer else count
             if self._seen.get(k) == state:
                 continue
             self._seen[k] = state
-            for fact in self._inside(k) if is_function else self._turned(k):
+            for fact in self._inside(k, outer) if outer else self._turned(k):
                 self.basis.add(fact)
                 new = (j for j in fact.gap.variables if j not in variables)
                 variables += [j for j in new if self._length(j) <= self._length(k)]
@@ -53,11 +67,11 @@ class Closure:
     def _length(self, k: int) -> int:
         return len(self.algebra.spellings.get(k, [()])[0])
 
-    def _inside(self, k: int) -> Iterator[Fact]:
-        variable = self.algebra.variables[k]
-        rest, same = self.basis.simplified(x := variable.data[0])
+    def _inside(self, k: int, outer: Callable[[Expr], Expr]) -> Iterator[Fact]:
+        self.enter([x := self.algebra.variables[k].data[0]])
+        rest, same = self.basis.simplified(x)
         if same.gap and self.theory.first_time("inside", k, rest.key):
-            yield self.theory.congruent(partial(tree.call, variable.kind), x, rest, same)
+            yield self.theory.congruent(outer, x, rest, same)
 
     def _turned(self, k: int) -> Iterator[Fact]:
         """A rule applies wherever its word stands in a scalar product, or in a turned trace."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from exactframes.exact.budget import tick
 from exactframes.language import tree
@@ -286,6 +287,7 @@ class Context(Keeper):
     def complete(self, *polys: Poly) -> None:
         """Work the equations out as far as the effort allows, also inside these."""
         theory, algebra, basis = self.theory, self.algebra, self._theory.basis
+        self.closure.arguments()
         theory.absorb()
         if self.tried.get("given") != (count := sum(x.op == "=" for x in theory.given)):
             self.tried["given"] = count
@@ -294,7 +296,7 @@ class Context(Keeper):
             for _ in range(2):
                 self.closure.inner_products(columns, self.effort > 0 or len(columns) < 3)
                 basis.complete(16 * 3**self.effort)
-            scalars = (rule.fact.gap for rule in basis.rules if not rule.word)
+            scalars = islice((rule.fact.gap for rule in basis.rules if not rule.word), 40)
             self.closure.enter([*scalars] if columns else [])
             self.closure.enter(fact.gap for fact in theory.given if fact.number)
         if self.calls("kron"):

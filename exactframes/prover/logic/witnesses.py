@@ -1,6 +1,7 @@
 """Values to try for a quantifier's variable."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
@@ -17,7 +18,7 @@ class _Body:
 
     def __init__(self, quantified: Expr) -> None:
         variable, self.algebra = quantified.args[0], NormalForm()
-        self.unknown = tree.symbol("?", variable.kind, variable.shape)
+        self.unknown = tree.symbol(f"?{variable.name}", variable.kind, variable.shape)
         nodes = [
             x for x in tree.walk([opened(quantified, self.unknown)]) if not tree.free_variables(x)
         ]
@@ -161,9 +162,9 @@ def _undoing(context: Context, x: Expr) -> Expr:
 def instances(context: Context, statement: Expr) -> Iterator[Expr]:
     """For `forall`, as a fact."""
     body = _Body(statement)
+    if context.effort or context.calls("pinv") or is_solvable(statement):
+        yield from islice(_solutions(context, body), 2 + 2 * context.effort)
     yield from _at_hand(context, body)
-    if context.effort or context.calls("pinv"):
-        yield from _solutions(context, body)
     if context.effort:
         yield from (x for x in context.terms if x.shape == body.unknown.shape and x.op != "zero")
         yield from [tree.identity(body.unknown.shape[0])] if body.unknown.is_square else []
@@ -246,11 +247,10 @@ def decompose(context: Context, statement: Expr) -> None:
         return None
     if not (uppers or has_isometry):
         return _stabilise(context, statement, real)
-    for x in (
-        x
-        for x in nodes
-        if x.op == "symbol" and not x.is_scalar and x not in context.shared.witnesses
-    ):
+    for x in (x for x in tree.symbols([statement]) if not x.is_scalar):
+        if x in context.shared.witnesses:
+            continue
+        context.shared.weights.setdefault(x, 8)  # so that it gives way to its factors
         if x.is_square and uppers == 1 and not variables[1:]:
             context.meet(root := tree.call("sqrtm", x))
             context.cite("qr", root, only=real)

@@ -136,6 +136,7 @@ def _probes(context: Context) -> list[Expr]:
         found.append(tree.sub(tree.identity(node.shape[0]), tree.mul(node, node.args[0])))
     for block in context.calls("block"):
         cuts = [algebra.spell(out) for _, out in context.theory.cuts(algebra.of(block), 0)]
+        found += [tree.adjoint(out) for out in cuts if out.shape[0].fixed == 1 and context.orders()]
         found += [tree.mul(out, x) for out in cuts for x in vectors if out.shape[1] == x.shape[0]]
     found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
     polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word] * bool(vectors)

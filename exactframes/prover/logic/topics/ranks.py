@@ -212,6 +212,8 @@ class _Pool:
         """The factors of what is known to vanish, and the letters that may undo a factor."""
         context, algebra = self.context, self.algebra
         for says in list(context.stated):
+            if says.op == "!=" and not says.args[0].is_scalar:
+                context.cite("rank-bounds", gap(says), only=[3], split=True)
             if says.op == "=" and not says.args[0].is_scalar:
                 for side in says.args:
                     self.take_apart(side)
