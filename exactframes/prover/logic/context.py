@@ -161,7 +161,7 @@ class Context(Keeper):
         says = known.says
         if says.op == "and":
             for part in says.args:
-                self.add(follows(part, known), meet)
+                self.add(follows(part, known), meet, split)
         elif says.op == "or" and any(part.op == "or" for part in says.args):
             flat = [x for part in says.args for x in (part.args if part.op == "or" else [part])]
             return self.add(follows(tree.connect("or", *flat), known), meet, split)

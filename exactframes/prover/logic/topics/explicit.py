@@ -8,7 +8,7 @@ from exactframes.language.express import to_expr
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.search import dead_ends
-from exactframes.prover.logic.context import Context
+from exactframes.prover.logic.context import Context, gap
 from exactframes.prover.logic.known import Known
 
 _ARITHMETIC = ("add", "neg", "mul", "div", "pow", "block", "transpose", "adjoint", "conj", "kron")
@@ -46,6 +46,9 @@ def entries(context: Context) -> None:
 
 def determinants(context: Context) -> None:
     """Of a matrix that is written out in scalars."""
+    for x in (gap(known.says) for known in context.orders() if known.says in context.stated):
+        if x.op == "block" and all(cell.is_scalar for cell in x.args):
+            context.meet(tree.call("det", x))
     for node in context.calls("det"):
         (x,), symbols = node.args, {x.name: x for x in tree.symbols([node])}
         is_written = not x.is_scalar and all(symbol.is_scalar for symbol in symbols.values())

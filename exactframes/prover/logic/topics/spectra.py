@@ -74,7 +74,10 @@ def norms(context: Context) -> None:
         if context.calls("tr"):
             context.cite("norm-frobenius", x)
         if not (
-            context.is_about_order() or context.calls("rho", "det") or context.having("forall")
+            context.effort
+            or context.is_about_order()
+            or context.calls("rho", "det")
+            or context.having("forall")
         ):
             continue
         is_normal = (
