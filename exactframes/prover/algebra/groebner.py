@@ -53,6 +53,10 @@ class Basis:
     def rules(self) -> list[Rule]:
         return [rule for rule in self.history if rule.alive]
 
+    @property
+    def has_scalar_rules(self) -> bool:
+        return 0 in self._lengths
+
     def _weight(self, word: Word) -> int:
         return sum(self.algebra.letters[k].weight for k in word)
 
@@ -70,10 +74,17 @@ class Basis:
 
     def matches(self, word: Word) -> Iterator[tuple[Rule, int]]:
         """The rules whose word stands in this one, and where."""
+        by_word = self._by_word
         for length in self._lengths:
             for start in range(len(word) - length + 1 if length else 1):
-                for rule in self._by_word.get(word[start : start + length], ()):
-                    yield rule, start
+                if (part := word[start : start + length]) in by_word:
+                    for rule in by_word[part]:
+                        yield rule, start
+
+    def starting(self, word: Word) -> list[Rule]:
+        """The rules whose word, which is not empty, this one starts with."""
+        lengths = (length for length in self._lengths if 0 < length <= len(word))
+        return [rule for length in lengths for rule in self._by_word.get(word[:length], ())]
 
     def expand(self, multiple: Multiple) -> Terms:
         value, monomial, left, fact, right = multiple
@@ -185,6 +196,8 @@ class Basis:
     def _enter_pairs(self, first: Rule, second: Rule) -> None:
         """Each way in which the second word starts within the first."""
         u, v = first.word, second.word
+        if v and v[0] not in u:
+            return
         starts = [k for k in range(1, len(u)) if len(u) - k < len(v) and u[k:] == v[: len(u) - k]]
         if first is not second and (v or set(first.monomial) & set(second.monomial)):
             newer = first.monomial > second.monomial
@@ -229,4 +242,6 @@ def whole(fact: Fact) -> Multiple:
 
 
 def _places(part: Word, word: Word) -> list[int]:
+    if part and part[0] not in word:
+        return []
     return [k for k in range(len(word) - len(part) + 1) if word[k : k + len(part)] == part]

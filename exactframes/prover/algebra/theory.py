@@ -13,6 +13,7 @@ from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly, Word
 
 _MOST_TRACES = 400
+_SHORT = 8  # letters, in all the words
 
 
 class Theory:
@@ -143,6 +144,24 @@ class Theory:
             algebra.adjoint(xa) - xa,
         ]
 
+    def by_gram(self, x: Poly, gram: Fact) -> Fact:
+        """X = 0, from XᴴX = 0.
+
+        A trace costs the checker the cube of a word's length, so long words go by X = X⁺ᴴ·XᴴX.
+        """
+        algebra, node = self.algebra, self.algebra.spell(x)
+        if sum(map(len, x.words)) <= _SHORT or x.variables or ONE in x.shape:
+            return cited("gram-zero", [node], x, premises=[self.traced(gram)])
+        # As a mere symbol, X⁺ brings the theory no equations.
+        inverse = tree.call("pinv", node)
+        first, _, third, _ = self.penrose(x, algebra.single(algebra.symbol(inverse)))
+
+        def by(square: Expr, inner: Expr, hermitian: Expr) -> Expr:
+            rest = tree.add(tree.mul(hermitian, node), inner)
+            return tree.sub(tree.mul(tree.adjoint(inverse), square), rest)
+
+        return derived(x, [gram, *(cited("penrose", [node], gap) for gap in (first, third))], by)
+
     def saturate(self, polys: Iterable[Poly]) -> None:
         """Carry the equations into traces, Kronecker products and the arguments of functions."""
         polys = [*polys, *(rule.fact.gap for rule in self.basis.rules)]
@@ -185,8 +204,8 @@ class Theory:
             self._into_kronecker(word)
             for start in range(len(word)):
                 turned = word[start:] + word[:start]
-                for rule, place in self.basis.matches(turned):
-                    if rule.word and not place and self.first_time(rule, turned):
+                for rule in self.basis.starting(turned):
+                    if self.first_time(rule, turned):
                         tail = turned[len(rule.word) :]
                         multiple = self.times(None, rule.fact, algebra.word(tail) if tail else None)
                         facts.append(self.traced(multiple))

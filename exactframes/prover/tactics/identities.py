@@ -1,6 +1,6 @@
 """Proves that a polynomial is zero: by reduction, then by the usual tricks of matrix algebra."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 from exactframes.language import tree
 from exactframes.language.sizes import SCALAR
@@ -28,7 +28,9 @@ def prove_zero(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | 
     left.append(rest)
     found = None
     if depth and len(rest.terms) < 400:
-        found = _by_clearing(theory, rest, depth, left) or _by_uniqueness(theory, rest, depth, left)
+        found = _by_clearing(theory, rest, depth, left) or by_uniqueness(
+            theory, rest, lambda gaps: [prove_zero(theory, x, depth - 1, left) for x in gaps]
+        )
         if not found and rest.is_scalar:
             found = square_zero(theory, rest) or _by_opening(theory, rest, depth, left)
         if not found and "adjoint" in theory.flips:
@@ -117,7 +119,9 @@ def _by_opening(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact |
     return theory.basis.zero(a, *facts)
 
 
-def _by_uniqueness(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fact | None:
+def by_uniqueness(
+    theory: Theory, a: Poly, prove: Callable[[list[Poly]], Sequence[Fact | None]]
+) -> Fact | None:
     """pinv(A) = X, if X meets the four Penrose equations."""
     algebra = theory.algebra
     for word in a.words:
@@ -125,11 +129,9 @@ def _by_uniqueness(theory: Theory, a: Poly, depth: int, left: list[Poly]) -> Fac
         scale = a.coefficient(word).rational
         if letter is None or letter.factor.kind != "pinv" or not letter.is_plain or not scale:
             continue
-        gap, argument, premises = a.scaled(1 / scale), letter.factor.data, []
+        gap, argument = a.scaled(1 / scale), letter.factor.data
         other = algebra.word(word) - gap
-        for equation in theory.penrose(argument, other):
-            if fact := prove_zero(theory, equation, depth - 1, left):
-                premises.append(fact)
+        premises = [fact for fact in prove(theory.penrose(argument, other)) if fact]
         if len(premises) == 4:
             arguments = [algebra.spell(argument), algebra.spell(other)]
             return theory.times(

@@ -7,6 +7,7 @@ from exactframes.prover.algebra.facts import cited
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.tactics.gram import gram_zero
+from exactframes.prover.tactics.products import leads
 from exactframes.prover.tactics.task import Task, tactic
 
 
@@ -32,6 +33,8 @@ def factorisations(theory: Theory, a: Poly) -> Iterator[tuple[Poly, Poly]]:
 @tactic(cost=0)
 def factor_equations(task: Task) -> None:
     theory = task.theory
+    # Where the rewriting of products leads, it cancels factors itself, and faster.
+    cancels = "adjoint" in theory.flips and (task.effort > 3 or not leads(task))
     for relation, _ in task.setting.assumptions:
         _swap_as_written(theory, relation)
     for fact in [*theory.given, *(rule.fact for rule in theory.basis.rules)]:
@@ -45,7 +48,7 @@ def factor_equations(task: Task) -> None:
                 swap(theory, p, q, -constant)
         if gap.is_square and theory.first_time("completed", fact):
             _complete_product(theory, gap)
-        if not constant and "adjoint" in theory.flips:
+        if not constant and cancels:
             for part in {
                 part.key: part for pair in factorisations(theory, gap) for part in pair
             }.values():
