@@ -23,6 +23,7 @@ Part = tuple[Any, str, "Equation", str]
 
 _MOST_GRAM_TERMS = 8
 _MOST_ALIKE = 4
+_SLACK = 16  # letters by which an overlap may be longer than any word that was given
 _serials = count()
 
 
@@ -105,7 +106,8 @@ class Rewriting:
         # The rules by how their word starts, or ends, and by the length of the rest of it.
         self._starts: dict[tuple[str, int], list[_Rule]] = defaultdict(list)
         self._ends: dict[tuple[str, int], list[_Rule]] = defaultdict(list)
-        self._longest = 0
+        self._longest = 0  # of the rules' words
+        self._bound = 0  # on overlaps, which ends an endless family such as ABᵏC = D
         self._agenda: list[tuple[int, int, Any, tuple[Any, ...]]] = []
         self._resolved: set[str] = set()
         self._comparing = 500  # the work at which short words are next compared
@@ -136,7 +138,7 @@ class Rewriting:
             if (word := order.pop()[1]) not in terms:
                 continue
             tick()
-            self.work += 1
+            self.work += 1 + len(word) // 12
             value, start = terms.pop(word), 0
             while found := match(word, start):
                 start, rule = found
@@ -204,6 +206,8 @@ class Rewriting:
                 others.append(word)
 
     def tell(self, equation: Equation) -> None:
+        if equation.kind == "given":
+            self._bound = max(self._bound, _SLACK + max(map(len, equation.terms), default=0))
         self._plan(0, self._enter, equation.terms, [(1, "", equation, "")])
 
     def complete(self, work: int) -> None:
@@ -219,14 +223,15 @@ class Rewriting:
     def _plan(self, cost: int, action: Any, *arguments: Any) -> None:
         heapq.heappush(self._agenda, (cost, next(_serials), action, arguments))
 
-    def _enter(self, a: Sum, parts: list[Part], mirror: bool = True) -> None:
+    def _enter(self, a: Sum, parts: list[Part]) -> None:
         """Make a rule of what remains of a, which is the sum of `parts`."""
         used: list[Part] = []
         rest = self.reduce(a, used)
         if not (word := max(rest, key=_rank, default="")):
             return
         unit = 1 / fmpq(rest[word])
-        parts = [(c * unit, *p) for c, *p in parts] + [(-c * unit, *p) for c, *p in used]
+        signed = ((unit, parts), (-unit, used))
+        parts = [(c * scale, u, e, v) for scale, group in signed for c, u, e, v in group]
         equation = Equation({w: c * unit for w, c in rest.items()}, "sum", parts)
         rule = _Rule(word, [(w, -c) for w, c in equation.terms.items() if w != word], equation)
         for other in [other for other in self._rules if word in other]:
@@ -254,10 +259,10 @@ class Rewriting:
 
     def _overlap(self, rule: _Rule, extra: int) -> None:
         """Plan the overlaps with older rules that are `extra` letters longer than this rule."""
-        if not rule.alive:
-            return
         word, serial = rule.word, rule.equation.serial
-        cost = len(word) + extra
+        if not rule.alive or (cost := len(word) + extra) > self._bound:
+            return
+        self.work += len(word) // 8
         for k in range(1, len(word)):
             for other in self._starts.get((word[-k:], extra), ()):
                 if other.alive and other.equation.serial <= serial:

@@ -9,7 +9,7 @@ from exactframes.prover.tactics.identities import by_uniqueness
 from exactframes.prover.tactics.task import Setting, Task, tactic
 
 # The work of a first round, at some 30 µs a unit.
-_LEADING, _WITH_PINV, _WITHOUT_PINV = 8000, 2000, 250
+_LEADING, _WITH_PINV, _WITHOUT_PINV = 10_000, 2000, 250
 
 
 def _is_free(task: Task) -> bool:
@@ -57,7 +57,7 @@ def _search(task: Task, work: int) -> Fact | None:
     translations = task.setting.kept(_translations)
     for translation in translations:
         translation.listen()
-    budget = work * 2**task.effort
+    budget = int(work * 1.5**task.effort)
     while budget > 0:
         for translation in translations:
             portion = min(budget, 100 + translation.system.work // 4)
