@@ -8,12 +8,16 @@ from exactframes.checker.rules import RULES
 from exactframes.language.parser import parse_claims
 from exactframes.prover.counterexamples.search import Search
 
+BETWEEN = re.compile(r"; (?![^[]*\])")  # two statements, not two rows of blocks
+# No search refutes an `exists`. tests/soundness/test_theorems.py builds the witnesses.
+SEARCHED = sorted(name for name in set(RULES) - {"kron-blocks"} if "exists" not in RULES[name])
+
 
 def claims(rule):
     parameters, premises, conclusions = rule.split("|")
     lines = [f"complex matrix {parameter}" for parameter in parameters.split(",")]
-    lines += [f"assume {premise}" for premise in premises.split(";") if premise.strip()]
-    ends = re.sub(r"; (?![^[]*\])", "; claim: ", conclusions)
+    lines += [f"assume {premise}" for premise in BETWEEN.split(premises) if premise.strip()]
+    ends = BETWEEN.sub("; claim: ", conclusions)
     # After an assumption, an inequality may hold complex symbols; it then says that they are real.
     return parse_claims("\n".join(["assume 1 = 1", *lines, f"claim: {ends}"]))
 
@@ -24,7 +28,7 @@ def search(claim, trials):
     return failed, found.instances
 
 
-@pytest.mark.parametrize("name", sorted(set(RULES) - {"kron-blocks"}))
+@pytest.mark.parametrize("name", SEARCHED)
 def test_a_rule_has_instances_and_no_counterexample(name):
     for claim in claims(RULES[name]):
         failed, instances = search(claim, 40)

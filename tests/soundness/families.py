@@ -1,0 +1,197 @@
+"""Small matrices that meet each theorem's premises, and witnesses for what it says exists."""
+
+from random import Random
+
+import numpy as np
+from scipy import linalg
+
+from tests.soundness.numerical import matrix, rank, sqrtm
+
+
+def adjoint(a):
+    return a.conj().T
+
+
+class Draw:
+    """One instance: sizes from 1 to 3, and Gaussian integers that are often real, or of low rank."""
+
+    def __init__(self, seed):
+        self.random = Random(seed)
+        self.sizes = {label: self.random.randint(1, 3) for label in "kmnpq"} | {"1": 1}
+        self.m, self.n, self.p = (self.sizes[label] for label in "mnp")
+        self.unit = self.pick(0, 1j)
+
+    def pick(self, *choices):
+        return self.random.choice(choices)
+
+    def dense(self, m, n):
+        whole = self.random.randint
+        return matrix([[whole(-2, 2) + self.unit * whole(-1, 1) for _ in range(n)] for _ in range(m)])
+
+    def any(self, m, n):
+        inner = self.pick(0, 1, 1, 2, None, None, None, None)
+        if inner is None or inner >= min(m, n):
+            return self.dense(m, n)
+        return self.dense(m, inner) @ self.dense(inner, n) if inner else matrix(np.zeros((m, n)))
+
+    def of_rank(self, m, n, wanted):
+        while rank(a := self.dense(m, n)) < min(m, n):
+            pass
+        u, s, v = np.linalg.svd(a if self.unit else a.real)
+        return u[:, :wanted] * s[:wanted] @ v[:wanted]
+
+    def invertible(self, n):
+        return self.of_rank(n, n, n)
+
+    def unitary(self, n):
+        return np.linalg.qr(self.dense(n, n))[0]
+
+    def psd(self, n):
+        a = self.any(n, n)
+        return adjoint(a) @ a / 4
+
+    def pd(self, n):
+        return self.psd(n) + np.eye(n) / 2
+
+    def hermitian(self, n):
+        a = self.any(n, n)
+        return self.pick(a + adjoint(a), self.psd(n), -self.psd(n))
+
+    def diagonal(self, n):
+        return np.diag(self.dense(1, n)[0])
+
+    def normal(self, n):
+        u = self.unitary(n)
+        return self.pick(u @ self.diagonal(n) @ adjoint(u), u, self.hermitian(n))
+
+    def real(self):
+        return self.pick(-3, -1, -0.5, 0, 0, 0.25, 1, 2)
+
+    def positive(self):
+        return self.pick(0.125, 0.5, 1, 2, 7)
+
+
+def _commuting(x, sign):
+    u = x.unitary(x.n)
+    a, b = abs(x.diagonal(x.n)).round(), sign(x.diagonal(x.n))
+    return {"A": u @ a @ adjoint(u), "B": u @ b @ adjoint(u)}
+
+
+def _with_eigenvalue(x, s):
+    return {"A": x.of_rank(x.n, x.n, x.random.randrange(x.n)) + s * np.eye(x.n), "s": s}
+
+
+def _idempotent(x):
+    a = x.invertible(x.n)
+    return {"A": a * [x.pick(0, 1) for _ in a] @ np.linalg.inv(a)}
+
+
+def _summands(x):
+    a, b = x.any(x.m, x.n), x.any(x.m, x.n)
+    inverse = np.linalg.pinv(a, 1e-8)
+    apart = (np.eye(x.m) - a @ inverse) @ b @ (np.eye(x.n) - inverse @ a)
+    return {"A": a, "B": x.pick(b, apart, apart, -a, a)}
+
+
+def _null_form(x):
+    a = x.psd(x.n)
+    return {"A": a, "X": (np.eye(x.n) - np.linalg.pinv(a, 1e-8) @ a) @ x.any(x.n, x.m)}
+
+
+def _fischer(x):
+    whole, m = x.psd(x.m + x.n), x.m
+    return {"A": whole[:m, :m], "B": whole[:m, m:], "C": whole[m:, m:]}
+
+
+def _norm_bound(x):
+    a = x.any(x.m, x.n)
+    return {"A": a, "t": np.linalg.norm(a, 2) * x.pick(0, 0.5, 1, 1) + x.pick(0, 0, 1)}
+
+
+def _nullity(x):
+    own = x.random.randint(1, min(x.m, x.n))
+    less = x.random.randint(0, min(own - 1, x.p))
+    return {"A": x.of_rank(x.m, x.n, own), "B": x.of_rank(x.p, x.n, less)}
+
+
+def _each(names, family):
+    return dict.fromkeys(names.split(), family)
+
+
+# The parameters that a family leaves out are any matrices of their shapes.
+FAMILIES = {
+    "antisymmetry": lambda x: {"A": np.zeros((x.n, x.n))},
+    **_each("trichotomy real-modulus log-exp", lambda x: {"a": x.real()}),
+    "unequal": lambda x: {"a": x.real() or 5},
+    "discreteness": lambda x: {"a": x.pick(1, 2, 9)},
+    **_each("logarithm log-product log-monotone", lambda x: {"a": x.positive(), "b": x.positive()}),
+    "null-vector": lambda x: _with_eigenvalue(x, 0),
+    "spectral-radius": lambda x: _with_eigenvalue(x, x.dense(1, 1).item()),
+    "named-eigenvalue": lambda x: _with_eigenvalue(x, x.real()),
+    **_each(
+        "semidefinite psd-root trace-bound am-gm psd-transpose weighted-cauchy-schwarz",
+        lambda x: {"A": x.psd(x.n)},
+    ),
+    **_each("minkowski trace-product", lambda x: {"A": x.psd(x.n), "B": x.psd(x.n)}),
+    **_each("definite psd-inverse log-det", lambda x: {"A": x.pd(x.n), "B": x.pd(x.n)}),
+    **_each("rayleigh eigmin-sign hermitian-radius", lambda x: {"A": x.hermitian(x.n)}),
+    **_each("normal-norm spectral-theorem", lambda x: {"A": x.normal(x.n)}),
+    "psd-kron": lambda x: {"A": x.psd(x.m), "B": x.psd(x.n)},
+    "root-commutes": lambda x: _commuting(x, np.negative),
+    "commuting-product": lambda x: _commuting(x, abs),
+    "root-unique": lambda x: {"B": (b := x.psd(x.n)), "A": b @ b},
+    "loewner-heinz": lambda x: {"A": sqrtm(a := x.psd(x.n)), "B": sqrtm(a + x.psd(x.n))},
+    "det-monotone": lambda x: {"A": (a := x.psd(x.n)), "B": a + x.psd(x.n)},
+    "null-form": _null_form,
+    "positive-form": lambda x: {"A": x.pd(x.n), "X": x.of_rank(x.n, x.m, 1)},
+    "fischer": _fischer,
+    "norm-bound": _norm_bound,
+    "upper-sum": lambda x: {name: np.triu(x.any(x.m, x.n)) for name in "AB"},
+    "upper-product": lambda x: {
+        "A": np.triu(x.any(x.m, x.sizes["k"])),
+        "B": np.triu(x.any(x.sizes["k"], x.n)),
+    },
+    "upper-inverse": lambda x: {"A": np.triu(x.any(x.n, x.n), 1) + np.diag(x.pd(x.n).diagonal())},
+    "diagonal": lambda x: {"A": x.diagonal(x.n), "B": x.diagonal(x.n)},
+    "rank-sum": _summands,
+    "rank-projector": _idempotent,
+    "rank-complement": lambda x: x.pick({}, _idempotent(x)),
+    "rank-nullity": _nullity,
+    "rank-scale": lambda x: {"c": x.invertible(1)},
+    "rank-swap": lambda x: {
+        "A": (a := x.any(x.m, x.n)),
+        "B": x.pick(np.linalg.pinv(a, 1e-8), x.any(x.n, x.m)),
+    },
+    "rank-triangular": lambda x: x.pick(
+        {"B": np.zeros((x.m, x.sizes["q"]))}, {"C": np.zeros((x.p, x.n))}
+    ),
+    "guttman": lambda x: {"A": x.invertible(x.m)},
+    "guttman-last": lambda x: {"D": x.invertible(x.p)},
+}
+
+
+def _svd(A):
+    u, s, v = np.linalg.svd(A)
+    return {"U": u, "D": linalg.diagsvd(s, *A.shape), "V": adjoint(v)}
+
+
+def _similar(A):
+    d, u = linalg.schur(A)
+    return {"U": u, "D": d}
+
+
+def _unshared(A, B):
+    kernel = adjoint(np.linalg.svd(B)[2][rank(B) :])
+    return {"x": kernel @ adjoint(np.linalg.svd(A @ kernel)[2][:1])}
+
+
+WITNESSES = {
+    "null-vector": lambda A: {"x": adjoint(np.linalg.svd(A)[2][-1:])},
+    "spectral-radius": lambda A, s: {"t": max(np.linalg.eigvals(A), key=abs)},
+    "named-eigenvalue": lambda A, s: {"t": s},
+    "polar": lambda A: {"U": linalg.polar(A)[0]},
+    "qr": lambda A: dict(zip("UR", np.linalg.qr(A), strict=True)),
+    "svd": _svd,
+    **_each("spectral-theorem schur-form", _similar),
+    "rank-nullity": _unshared,
+}
