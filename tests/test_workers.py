@@ -74,7 +74,8 @@ def test_work_may_have_workers_of_its_own():
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_workers_end_quietly_with_their_parent(fork, how):
     code = (
-        "import time; from exactframes.workers import on_processes\n"
+        "import signal, time; from exactframes.workers import on_processes\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # a background job ignores it
         "try:\n"
         f"    for _ in on_processes(time.sleep, [0, 600, 600, 600], 3, fork={fork}):\n"
         "        print(flush=True)\n"
