@@ -159,11 +159,10 @@ RULES = {
     "rank(A*B) + rank(B*C) <= rank(B) + rank(A*B*C)",
     # The rank of an idempotent is its trace.
     "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
+    # The stability theorems of Lyapunov and Stein.
     "lyapunov": "A: n x n, Q: n x n | pd(Q); forall(complex t, eigenvalue(t, A) => re(t) < 0) | "
     + _SOLVABLE.format("A'*P + P*A + Q = zeros(n, n)"),
     "stein": "A: n x n, Q: n x n | pd(Q); rho(A) < 1 | " + _SOLVABLE.format("P = A'*P*A + Q"),
-    "nonzero-column": "A: m x n | A != zeros(m, n) | exists(complex x: n x 1, A*x != zeros(m, 1)); conj(A) = A => exists(x: n x 1, A*x != zeros(m, 1))",
-    "rank-augmented": "A: m x n, B: m x p | | rank([A, B]) = rank(A) + rank(B - A*pinv(A)*B)",
 }
 
 GRANTS = ("one-sided-inverse", "det-nonzero")

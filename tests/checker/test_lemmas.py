@@ -4,7 +4,7 @@ import copy
 
 import pytest
 
-from benchmarks import lemmas as script
+from benchmarks.lemmas import writing as script
 from exactframes import checker
 from exactframes.checker import replay
 from exactframes.checker.rules import RULES

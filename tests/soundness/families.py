@@ -26,7 +26,9 @@ class Draw:
 
     def dense(self, m, n):
         whole = self.random.randint
-        return matrix([[whole(-2, 2) + self.unit * whole(-1, 1) for _ in range(n)] for _ in range(m)])
+        return matrix(
+            [[whole(-2, 2) + self.unit * whole(-1, 1) for _ in range(n)] for _ in range(m)]
+        )
 
     def any(self, m, n):
         inner = self.pick(0, 1, 1, 2, None, None, None, None)
@@ -114,6 +116,11 @@ def _nullity(x):
     return {"A": x.of_rank(x.m, x.n, own), "B": x.of_rank(x.p, x.n, less)}
 
 
+def _stable(x, moved):
+    a = x.any(x.n, x.n)
+    return {"A": moved(a, np.linalg.eigvals(a)), "Q": x.pd(x.n)}
+
+
 def _each(names, family):
     return dict.fromkeys(names.split(), family)
 
@@ -157,6 +164,9 @@ FAMILIES = {
     "rank-projector": _idempotent,
     "rank-complement": lambda x: x.pick({}, _idempotent(x)),
     "rank-nullity": _nullity,
+    "nonzero-column": lambda x: {"A": x.of_rank(x.m, x.n, 1)},
+    "lyapunov": lambda x: _stable(x, lambda a, t: a - (t.real.max() + x.positive()) * np.eye(x.n)),
+    "stein": lambda x: _stable(x, lambda a, t: a / (abs(t).max() + x.positive())),
     "rank-scale": lambda x: {"c": x.invertible(1)},
     "rank-swap": lambda x: {
         "A": (a := x.any(x.m, x.n)),
@@ -194,4 +204,7 @@ WITNESSES = {
     "svd": _svd,
     **_each("spectral-theorem schur-form", _similar),
     "rank-nullity": _unshared,
+    "nonzero-column": lambda A: {"x": adjoint(np.linalg.svd(A)[2][:1])},
+    "lyapunov": lambda A, Q: {"P": linalg.solve_continuous_lyapunov(adjoint(A), -Q)},
+    "stein": lambda A, Q: {"P": linalg.solve_discrete_lyapunov(adjoint(A), Q)},
 }

@@ -108,6 +108,9 @@ def is_true(node, known, witnesses=None):
         return (all if op == "and" else any)(is_true(x, known, witnesses) for x in args)
     if op == "not":
         return not is_true(args[0], known)
+    if op == "forall":  # of a scalar, which only Lyapunov's theorem has: it is about eigenvalues
+        values = np.linalg.eigvals(known["A"])
+        return all(is_true(args[1], known | {args[0].data[0]: matrix(t)}) for t in values)
     if op == "exists":
         name, kind = args[0].data
         if name not in known:

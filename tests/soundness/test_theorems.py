@@ -31,7 +31,9 @@ def read(says, shapes):
     ]
     names = parser.bind(parameters, values)
     return [
-        parser.read(text, lambda: parser.several(parser.anything, ";"), names) if text.strip() else []
+        parser.read(text, lambda: parser.several(parser.anything, ";"), names)
+        if text.strip()
+        else []
         for text in parts
     ]
 
@@ -94,6 +96,9 @@ FALSIFIED = [
     ("rank-frobenius", "<=", "="),
     ("rank-projector", "tr(A)", "tr(A'*A)"),
     ("rank-nullity", "A*x !=", "A*x ="),
+    ("rank-augmented", "B - A*pinv(A)*B", "B"),
+    ("lyapunov", "A'*P + P*A", "A*P + P*A'"),
+    ("stein", "conj(A) = A and conj(Q) = Q => ", ""),
     ("null-form", "pd(A) => ", ""),
     ("psd-kron", "pd(A) and pd(B)", "pd(A) or pd(B)"),
     ("norm-bound", "A'*A < t", "A'*A <= t"),

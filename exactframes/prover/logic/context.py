@@ -129,7 +129,7 @@ class Context(Keeper):
         if literal.op in ("and", "or", *tree.QUANTIFIERS) or not self.exists(literal):
             return self.facts.get(literal)
         for says, known in list(self.facts.items())[self._keyed :]:
-            if says.op not in ("or", "forall"):
+            if says.op not in ("or", *tree.QUANTIFIERS):
                 self._keys.setdefault(self._key(says), known)
         self._keyed = len(self.facts)
         op, key = self._key(literal)
