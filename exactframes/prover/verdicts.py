@@ -166,7 +166,7 @@ def _value(claim: Claim, evaluator: Evaluator, node: Expr) -> str:
 
 
 def _parts(claim: Claim, evaluator: Evaluator, statement: Expr) -> Iterator[str]:
-    """Which of the statements that the connectives join are true, and the values that they compare."""
+    """Which of the statements that the connectives join are true, and the values compared."""
     if statement.op in tree.CONNECTIVES:
         for part in statement.args:
             yield from _parts(claim, evaluator, part)

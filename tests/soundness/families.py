@@ -13,7 +13,7 @@ def adjoint(a):
 
 
 class Draw:
-    """One instance: sizes from 1 to 3, and Gaussian integers that are often real, or of low rank."""
+    """One instance: sizes from 1 to 3, and Gaussian integers, often real or of low rank."""
 
     def __init__(self, seed):
         self.random = Random(seed)

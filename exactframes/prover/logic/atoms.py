@@ -57,42 +57,26 @@ def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
         return context.lift(fact, statement)
     if effort == GLANCE:
         return None
-    if x.is_scalar or (effort and x.is_square and context.orders()):
-        below = context.algebra.is_real(x) or not x.is_scalar
-        if below and (one := directly(context, against_zero(">=", gap(statement)), min(effort, 1))):
-            if other := directly(
-                context, against_zero(">=", tree.neg(gap(statement))), min(effort, 1)
-            ):
-                return context.conclusions("antisymmetry", gap(statement), given=[one, other])[0]
+    is_real = x.is_scalar and context.algebra.is_real(x)
+    if is_real or (effort and not x.is_scalar and x.is_square and context.orders()):
+        node = gap(statement)
+        for known in context.conclusions("antisymmetry", node, effort=min(effort, 1)):
+            return known
     return _by_tactics(context, statement, effort)
 
 
 def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
     """Those for plain claims. A verdict of z3's cannot be one step of a certificate."""
-    roots = [
-        *statement.args,
-        *(x for says in context.stated if says.op in tree.COMPARISONS for x in says.args),
-    ]
+    stated = [says for says in context.stated if says.op in tree.COMPARISONS]
+    roots = [x for says in (statement, *stated) for x in says.args]
     ops = {node.op for node in tree.walk(roots)}
-    if (
-        not effort
-        or (effort == 1 and not ops & {"det", "norm", "pinv", "kron"})
-        or ("rank" in ops and not ops & {"norm", "sqrt"})
-    ):
+    is_early = effort < (1 if ops & {"det", "norm", "pinv", "kron"} else 2)
+    if is_early or ("rank" in ops and not ops & {"norm", "sqrt"}):
         return None
-    stated = [
-        context.facts[says]
-        for says in dict.fromkeys(context.stated)
-        if says.op in tree.COMPARISONS and says in context.facts
-    ]
-    plain = [(Relation.of(x.says), context.fact(x)) for x in stated if Relation.of(x.says).is_plain]
-    setting = Setting(
-        context.algebra,
-        plain,
-        [x for x in roots if context.exists(x)],
-        context.shared.integers,
-        context.theory,
-    )
+    relations = ((Relation.of(x), context.facts[x]) for x in stated if x in context.facts)
+    plain = [(relation, context.fact(known)) for relation, known in relations if relation.is_plain]
+    roots = list(filter(context.exists, roots))
+    setting = Setting(context.algebra, plain, roots, context.shared.integers, context.theory)
     outcome = None
     with suppress(OutOfTime), time_limit(min(_SECONDS * 4 ** (effort - 1), remaining() / 2)):
         outcome = derive(setting, Relation.of(statement), rounds=effort + 1)
@@ -145,9 +129,8 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
                 return context.lift(Fact(x, "!=", uses, lambda f, *_: {"by": f}), statement)
     if node.op == "det" and (found := context.look_up(against_zero(">", node.args[0]))):
         return next(iter(context.conclusions("definite", node.args[0], given=[found])), None)
-    for side in (
-        (node, tree.neg(node)) if rest and effort != GLANCE and algebra.is_real(rest) else ()
-    ):
+    has_sign = rest and effort != GLANCE and algebra.is_real(rest)
+    for side in (node, tree.neg(node)) if has_sign else ():
         if found := signs.bound(context, against_zero(">", side), 1 + bool(effort)):
             return context.known(statement, [found], lambda _: {})
     return None
@@ -178,9 +161,9 @@ def _whole(context: Context, statement: Expr, effort: int) -> Known | None:
             v.kind in ("rank", "size") or (v.expr.op == "symbol" and v.expr.name in names)
             for v in variables
         )
-        if is_whole and all(c.q == 1 for c in x.terms.values()):
-            if same := context.shows(tree.compare("=", node, algebra.spell(x))):
-                return context.known(statement, [same, *known], lambda f, *_: {"by": f})
+        is_whole &= all(c.q == 1 for c in x.terms.values())
+        if is_whole and (same := context.shows(tree.compare("=", node, algebra.spell(x)))):
+            return context.known(statement, [same, *known], lambda f, *_: {"by": f})
     return None
 
 

@@ -120,9 +120,8 @@ class Context(Keeper):
         if literal.op == "not":
             op, key = self._key(literal.args[0])
             return f"not {op}", key
-        return literal.op, self.algebra.of(
-            gap(literal) if literal.args[1:] else literal.args[0]
-        ).key
+        about = gap(literal) if literal.args[1:] else literal.args[0]
+        return literal.op, self.algebra.of(about).key
 
     def look_up(self, literal: Expr) -> Known | None:
         """A fact that says this, or more, of the same polynomial."""
@@ -133,9 +132,8 @@ class Context(Keeper):
                 self._keys.setdefault(self._key(says), known)
         self._keyed = len(self.facts)
         op, key = self._key(literal)
-        found = next(
-            filter(None, (self._keys.get((x, key)) for x in (op, *_STRONGER.get(op, ())))), None
-        )
+        enough = (self._keys.get((x, key)) for x in (op, *_STRONGER.get(op, ())))
+        found = next(filter(None, enough), None)
         return found and follows(literal, found)
 
     def grant(self, x: Expr, effort: int = 0) -> bool:
@@ -164,7 +162,8 @@ class Context(Keeper):
                 self.add(follows(part, known), meet, split)
         elif says.op == "or" and any(part.op == "or" for part in says.args):
             flat = [x for part in says.args for x in (part.args if part.op == "or" else [part])]
-            return self.add(follows(tree.connect("or", *flat), known), meet, split)
+            self.add(follows(tree.connect("or", *flat), known), meet, split)
+            return
         elif says.op == "exists":
             if self.first_time("obtained", says):
                 self.add(self.obtain(known)[1], meet)

@@ -1,6 +1,6 @@
 """Natural deduction: a goal is taken apart, and an atom is shown directly or by contradiction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
 from itertools import islice, takewhile
@@ -66,10 +66,8 @@ def _columns(context: Context) -> None:
     """A matrix that is not zero moves some vector, at which each `forall` can be tried."""
     for says in list(context.stated) if context.having("forall") else ():
         if says.op == "!=" and says.args[0].shape[1].fixed != 1 and says in context.facts:
-            is_real, before = (
-                context.algebra.is_real(context.algebra.of(gap(says))),
-                set(context.terms),
-            )
+            is_real = context.algebra.is_real(context.algebra.of(gap(says)))
+            before = set(context.terms)
             if context.cite("nonzero-column", gap(says), only=[int(is_real)], meet=True):
                 _modus_ponens(context)
                 context.generic.update(x for x in context.vectors() if x not in before)
@@ -228,7 +226,7 @@ def _at_some_value(
     context: Context, goal: Expr, attempt: Callable[[Context, Expr], Known | None], most: int = 0
 ) -> Known | None:
     most = most or _MOST_CANDIDATES[context.effort + (attempt is _as_it_stands)]
-    supposed, seen = Known(negated(goal)), set()
+    supposed, seen = Known(negated(goal)), set[Hashable]()
     for value in witnesses.candidates(context, goal):
         key = context.reduced(value).key
         if len(seen) == most:

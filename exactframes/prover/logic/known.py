@@ -44,7 +44,7 @@ def by_contradiction(says: Expr, supposed: Known, *uses: Known) -> Known:
 
 @dataclass
 class Writer:
-    """`witnesses` gives the step that brings in each symbol, and `given` is what the claim writes."""
+    """`witnesses` gives the step that brings in each symbol; `given` is what the claim writes."""
 
     witnesses: Mapping[Expr, Known]
     given: frozenset[Expr]

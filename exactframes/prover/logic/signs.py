@@ -35,7 +35,7 @@ class _Cone:
         self.vectors: dict[Product, Vector] = {}
 
     def refresh(self, goal: Poly) -> list[Fact]:
-        """Those that bear on the goal, nearest first, with those that the variables plainly meet."""
+        """Those that bear on the goal, nearest first, and the plain signs of the variables."""
         context, algebra = self.context, self.algebra
         known = [x for x in context.having(">=", ">") if x.says.args[0].is_scalar]
         facts = [context.fact(x) for x in sorted(known, key=lambda x: x.says not in context.stated)]

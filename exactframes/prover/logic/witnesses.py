@@ -190,13 +190,13 @@ def consequences(statement: Expr) -> Iterator[Expr]:
         if (part := body.affine(gap(x))) and not body.algebra.of(part[2])
     }
     if {"=", "!="} <= sides.keys() and not inner:  # L·x = 0 gives M·x = 0
-        left, image = sides["!="], sides["="]
-        if body.algebra.of(image).rational:
+        left, killed = sides["!="], sides["="]
+        if body.algebra.of(killed).rational:
             yield tree.call(
                 "invertible", left if left.is_square else tree.mul(tree.adjoint(left), left)
             )
         else:
-            yield tree.compare("=", tree.mul(image, tree.call("pinv", left), left), image)
+            yield tree.compare("=", tree.mul(killed, tree.call("pinv", left), left), killed)
 
 
 def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
@@ -244,9 +244,10 @@ def decompose(context: Context, statement: Expr) -> None:
     has_isometry = any(x.op == "=" and x.args[1].op == "identity" for x in nodes)
     real = [int(all(x.kind == "real" for x in variables))]
     if not context.first_time("decomposed", statement):
-        return None
+        return
     if not (uppers or has_isometry):
-        return _stabilise(context, statement, real)
+        _stabilise(context, statement, real)
+        return
     for x in (x for x in tree.symbols([statement]) if not x.is_scalar):
         if x in context.shared.witnesses:
             continue

@@ -44,6 +44,10 @@ def entries(context: Context) -> None:
             )
 
 
+def _expanded(x: Expr, symbols: dict[str, Expr]) -> Expr:
+    return to_expr(Evaluator({})(x).det(), lambda atom: symbols[atom.data])
+
+
 def determinants(context: Context) -> None:
     """Of a matrix that is written out in scalars."""
     for x in (gap(known.says) for known in context.orders() if known.says in context.stated):
@@ -54,8 +58,7 @@ def determinants(context: Context) -> None:
         is_written = not x.is_scalar and all(symbol.is_scalar for symbol in symbols.values())
         if is_written and _is_small(x) and context.first_time("expanded", node):
             with dead_ends():
-                value = to_expr(Evaluator({})(x).det(), lambda atom, own=symbols: own[atom.data])
-                _by_entries(context, node, value)
+                _by_entries(context, node, _expanded(x, symbols))
 
 
 def eigenvalues(context: Context) -> None:

@@ -1,6 +1,7 @@
 """The Loewner order: what follows from a psd matrix, and which others are psd."""
 
 from collections.abc import Hashable
+from functools import partial
 from itertools import combinations, combinations_with_replacement, product
 
 from exactframes.language import tree
@@ -26,6 +27,11 @@ def _ordered(context: Context) -> list[tuple[Expr, Known]]:
     return [(gap(known.says), known) for known in context.orders()]
 
 
+def _factors(context: Context) -> list[tuple[Expr, Known]]:
+    """The psd matrices that are not themselves products of two others."""
+    return [(x, known) for x, known in _ordered(context) if known.says not in context.products]
+
+
 def hermitian(context: Context) -> None:
     for x, known in _ordered(context):
         context.cite("semidefinite", x, only=[0], given=[known])
@@ -34,7 +40,7 @@ def hermitian(context: Context) -> None:
 
 
 def indefinite(context: Context) -> None:
-    """A Hermitian matrix that is not psd has a negative eigenvalue; a psd one not pd is singular."""
+    """A Hermitian matrix that is not psd has a negative eigenvalue; if just not pd, a zero one."""
     for known in context.having("not"):
         atom = known.says.args[0]
         if atom.op in (">=", ">") and not atom.args[0].is_scalar:
@@ -86,13 +92,12 @@ def products(context: Context) -> None:
     for node in context.calls("kron"):
         if all(x.is_square and not x.is_scalar for x in node.args) and context.is_about_order():
             context.cite("psd-kron", *node.args)
-    stated = [(x, known) for x, known in _ordered(context) if known.says not in context.products][
-        :8
-    ]
-    for (a, one), (b, other) in combinations(stated, 2):
-        if a.shape == b.shape and (context.effort or {one.says, other.says} <= {*context.stated}):
-            if context.cite("commuting-product", a, b, given=[one, other]):
-                context.products.add(against_zero(">=", tree.mul(a, b)))
+    for (a, one), (b, other) in combinations(_factors(context)[:8], 2):
+        is_due = context.effort or {one.says, other.says} <= {*context.stated}
+        if a.shape == b.shape and is_due:
+            for known in context.conclusions("commuting-product", a, b, given=[one, other]):
+                context.add(known)
+                context.products.add(known.says)
 
 
 def traced(context: Context) -> None:
@@ -105,21 +110,17 @@ def traces(context: Context) -> None:
     if not context.calls("tr"):
         return
     traced(context)
-    ordered = [(x, known) for x, known in _ordered(context) if known.says not in context.products][
-        :10
-    ]
+    ordered = _factors(context)[:10]
     for x, known in ordered:
         if known.says in context.stated and x.op == "symbol":
             context.cite("trace-bound", x, given=[known])
             if (inverse := tree.call("inv", x)) in context.terms:
-                context.cite(
-                    "weighted-cauchy-schwarz", x, tree.identity(x.shape[0]), inverse, given=[known]
-                )
+                unit = tree.identity(x.shape[0])
+                context.cite("weighted-cauchy-schwarz", x, unit, inverse, given=[known])
     for (a, one), (b, other) in combinations_with_replacement(ordered, 2):
         if a.shape == b.shape:
-            context.cite(
-                "trace-product", a, b, only=[0, 1][: 1 + bool(context.effort)], given=[one, other]
-            )
+            only = [0, 1] if context.effort else [0]
+            context.cite("trace-product", a, b, only=only, given=[one, other])
 
 
 def _probes(context: Context) -> list[Expr]:
@@ -130,9 +131,7 @@ def _probes(context: Context) -> list[Expr]:
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
     found += [w for w in context.probes if w.shape[1].fixed == 1]
-    for node in (
-        context.calls("pinv") if context.orders() else ()
-    ):  # the projector on the null space
+    for node in context.calls("pinv") if context.orders() else ():  # projects on the null space
         found.append(tree.sub(tree.identity(node.shape[0]), tree.mul(node, node.args[0])))
     for block in context.calls("block"):
         cuts = [algebra.spell(out) for _, out in context.theory.cuts(algebra.of(block), 0)]
@@ -163,6 +162,14 @@ def _is_mirrored(algebra: Algebra, word: Word) -> bool:
     return all(own in others for own, *others in pairs)
 
 
+def _form(x: Expr, *middle: Expr) -> Expr:
+    return tree.call("tr", tree.mul(tree.adjoint(x), *middle, x))
+
+
+def _as_form(x: Expr, *middle: Expr) -> dict[str, object]:
+    return {"plus": _form(x, *middle)}
+
+
 def forms(context: Context) -> None:
     """tr(XᴴFX) >= 0, which is xᴴFx for a column."""
     for says in list(context.stated):
@@ -174,15 +181,8 @@ def forms(context: Context) -> None:
         if known and (middle[0].shape[1] != x.shape[0] or known.says in context.products):
             continue
 
-        def form(*middle: Expr, x: Expr = x) -> Expr:
-            return tree.call("tr", tree.mul(tree.adjoint(x), *middle, x))
-
-        if (says := against_zero(">=", form(*middle))) not in context.forms:
-            context.add(
-                context.known(
-                    says, [known] if known else [], lambda *f, form=form: {"plus": form(*f)}
-                )
-            )
+        if (says := against_zero(">=", _form(x, *middle))) not in context.forms:
+            context.add(context.known(says, [known] if known else [], partial(_as_form, x)))
             context.forms[says] = x, known
         if known and known.says.op == ">":
             context.cite("positive-form", middle[0], x, given=[known])
@@ -197,12 +197,7 @@ def vanished(context: Context, says: Expr, below: Known) -> None:
     x, known = context.forms[says]
     context.add(below)
     if known:
-        context.cite(
-            "null-form",
-            gap(known.says),
-            x,
-            only=[0, 1][: 1 + (known.says.op == ">")],
-            given=[known, below],
-        )
+        only = [0, 1] if known.says.op == ">" else [0]
+        context.cite("null-form", gap(known.says), x, only=only, given=[known, below])
     elif context.cite("antisymmetry", gap(says), given=[context.facts[says], below]):
         context.cite("gram-zero", x)

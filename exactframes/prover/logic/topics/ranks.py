@@ -113,27 +113,7 @@ class _Pool:
         if op == "pow" and not x.is_scalar and 1 < (x.args[1].data or 0) < 6:
             op, x = "mul", tree.mul(*[x.args[0]] * int(x.args[1].data))
         if op in ("mul", "div", "neg") and not x.is_scalar:
-            factors = factors_of(x)
-            scalars, matrices = (
-                [f for f in factors if f.is_scalar is wanted] for wanted in (True, False)
-            )
-            parts = [tree.mul(*matrices)] if scalars else []
-            if scalars:
-                context.cite("rank-scale", tree.mul(*scalars), parts[0])
-                context.cite(
-                    "rank-product", tree.mul(*scalars, tree.identity(x.shape[0])), parts[0]
-                )
-            for cuts in (cuts for k in (1, 2) for cuts in combinations(range(1, len(matrices)), k)):
-                pieces = [tree.mul(*matrices[a:b]) for a, b in pairwise((0, *cuts, len(matrices)))]
-                if (
-                    not scalars
-                    and len(matrices) < 6
-                    and all(a.shape[1] == b.shape[0] for a, b in pairwise(pieces))
-                ):
-                    self.product(*pieces) if len(pieces) == 2 else context.cite(
-                        "rank-frobenius", *pieces
-                    )
-                    parts += pieces
+            parts = self._factors(x)
         elif op == "add":
             parts = [tree.add(*x.args[:-1]), x.args[-1]]
             self.sum(*parts)
@@ -152,6 +132,26 @@ class _Pool:
             parts = []
         for part in parts:
             self.take_apart(part)
+
+    def _factors(self, x: Expr) -> list[Expr]:
+        """A product without its scalars; or else cut in two or three, in every way."""
+        context, factors, parts = self.context, factors_of(x), list[Expr]()
+        matrices = [f for f in factors if not f.is_scalar]
+        if scalars := [f for f in factors if f.is_scalar]:
+            rest = tree.mul(*matrices)
+            context.cite("rank-scale", tree.mul(*scalars), rest)
+            context.cite("rank-product", tree.mul(*scalars, tree.identity(x.shape[0])), rest)
+            return [rest]
+        places = range(1, len(matrices) if len(matrices) < 6 else 0)
+        for cuts in (*combinations(places, 1), *combinations(places, 2)):
+            pieces = [tree.mul(*matrices[a:b]) for a, b in pairwise((0, *cuts, len(matrices)))]
+            if all(a.shape[1] == b.shape[0] for a, b in pairwise(pieces)):
+                parts += pieces
+                if len(pieces) == 2:
+                    self.product(*pieces)
+                else:
+                    context.cite("rank-frobenius", *pieces)
+        return parts
 
     def _swap(self, x: Expr) -> None:
         """I − PQ against I − QP. With P = Q = A, that is Sylvester's law for A and I − A."""
@@ -217,9 +217,9 @@ class _Pool:
             if says.op == "=" and not says.args[0].is_scalar:
                 for side in says.args:
                     self.take_apart(side)
-                for a, b in factorisations(context.theory, algebra.of(gap(says))):
-                    if not (a.is_scalar or b.is_scalar):
-                        self.product(algebra.spell(a), algebra.spell(b))
+                for p, q in factorisations(context.theory, algebra.of(gap(says))):
+                    if not (p.is_scalar or q.is_scalar):
+                        self.product(algebra.spell(p), algebra.spell(q))
         for x in list(context.invertible):
             if not x.is_scalar:
                 self.product(x, tree.call("inv", x))
