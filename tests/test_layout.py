@@ -18,8 +18,8 @@ ROOT = Path(__file__).parents[1]
 # From the top down. A name stands for a module, or for a package less its parts that are named.
 LAYERS = """
     __main__ cli proofs_checks __init__ testing report attacks cipher frames properties
-    constructions prover prover.tactics prover.counterexamples prover.algebra ledger result
-    readers language exact workers files arguments numerals plain limits errors checker
+    constructions prover prover.logic prover.tactics prover.counterexamples prover.algebra ledger
+    result readers language exact workers files arguments numerals plain limits errors checker
 """.split()  # noqa: SIM905
 PUBLIC = ("", ".testing", ".frames", ".cipher", ".attacks", ".attacks.sweep")
 

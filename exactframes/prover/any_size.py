@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.existence import divisors
-from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, Step, comparison, write_steps
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.weights import letter_weights
 from exactframes.prover.tactics.schedule import derive
 from exactframes.prover.tactics.task import BySolver, Setting
 from exactframes.result import Basis
@@ -49,28 +49,3 @@ def prove_by_words(claim: Claim) -> Proof | None:
     setting = setting_of(claim)
     outcome = derive(setting, claim.goal)
     return None if outcome is None else finished("words", claim, setting, outcome)
-
-
-def letter_weights(claim: Claim) -> dict[Expr, int]:
-    """A matrix that an assumption defines outweighs its definition, and so is replaced by it."""
-    weights: dict[Expr, int] = {}
-    used: set[Expr] = set()
-    for relation in claim.assumptions:
-        for name, value in (relation.sides, relation.sides[::-1]):
-            inside = tree.symbols([value])
-            defines = relation.op == "=" and name.op == "symbol" and name not in inside
-            if defines and name not in weights and name not in used:
-                weights[name] = 1 + _degree(value, weights)
-                used.update(inside)
-    return weights
-
-
-def _degree(root: Expr, weights: dict[Expr, int]) -> int:
-    degrees: dict[Expr, int] = {}
-    for node in tree.walk([root]):
-        parts = [degrees[arg] for arg in node.args] or [weights.get(node, 1)]
-        if node.op == "pow":
-            parts *= min(abs(int(tree.rational_value(node.args[1]) or 1)), 16) or 1
-        degrees[node] = sum(parts) if node.op in ("mul", "kron", "pow") else max(parts)
-        degrees[node] += 2 * (node.op == "block")
-    return degrees[root]

@@ -10,7 +10,7 @@ from exactframes.language.definitions import provisos, unfolded
 from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Step
-from exactframes.prover.any_size import letter_weights
+from exactframes.prover.algebra.weights import letter_weights
 from exactframes.prover.logic.atoms import directly
 from exactframes.prover.logic.context import Context, Shared
 from exactframes.prover.logic.deduction import prove

@@ -97,10 +97,8 @@ def read_mat(data: bytes, options: Options) -> list[Found]:
         raise InputError("this is an HDF5 file; in MATLAB, save the matrix with the option -v7")
     if not is_mat(data):
         raise InputError("this is not a .mat file of version 5 to 7")
-    try:
-        from scipy import io as matlab
-    except ImportError:
-        raise InputError("reading a .mat file needs SciPy: install exactframes[mat]") from None
+    from scipy import io as matlab
+
     arrays = []
     try:
         with warnings.catch_warnings(action="ignore"):
