@@ -10,6 +10,8 @@ from typing import Any, TextIO
 from exactframes.checker.guards import Guard, PastLimit, Rejected, need
 from exactframes.checker.replay import check
 
+_WHERE = "That is, at the values where all that it writes exists and its scalar bounds are real."
+
 
 def recheck(paths: Sequence[str]) -> int:
     """The exit status: 0 if all are accepted, 2 if one cannot be read, else 1."""
@@ -27,7 +29,7 @@ def recheck(paths: Sequence[str]) -> int:
             status = max(status, 1)
         else:
             proved = "\n\n".join(indent(text.strip(), "  ") for text in statements)
-            _say(f"{path}: accepted. It proves:\n{proved}", sys.stdout)
+            _say(f"{path}: accepted. It proves:\n{proved}\n{_WHERE}", sys.stdout)
     return status
 
 

@@ -204,7 +204,7 @@ class Parser(Nodes):
             left, op, right = right, op.replace("<", ">"), left
         if op[0] == ">" and left.shape != SCALAR:
             op = "pd" if op == ">" else "psd"
-        elif op[0] == ">" and self.in_statement:
+        elif op[0] == ">" and self.in_statement and not (left.free or right.free):
             self.provisos += [self.is_real(left), self.is_real(right)]
         return self.node(op, self.minus(left, right))
 
@@ -217,12 +217,13 @@ class Parser(Nodes):
         if self.take(":"):
             need(set(words) <= {"real", "complex", "matrix", *ADJECTIVES}, "a binder is wrong")
             shape = self.shape()
-            need(len(self.names) == count, "a size is not declared")
         elif not words and self.take("="):
             words, ends = ["integer"], self.several(self.term, "..")
             need(len(ends) == 2, "a range has two ends")
         else:
             need(words and set(words) <= {*KINDS, "integer"}, "a binder is wrong")
+        need(name not in self.names, f"{name} is also a size")
+        need(shape == SCALAR or len(self.names) == count, "a size is not declared")
         need(not ("complex" in words and {"real", "integer"} & set(words)), "a binder is wrong")
         x = self.node(
             "bound", data=(name, "complex" if "complex" in words else "real"), shape=shape
@@ -256,6 +257,9 @@ class Parser(Nodes):
         sign = _sign(exponent)
         is_open = self.in_statement and bool(base.free or exponent.free)
         need(sign is not None or not is_open, "an exponent under a quantifier must be a number")
+        if is_open and base.shape != SCALAR:
+            number = exponent.args[0] if exponent.op == "neg" else exponent
+            need(number.op == "number" and number.data % 1 == 0, "a matrix's power must be whole")
         return self.node("pow", self._divides(base) if sign == -1 else base, exponent)
 
     def sum(self) -> Node:

@@ -71,7 +71,7 @@ class Values(ABC, Generic[M]):
     def size(self, size: Size) -> Poly:
         terms = []
         for names, count in size:
-            factors = [self.field.symbol(name, "positive") for name in names]
+            factors = [self.field.symbol(("size", name), "positive") for name in names]
             self.size_atoms.update(k for factor in factors for m in factor for k, _ in m)
             terms.append(self.field.mul(constant(count), *factors))
         return self.field.add(terms)

@@ -44,10 +44,14 @@ def negated(node: Expr) -> Expr:
 
 
 def provisos(node: Expr) -> list[Expr]:
-    """The statements under which this one node exists, but for a power of unknown sign."""
+    """The statements under which this one node exists, but for a power of unknown sign.
+
+    An inequality about a bound variable always exists: it is false where its gap is not real.
+    """
     op, row = node.op, OPERATORS.get(node.op)
     if op in ("<", "<=", ">", ">="):
-        return [tree.compare("=", tree.call("conj", x), x) for x in node.args if x.is_scalar]
+        sides = () if tree.free_variables(node) else node.args
+        return [tree.compare("=", tree.call("conj", x), x) for x in sides if x.is_scalar]
     if row and row.provided:
         return [_at(row.provided, node)]
     is_negative = op == "pow" and node.args[1].op == "number" and node.args[1].data < 0

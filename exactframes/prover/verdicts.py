@@ -54,16 +54,41 @@ def conditions(claim: Claim) -> tuple[str, ...]:
     found += [f"{claim.show(x)} exists" for x in open_powers(claim.roots) if not _always_exists(x)]
     assumed = {unfolded(relation.statement) for relation in claim.assumptions}
     for node in claim.nodes:
-        args = [x for x in node.args if not tree.free_variables(x)]
-        if node.op in (*_ORDERS, "min", "max"):
-            found += [
-                f"{claim.show(x)} is real" for x in args if x.is_scalar and _may_be_complex(x)
-            ]
-        elif node.op in OPERATORS and OPERATORS[node.op].provided and args:
-            (proviso,) = provisos(node)
-            if not _plainly_holds(unfolded(proviso), assumed):
-                found.append(f"{claim.show(args[0])} is {_WORDS[proviso.op]}")
+        for x, words in _needs(node, assumed):
+            bound = " and ".join(sorted(variable.name for variable in tree.free_variables(x)))
+            found.append(
+                f"{claim.show(x)} is {words}" + f" (other {bound} are left out)" * bool(bound)
+            )
     return tuple(dict.fromkeys(found))
+
+
+def _needs(node: Expr, assumed: set[Expr]) -> Iterator[tuple[Expr, str]]:
+    """What an argument must be for the node to exist. `divisors` has those with no variable."""
+    for proviso in provisos(node):
+        x = proviso.args[0]
+        if proviso.op in ("=", "and"):
+            yield from ((x, "real") for x in node.args if _may_be_complex(x))
+        elif proviso.op == "invertible":
+            yield from [(x, "not zero" if x.is_scalar else "invertible")] * bool(
+                tree.free_variables(x)
+            )
+        elif not _plainly_holds(unfolded(proviso), assumed):
+            yield node.args[0], _WORDS[proviso.op]
+
+
+def _taken_for_granted(claim: Claim) -> Iterator[str]:
+    """A part of the goal that is also a condition, and so says nothing."""
+    needed = {unfolded(x) for node in claim.nodes if node.op not in _ORDERS for x in provisos(node)}
+    needed -= {unfolded(relation.statement) for relation in claim.assumptions}
+    parts = [claim.goal.statement]
+    for part in parts:
+        if part.op in ("and", "or", "=>", "<=>", *tree.QUANTIFIERS):
+            parts += part.args[part.op not in ("and", "or", "<=>") :]
+        elif unfolded(part) in needed:
+            yield (
+                f"{claim.show(part)} is taken for granted, since the claim writes something that "
+                "exists only then. To prove it, claim it on its own."
+            )
 
 
 def _plainly_holds(proviso: Expr, assumed: set[Expr]) -> bool:
@@ -98,7 +123,7 @@ def _may_be_complex(side: Expr) -> bool:
     if side.op in ("add", "mul", "div", "neg") and not any(map(_may_be_complex, side.args)):
         return False
     if (side.op in OPERATORS and OPERATORS[side.op].real) or not side.args:
-        return side.op == "i" or (side.op == "symbol" and side.kind == "complex")
+        return side.op == "i" or (side.op in ("symbol", "bound") and side.kind == "complex")
     algebra = NormalForm()
     return not _shown(lambda: algebra.is_real(algebra.of(unfolded(side))))
 
@@ -106,7 +131,7 @@ def _may_be_complex(side: Expr) -> bool:
 def proved(
     claim: Claim, basis: Basis, note: str = "", certificate: dict[str, Any] | None = None
 ) -> Result:
-    notes, scope = (note,) if note else (), _scope(focused(claim))
+    notes, scope = (*[note] * bool(note), *_taken_for_granted(claim)), _scope(focused(claim))
     return _result(
         claim, verdict="proved", scope=scope, basis=basis, notes=notes, certificate=certificate
     )

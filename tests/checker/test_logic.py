@@ -201,3 +201,32 @@ def test_what_a_released_certificate_may_cite_keeps_its_meaning():
     now |= {f"rule {name}": lemma["says"] for name, lemma in lemmas().items()}
     pinned = json.loads((GOLDEN / "theorems-2.json").read_text(encoding="utf-8"))
     assert {name: now.get(name) for name in pinned} == pinned
+
+
+@pytest.mark.parametrize(
+    ("statement", "steps"),
+    [
+        ("claim: 1 = 1", [{"shows": "forall(w = 1..tr(I(w)), w = w)", "steps": [{}]}, {}]),
+        ("assume forall(k = 1..tr(I(k)), k = k)\nreal k\nclaim: k = k", [{}]),
+        ("assume exists(X: 2 x 2, X^(1/2) = X)\nclaim: 1 = 1", [{}]),
+    ],
+)
+def test_a_binder_is_no_size_and_has_no_fractional_power(statement, steps):
+    claim = {"statement": statement, "sizes": [], "mode": "words", "steps": steps}
+    with pytest.raises(checker.Rejected, match=r"is also a size|must be whole"):
+        checker.check({"format": checker.FORMAT, "version": 2, "claims": [claim]})
+
+
+def test_an_inequality_leaves_out_no_value_of_a_variable():
+    nonreal = [
+        {"witness": "u", "from": [1], "shows": "conj(u) = u and u^2 = -1"},
+        {"shows": "conj(u) = u", "from": [2]},
+        {"shows": "u^2 = -1", "from": [2]},
+        {"shows": "0 > 0", "plus": "u'*u + 1", "by": "-$3*u - $4"},
+        {"shows": "0 = 0"},
+        {"from": [5, 6]},
+    ]
+    true = "forall(complex t, conj(t) != t or t^2 != -1)"
+    steps = [{"shows": true, "steps": nonreal}, {"from": [1]}]
+    assert is_accepted(f"claim: {true}", steps)
+    assert not is_accepted("claim: forall(complex t, t^2 = -1 => t > 0)", steps)

@@ -1,5 +1,6 @@
 """A claim at given values, in mpmath at 120 digits. It shares only the parser with the product."""
 
+from contextlib import suppress
 from functools import reduce
 
 import mpmath
@@ -250,3 +251,10 @@ def holds_at(claim, sizes, texts):
             value(defined, known)
         assert all(holds(relation, known) for relation in claim.assumptions)
         return holds(claim.goal, known)
+
+
+def agrees(claim, sizes, texts, verdict):
+    """It has no opinion on a quantifier; tests/prover/test_truth.py is about those."""
+    with suppress(NotImplementedError):
+        return holds_at(claim, sizes, texts) == verdict
+    return True

@@ -12,7 +12,7 @@ from exactframes.language.parser import parse_claims
 from exactframes.prover.api import settle
 from exactframes.prover.counterexamples.instances import judge, written
 from exactframes.prover.counterexamples.search import Search
-from tests.prover.oracle import holds_at
+from tests.prover.oracle import agrees
 
 
 def labelled():
@@ -39,7 +39,7 @@ def test_verdict(text, verdict, beyond_reach):
     result = settle(claim, 1 if beyond_reach else 120)
     assert result.verdict in ((verdict, "undecided") if beyond_reach else (verdict,)), repr(result)
     if result.refuted:
-        assert not holds_at(claim, result.details["sizes"], result.counterexample)
+        assert agrees(claim, result.details["sizes"], result.counterexample, False)
     assert (result.basis == "certificate") == (result.certificate is not None)
     if result.certificate is not None:
         assert result.certificate["claims"][0]["statement"] == claim.text
@@ -52,4 +52,4 @@ def test_verdict(text, verdict, beyond_reach):
         for values in search.found[-2:]:
             with suppress(OutOfReach):
                 sizes = {name: values[name] for name in claim.size_names}
-                assert holds_at(claim, sizes, written(claim, values))
+                assert agrees(claim, sizes, written(claim, values), True)

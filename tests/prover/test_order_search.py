@@ -19,7 +19,7 @@ from exactframes.prover.counterexamples.instances import judge, read_back, writt
 from exactframes.prover.counterexamples.search import Search
 from exactframes.prover.counterexamples.shrinking import shrink
 from exactframes.prover.counterexamples.truth import is_true
-from tests.prover.oracle import holds_at
+from tests.prover import oracle
 
 
 def labelled(name, verdict):
@@ -32,11 +32,8 @@ def labelled(name, verdict):
 
 
 def agrees(claim, values, verdict):
-    """The oracle knows no quantifier."""
-    if any(node.op in tree.QUANTIFIERS for node in tree.walk(claim.roots)):
-        return True
     sizes = {name: values[name] for name in claim.size_names}
-    return holds_at(claim, sizes, written(claim, values)) == verdict
+    return oracle.agrees(claim, sizes, written(claim, values), verdict)
 
 
 def refutes(text, trials):

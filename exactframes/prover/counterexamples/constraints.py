@@ -239,7 +239,11 @@ class Translation:
             if not args[0].is_scalar:
                 return self._definite(gap, op in ("<", ">"), wanted)
             is_strict = (op in ("<", ">")) == wanted
-            return _signed(">" if is_strict else ">=", gap[0, 0] if wanted else -gap[0, 0])
+            signed = _signed(">" if is_strict else ">=", gap[0, 0] if wanted else -gap[0, 0])
+            skew = (gap - gap.adjoint()).entries
+            return (
+                _both([self._zero(skew), signed]) if wanted else _either([_nonzero(skew), signed])
+            )
         value = evaluator(args[0])
         if op in ("psd", "pd"):
             return self._definite(value, op == "pd", wanted)

@@ -21,6 +21,8 @@ def compares(evaluator: Evaluator, op: str, left: Expr, right: Expr) -> bool:
         return gap.is_zero() == (op == "=")
     if not left.is_scalar:
         return spectra.is_psd(gap if op[0] == ">" else -gap, strict=op in ("<", ">"))
+    if tree.free_variables(left) or tree.free_variables(right):
+        return functions.is_real(gap[0, 0]) and decide.sign(gap[0, 0]) in _SIGNS[op]
     _need_real(evaluator, left)
     _need_real(evaluator, right)
     return decide.sign(gap[0, 0]) in _SIGNS[op]
@@ -51,8 +53,10 @@ def _parts(statement: Expr) -> tuple[list[Expr], list[Expr]]:
     if inner & tree.free_variables(statement):
         raise OutOfReach("a variable is bound twice")
     values = [x for x in nodes if x.shape != tree.TRUTH and not tree.free_variables(x) & inner]
-    sides = {side for node in nodes if node.op in _SIGNS for side in node.args if side.is_scalar}
-    return values, [node for node in values if node in sides]
+    divisors = {node.args[1] for node in nodes if node.op == "div" and node not in values}
+    values += [tree.div(tree.number(1), x) for x in values if x in divisors]
+    closed = (node for node in nodes if node.op in _SIGNS and not tree.free_variables(node))
+    return values, [side for node in closed for side in node.args if side.is_scalar]
 
 
 def _truth(evaluator: Evaluator, node: Expr) -> bool:

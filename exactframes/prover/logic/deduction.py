@@ -104,6 +104,7 @@ def _one_sided(context: Context) -> None:
 INFERENCES = [
     order.hermitian,
     triangular.diagonals,
+    scalars.reality,
     scalars.order_is_total,
     _modus_ponens,
     _without_quantifiers,

@@ -20,6 +20,14 @@ def order_is_total(context: Context) -> None:
                     context.add(follows(turned, known, either), meet=True)
 
 
+def reality(context: Context) -> None:
+    """What has a sign is real."""
+    for says in list(context.stated):
+        is_signed = says.op in (">=", ">") and says.args[0].is_scalar and says in context.facts
+        if is_signed and not context.algebra.is_real(context.algebra.of(gap(says))):
+            context.cite("semidefinite", gap(says), only=[0], given=[context.facts[says]])
+
+
 def whole_numbers(context: Context) -> None:
     """A positive whole number is at least 1. So is a size."""
     for node in context.calls("symbol"):
