@@ -24,7 +24,7 @@ def mindful_of_branches(result: Result, claim: Claim, timeout: float) -> tuple[R
     logs = [node for node in claim.nodes if node.op == "log"]
     if not logs or not (result.proved or result.details.get("contradictory")):
         return result, claim
-    share = timeout / (2 * len(logs) + 1)
+    share = timeout / (4 * len(logs))
     real = set(_real_logarithms(claim))
     for log in logs:
         if log not in real and _is_nonnegative(log.args[0], claim, set(logs) - real, share):
@@ -39,7 +39,7 @@ def mindful_of_branches(result: Result, claim: Claim, timeout: float) -> tuple[R
             for relation in (claim.goal, *claim.assumptions)
         )
         whole = _restated(claim, goal, assumptions)
-        if (found := settle_safely(whole, share)).verdict in ("proved", "refuted"):
+        if (found := settle_safely(whole, timeout / 2)).verdict in ("proved", "refuted"):
             note = "As in SymPy, the log of a negative number x is log(-x) + i*pi."
             return replace(found, notes=(*found.notes, note)), whole
     shown = " and ".join(claim.show(log.args[0]) for log in doubtful)

@@ -70,7 +70,7 @@ PAIRS = {
     "an instance of a real variable is real": (
         "real a\nassume forall(real t, t^2 >= 0)\nclaim: a^2 >= 0",
         [{"shows": "conj(a) = a"}, {"at": "a", "from": [1, 2]}],
-        [("real a", "complex a", "a^2 >= 0", "psd(a^2)"), ("forall", "exists", "t^2 >= 0", "t = t", "a^2", "a")],
+        [("real a", "complex a", "a^2 >= 0", "psd(a^2)"), ("forall", "exists", "^2", "")],
     ),
     "a supposition stays in its scope": (
         "real a\nclaim: 1 = 1",

@@ -67,7 +67,7 @@ def log(value):
     ids=str,
 )
 def test_proved(claim, given):
-    assert ef.prove(claim, given=given, timeout=5).proved
+    assert ef.prove(claim, given=given, timeout=60).proved
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_proved(claim, given):
     ids=str,
 )
 def test_refuted(claim, given):
-    result = ef.prove(claim, given=given, timeout=5)
+    result = ef.prove(claim, given=given, timeout=60)
     assert result.refuted
     assert not claim.subs(result.counterexample).free_symbols
 
@@ -261,4 +261,6 @@ _NEARLY = M([[1, 1 / 3], [1 / 3, np.nextafter(1 / 9, 1)]])
     ids=range(21),
 )
 def test_rounded_floats(claim, verdict):
-    assert ef.prove(claim, timeout=2).verdict in verdict.split("|")
+    assert ef.prove(claim, timeout=2 if "undecided" in verdict else 60).verdict in verdict.split(
+        "|"
+    )

@@ -74,7 +74,7 @@ log(i) = 0
 1 = 1 or eigmin([1, 1; 0, 1]) = 1
 1 = 1 or sqrtm([1, 2; 2, 1]) = I
 exists(real t, t = 0 or t = 1/0)
-forall(real t, t = t or t >= i)
+forall(real t, t = t or 1 >= i)
 """
 # Each is true, and each would be called false if a failed search counted, or the other way round.
 NOT_DECIDED = """

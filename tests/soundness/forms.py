@@ -72,6 +72,8 @@ class Forms:
         atom, key = self.field.atoms[k], self.keys[k]
         if atom.kind != "free":
             return +mp.pi if atom.kind == "pi" else self.scalar(atom.base)
+        if key[0] == "symbol" and key[1][0] == "size":
+            return self.known[key[1][1]]
         if key[0] == "symbol":
             value = self.symbol(key[1])[0]
             return mp.conj(value) if key[2] else value

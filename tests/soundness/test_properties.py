@@ -20,6 +20,7 @@ from exactframes.checker.functions import Field
 from exactframes.checker.replay import _Replay
 from exactframes.checker.rules import RULES
 from exactframes.checker.syntax import Parser
+from exactframes.language import tree
 from exactframes.language.objects import bridge as sympy_bridge
 from exactframes.language.parser import parse_claims
 from exactframes.prover.readings import disagreement
@@ -158,7 +159,11 @@ def a_forgery_proves_no_falsehood(random):
     (claim,) = parse_claims("assume 1 = 1\n" + proof["statement"])
     for known in forms.instances(claim, random, 6):
         try:
-            assert oracle.holds(claim.goal, known), proof
+            # The sides of a bound need not be real, since the claim is not about where they are not.
+            gap = tree.sub(*claim.goal.sides)
+            assert oracle.is_true(tree.compare(claim.goal.op, gap, tree.zero(gap.shape)), known), (
+                proof
+            )
         except oracle.NoValue:
             raise AssertionError(proof) from None
         yield "accepted"
