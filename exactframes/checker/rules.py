@@ -28,13 +28,14 @@ DEFINITIONS = _ADJECTIVES | {
     "max": "a: 1 x 1, b: 1 x 1 | (a + b + norm(a - b))/2",
     "fro": "A: m x n | sqrt(tr(A'*A))",
 }
-# Where each function exists. Elsewhere sqrtm, log, eigmin and eigmax are taken to be zero.
+# What each argument must be for a function to exist.
+# Elsewhere sqrtm, log, eigmin and eigmax are taken to be zero.
 PROVISOS = {
     "inv": "A: n x n | invertible(A)",
     "sqrtm": "A: n x n | psd(A)",
     "log": "a: 1 x 1 | a > 0",
     **dict.fromkeys(("eigmin", "eigmax"), "A: n x n | hermitian(A)"),
-    **dict.fromkeys(("min", "max"), "a: 1 x 1, b: 1 x 1 | conj(a) = a and conj(b) = b"),
+    **dict.fromkeys(("min", "max"), "a: 1 x 1 | conj(a) = a"),
 }
 
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"

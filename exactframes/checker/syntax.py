@@ -220,6 +220,7 @@ class Parser(Nodes):
         elif not words and self.take("="):
             words, ends = ["integer"], self.several(self.term, "..")
             need(len(ends) == 2, "a range has two ends")
+            need(not any(x.op == "number" and x.data % 1 for x in ends), "a range has whole ends")
         else:
             need(words and set(words) <= {*KINDS, "integer"}, "a binder is wrong")
         need(name not in self.names, f"{name} is also a size")
@@ -354,7 +355,7 @@ class Parser(Nodes):
 
     def applied(self, name: str, args: list[Node]) -> Node:
         if name in PROVISOS and self.in_statement:
-            self.provisos.append(self.defined(PROVISOS[name], args))
+            self.provisos += [self.defined(PROVISOS[name], [arg]) for arg in args]
         if name in DEFINITIONS:
             return self.defined(DEFINITIONS[name], args)
         value, *rest = args

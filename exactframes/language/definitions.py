@@ -53,7 +53,7 @@ def provisos(node: Expr) -> list[Expr]:
         sides = () if tree.free_variables(node) else node.args
         return [tree.compare("=", tree.call("conj", x), x) for x in sides if x.is_scalar]
     if row and row.provided:
-        return [_at(row.provided, node)]
+        return [parse_statement(row.provided, {"x": arg}) for arg in node.args]
     is_negative = op == "pow" and node.args[1].op == "number" and node.args[1].data < 0
     if op == "div" or is_negative or (row and row.inverts):
         return [tree.call("invertible", node.args[op == "div"])]

@@ -47,7 +47,7 @@ def _of_scalar(function: Callable[[Scalar], Scalar]) -> Callable[[Matrix], Scala
 
 _SCALAR, _OF_TWO = "1 x 1 -> 1 x 1", "1 x 1, 1 x 1 -> 1 x 1"
 _SQUARE, _OF_SQUARE, _OF_ANY = "n x n -> n x n", "n x n -> 1 x 1", "m x n -> 1 x 1"
-_REALS = "conj(x) = x and conj(y) = y"
+_REALS = "conj(x) = x"
 _real = partial(Operator, real=True, analytic=False)
 _nonnegative = partial(_real, nonnegative=True)
 _spectral = partial(_real, is_spectral=True)

@@ -46,6 +46,9 @@ class Margins:
     def holds_firmly(self) -> bool:
         """Of a goal that is proved. What allows equality may hold with no margin."""
         goal = self.claim.goal
+        equations = (r.statement for r in self.claim.assumptions if r.op == "=")
+        if any(map(_long_numbers, equations)) and any(map(_is_open, _literals(self.goal))):
+            return False
         with suppress(*_OUT_OF_REACH):
             if self.is_plain:
                 is_exempt = goal.op not in ("!=", "<", ">") or bool(self.claim.names)
@@ -130,10 +133,14 @@ def _ranked(atom: Expr) -> bool:
     return atom.op in ("=", "!=") and atom.args[0].op == "rank"
 
 
+def _is_open(literal: Expr) -> bool:
+    """Whether it is true on an open set, as full rank is."""
+    is_strict = literal.op in ("!=", ">") or (literal.op == "not" and literal.args[0].op != ">")
+    return is_strict or _ranked(literal)
+
+
 def _is_strict_and_long(literal: Expr) -> bool:
-    """Whether it is true on an open set, as full rank is, and has a number that may be rounded."""
-    is_open = literal.op in ("!=", ">") or (literal.op == "not" and literal.args[0].op != ">")
-    return (is_open or _ranked(literal)) and bool(_long_numbers(literal))
+    return _is_open(literal) and bool(_long_numbers(literal))
 
 
 def _lower_part(value: Matrix) -> float:

@@ -26,7 +26,7 @@ from exactframes.prover.explicit import (
     prove_by_normal_form,
 )
 from exactframes.prover.readings import disagreement
-from exactframes.prover.vacuity import why_no_instance
+from exactframes.prover.vacuity import opened_claim, why_no_instance
 from exactframes.result import Result
 
 Prover = Callable[[Claim], Proof | None]
@@ -40,8 +40,8 @@ _TIDYING = 2.0  # seconds for shrinking a counterexample, or for finding an inst
 _LONGEST = 1e9  # seconds
 _BY_SOLVER = "The last step trusts z3; the checker accepted the facts that z3 was given."
 _NOT_ASKED = (
-    "Proved by exact normal form. The checker computes no pinv, and no norm, rank or eigenvalue of "
-    "a matrix."
+    "Proved by exact computation. The checker searches no quantifier, and computes no pinv and no "
+    "norm, rank or eigenvalue of a matrix."
 )
 
 
@@ -58,6 +58,8 @@ def settle(claim: Claim, timeout: float = DEFAULT_TIMEOUT) -> Result:
         attempt = _Attempt(claim)
         with suppress(OutOfTime):
             return attempt.run()
+    if attempt.computed is not None and attempt.search.instances and not attempt.was_rejected:
+        return attempt.computed
     return attempt.undecided(f"Time ran out after {float(timeout):g} s.")
 
 
@@ -79,6 +81,14 @@ def _provers(claim: Claim, core: Claim) -> list[Prover]:
     has_matrices = any(not symbol.is_scalar for symbol in core.symbols)
     is_about_size = any(node.op in ("norm", "sqrt") for node in core.nodes)
     return provers + [_Deduction(claim)] * (has_matrices and (has_signs or is_about_size))
+
+
+def _has_instance(search: Search, trials: int, seconds: float) -> bool:
+    with suppress(OutOfTime), time_limit(seconds):
+        for _ in range(trials):
+            if not search.instances:
+                search.trial()
+    return bool(search.instances)
 
 
 class _Deduction:
@@ -205,25 +215,21 @@ class _Attempt:
 
     def _unless_vacuous(self, result: Result) -> Result:
         """A claim with no instance is true, but not what anyone meant."""
-        claim = self.claim
+        claim = opened_claim(self.claim)
+        search = self.search if claim is self.claim else Search(claim)
         if not (claim.assumptions or claim.restrictions or result.conditions):
             return result
-        if self._has_instance(_WITNESS_TRIALS[0]):
+        seconds = _TIDYING if claim is self.claim else _TIDYING / 4
+        if _has_instance(search, _WITNESS_TRIALS[0], seconds):
             return result
         if (vacuous := self._vacuous()) is not None:
             return vacuous
-        if self._has_instance(_WITNESS_TRIALS[1]):
+        if _has_instance(search, _WITNESS_TRIALS[1], seconds):
             return result
+        missing = "instance" if claim is self.claim else "instance that meets its premises"
         return verdicts.with_note(
-            result, "No instance was found: it may hold only for want of any."
+            result, f"No {missing} was found: it may hold only for want of any."
         )
-
-    def _has_instance(self, trials: int) -> bool:
-        with suppress(OutOfTime), time_limit(_TIDYING):
-            for _ in range(trials):
-                if not self.search.instances:
-                    self.search.trial()
-        return bool(self.search.instances)
 
     def _vacuous(self) -> Result | None:
         with time_limit(_TIDYING):

@@ -1,6 +1,7 @@
 """Shows that a claim has no instance. That is a verdict too, so it needs a proof."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from exactframes import checker
@@ -21,6 +22,25 @@ from exactframes.prover.tactics.task import Setting
 
 _ABSURD = Relation(tree.number(0), ">", tree.number(1))
 _CONTRADICTION = "its assumptions and conditions contradict each other"
+
+
+def opened_claim(claim: Claim) -> Claim:
+    """With the goal's leading `forall`s as declarations, and its premises as assumptions."""
+    goal, symbols, premises = claim.goal.statement, list(claim.symbols), list[tree.Expr]()
+    while goal.op in ("forall", "=>"):
+        first, rest = goal.args
+        if goal.op == "forall":
+            symbols.append(tree.symbol(first.name, first.kind, first.shape))
+            goal = tree.substitute(rest, {first: symbols[-1]})
+        else:
+            premises.append(first)
+            goal = rest
+    if goal is claim.goal.statement:
+        return claim
+    for premise in premises:
+        premises += premise.args if premise.op == "and" else ()
+    assumptions = (*claim.assumptions, *(Relation.of(x) for x in premises if x.op != "and"))
+    return replace(claim, goal=Relation.of(goal), assumptions=assumptions, symbols=tuple(symbols))
 
 
 def why_no_instance(claim: Claim) -> str | None:

@@ -66,8 +66,8 @@ def _needs(node: Expr, assumed: set[Expr]) -> Iterator[tuple[Expr, str]]:
     """What an argument must be for the node to exist. `divisors` has those with no variable."""
     for proviso in provisos(node):
         x = proviso.args[0]
-        if proviso.op in ("=", "and"):
-            yield from ((x, "real") for x in node.args if _may_be_complex(x))
+        if proviso.op == "=":
+            yield from [(proviso.args[1], "real")] * _may_be_complex(proviso.args[1])
         elif proviso.op == "invertible":
             yield from [(x, "not zero" if x.is_scalar else "invertible")] * bool(
                 tree.free_variables(x)

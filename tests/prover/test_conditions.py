@@ -1,6 +1,7 @@
 """What a claim with connectives and quantifiers takes for granted is told, and nothing else is."""
 
 import pytest
+import sympy as sp
 
 import exactframes as ef
 
@@ -52,3 +53,73 @@ def test_a_goal_that_is_a_condition_gets_a_note():
     assumed = settled("matrix A: n x n; claim: invertible(A) => inv(A)*A = I")
     assert "invertible(A) is taken for granted" in granted.notes[0]
     assert assumed.proved and not assumed.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "is_true"),
+    [
+        ("real x; assume forall(k = 1..2, k/x > 0); claim x > 0", True),
+        ("size n; claim exists(k = 1..2, k/(n - 1) > 0)", True),
+        ("forall(j = 0..2, exists(k = 1..2, k/j > 0))", True),
+        ("complex z; claim exists(k = 1..2, max(k, z) >= k)", True),
+        ("exists(real x, x = 0 and forall(k = 1..2, k/x = 5))", False),
+        ("exists(real x, x = -1 and forall(real y, max(y, sqrt(x)) = 5))", False),
+        ("exists(complex z, z = i and forall(real y, max(y, z) = 5))", False),
+    ],
+)
+def test_a_condition_belongs_to_the_variables_in_it(text, is_true):
+    (result,) = ef.prove_text(text, timeout=1)
+    assert result.verdict != ("refuted" if is_true else "proved")
+
+
+@pytest.mark.parametrize("text", ["forall(k = 1...3, k = 7)", "exists(k = 1/2..3, k = 2)"])
+def test_a_range_has_whole_ends(text):
+    with pytest.raises(ef.InputError, match="whole ends and two dots"):
+        ef.prove_text(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_empty"),
+    [
+        ("matrix A: n x n; claim forall(pd skew X: n x n, A = X)", True),
+        ("forall(k = 3..1, k = 7)", True),
+        ("matrix A: n x n; claim pd(A) and skew(A) => A = 7*I", True),
+        ("matrix A: n x n; claim psd(A) and skew(A) => A = 0", False),
+        ("size n; claim forall(psd X: n x n, sqrtm(X)^2 = X)", False),
+    ],
+)
+def test_a_premise_that_nothing_meets_gets_a_note(text, is_empty):
+    result = settled(text)
+    assert result.proved and any("No instance" in note for note in result.notes) == is_empty
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "kron(a, b) = kron(b, a)",
+        "kron(A, x) = kron(x, A)",
+        "rank([x, y]) <= 1",
+        "fro(x + y) = fro(x) + fro(y) or fro(x - y) = fro(x) + fro(y)",
+        "norm(x/2 + y/2)*norm(x/2 - y/2) = abs(norm(x/2)^2 - norm(y/2)^2)",
+    ],
+)
+def test_what_a_function_of_matrices_takes_is_a_column(text):
+    assert settled(text).refuted
+
+
+@pytest.mark.parametrize(
+    "text", ["det(a + b) = det(a) + det(b)", "symmetric(a)", "eigenvalue(t, A) => im(t) = 0"]
+)
+def test_a_name_that_real_scalars_would_make_trivial_must_be_declared(text):
+    with pytest.raises(ef.InputError, match="is not declared, and under"):
+        ef.prove_text(text)
+
+
+def test_a_rounded_assumption_proves_nothing_strict():
+    r = sp.Symbol("r", real=True)
+    assert ef.prove(sp.Ne(3 * r, 1), given=[sp.Eq(r, 1 / 3)]).verdict == "undecided"
+
+
+def test_a_computed_verdict_outlives_the_search_for_a_certificate():
+    (result,) = ef.prove_text("rho([0, 1, 0; 0, 0, 1; 1, 1, 0]) > 1", timeout=1.5)
+    assert result.proved

@@ -159,11 +159,9 @@ def a_forgery_proves_no_falsehood(random):
     (claim,) = parse_claims("assume 1 = 1\n" + proof["statement"])
     for known in forms.instances(claim, random, 6):
         try:
-            # The sides of a bound need not be real, since the claim is not about where they are not.
-            gap = tree.sub(*claim.goal.sides)
-            assert oracle.is_true(tree.compare(claim.goal.op, gap, tree.zero(gap.shape)), known), (
-                proof
-            )
+            gap = tree.sub(*claim.goal.sides)  # a bound says nothing of whether its sides are real
+            shown = tree.compare(claim.goal.op, gap, tree.zero(gap.shape))
+            assert oracle.is_true(shown, known), proof
         except oracle.NoValue:
             raise AssertionError(proof) from None
         yield "accepted"

@@ -9,12 +9,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import chain, combinations, count
 
 from exactframes.errors import InputError
+from exactframes.language.operators import ADJECTIVES
 from exactframes.language.parser.inference import Inference, Layout, unknowns
 from exactframes.language.parser.syntax import Raw, Source
 from exactframes.language.sizes import ONE, SCALAR, Shape, Size, shape_text
 from exactframes.language.typeset.layout import GREEK
 
 _MOST_TRIED = 10  # names that could each be a scalar or a column
+_OF_COLUMNS = ("norm", "fro", "rank", "kron", "pinv")
+_OF_SQUARES = ("det", "tr", "adj", "rho", "eigmin", "eigmax", "sqrtm", *ADJECTIVES)
 _IDENTITY = re.compile(r"I(d|[mnpk]|_\w+|[0-9]+)")
 
 # What a `let` defines, or None for a relation, and the tree with its names resolved.
@@ -31,8 +34,20 @@ def _names(node: Raw) -> list[str]:
     """The name that `node` is, or the names that it adds up."""
     if node.op == "leaf":
         return [node.data.name] if node.data.op == "symbol" else []
-    is_linear = node.op in ("add", "neg", "group")
-    return [name for arg in node.args for name in _names(arg)] if is_linear else []
+    is_scaled = node.op == "mul" and any(map(_is_number, node.args))
+    is_linear = is_scaled or node.op in ("add", "neg", "group", "div")
+    terms = node.args[: 1 if node.op == "div" else None] if is_linear else []
+    return [name for arg in terms for name in _names(arg)]
+
+
+def _is_number(node: Raw) -> bool:
+    return all(x.op != "leaf" or x.data.op == "number" for x in _walk(node))
+
+
+def _operands(node: Raw) -> list[str]:
+    """The names that a function of matrices is applied to, alone or side by side."""
+    rows = (x.args if x.op == "block" and not x.data[1:] else [x] for x in node.args)
+    return [name for row in rows for x in row for name in _names(x)]
 
 
 def _columns(node: Raw) -> list[str]:
@@ -52,7 +67,7 @@ class _Fit(Inference):
         super().__init__(lambda leaf: leaf.data.shape, plain_zeros=True)
         self.layouts: dict[Raw, Layout] = {}
         self.named: dict[str, Layout] = {}
-        self.acted_on: set[str] = set()  # by a matrix from the left, or by `norm`
+        self.acted_on: set[str] = set()  # by a matrix from the left, or by one of _OF_COLUMNS
         for name in names:
             if name[0].isupper() or name in columns:
                 width = ONE if name in columns else next(self.fresh)
@@ -72,8 +87,9 @@ class _Fit(Inference):
         name = node.data.name if node.op == "leaf" and node.data.op == "symbol" else ""
         self.layouts[node] = self.named.get(name) or super().visit(node)
         left = self.layouts.get(node.args[0]) if node.op == "mul" else None
-        if node.op == "norm" or (left and not self.is_scalar(left)):
-            self.acted_on.update(_names(node.args[-1]))
+        if left and not self.is_scalar(left):
+            self.acted_on.update(_names(node.args[1]))
+        self.acted_on.update(_operands(node) if node.op in _OF_COLUMNS else ())
         return self.layouts[node]
 
 
@@ -101,6 +117,10 @@ def choices(
             raise refusal(name, "a quantifier has a variable of that name; rename one")
         if doubt := _doubt(name, places):
             raise refusal(name, doubt)
+    if not any(x.op == "leaf" and x.data.op == "i" for x in nodes):
+        for node in (x for x in nodes if x.op in ("re", "im", "conj")):
+            for name in (name for x in _walk(node) for name in _names(x) if name in places):
+                raise refusal(name, f"under {node.op} may be complex; declare the names")
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
     likely = _Fit(statements, places, certain).acted_on
@@ -155,6 +175,9 @@ def _doubt_of_scalar(name: str, nodes: Sequence[Raw], fit: _Fit) -> str | None:
         return f"may mean a size; declare the shapes, as in `matrix A: {name} x {name}`"
     if name in fit.acted_on and not all(fit.is_scalar(fit.layouts[x]) for x in _orders(nodes)):
         return "may mean a column, but only square matrices are ordered; declare the names"
+    for node in nodes:
+        if node.op in _OF_SQUARES and name in _names(node.args[0]):
+            return f"under {node.op} may be a matrix; write a capital, or declare the names"
     for base, exponent in (node.args for node in nodes if node.op == "pow"):
         if name == "e" and _names(base) == ["e"]:
             return "may mean Euler's number; write exp(...), or declare the names"

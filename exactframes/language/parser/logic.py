@@ -56,6 +56,8 @@ class Logic(Terms):
             facts += [tree.compare(_SIGNS[w], x, tree.number(0)) for w in words if w in _SIGNS]
             if binder.op == "range":
                 first, last = map(self.term, binder.args)
+                if any((tree.rational_value(end) or 0) % 1 for end in (first, last)):
+                    raise InputError("a range has whole ends and two dots, as in k = 1..3")
                 facts += [tree.call("integer", x)]
                 facts += [tree.compare("<=", first, x), tree.compare("<=", x, last)]
         Terms.declare(self, Raw("name", [], binder.offset, name), x)

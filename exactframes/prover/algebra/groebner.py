@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
+from math import inf
 from typing import Any
 
 from flint import fmpq
@@ -48,6 +49,7 @@ class Basis:
         self._pairs: list[tuple[int, int, Any]] = []
         self._serials = count()
         self._ranks: dict[Term, Any] = {}
+        self._work = 0  # terms expanded
 
     @property
     def rules(self) -> list[Rule]:
@@ -89,6 +91,7 @@ class Basis:
     def expand(self, multiple: Multiple) -> Terms:
         value, monomial, left, fact, right = multiple
         total: Terms = {}
+        self._work += len(fact.gap.terms)
         for (word, own), coefficient in fact.gap.terms.items():
             own, coefficient = merged(own, monomial), coefficient * value
             for (found, extra), factor in self.algebra.joined(left, word + right).items():
@@ -212,10 +215,10 @@ class Basis:
             cost = self._weight(word) + len(monomial)
             heapq.heappush(self._pairs, (cost, next(self._serials), pair))
 
-    def complete(self, steps: int) -> bool:
+    def complete(self, steps: int, most_work: float = inf) -> bool:
         """Resolve some overlaps, the shortest first. False if none was left."""
-        started = bool(self._pairs)
-        while steps and self._pairs:
+        started, last = bool(self._pairs), self._work + most_work
+        while steps and self._pairs and self._work < last:
             first, second, start, word, monomial = heapq.heappop(self._pairs)[2]
             if not (first.alive and second.alive):
                 continue

@@ -5,9 +5,9 @@ from functools import lru_cache
 from exactframes.errors import LimitError
 from exactframes.exact import decide, functions, spectra
 from exactframes.exact.budget import OutOfReach, OutOfTime
-from exactframes.exact.scalars import Scalar
+from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language import tree
-from exactframes.language.definitions import unfolded
+from exactframes.language.definitions import provisos, unfolded
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.quantifiers import has_value
@@ -36,27 +36,29 @@ def _need_real(evaluator: Evaluator, side: Expr) -> None:
 
 def is_true(evaluator: Evaluator, statement: Expr) -> bool:
     """Raises Undefined unless every part exists, needed or not; OutOfReach if it is not decided."""
-    values, sides = _parts(statement)
+    values, sides, lifted = _parts(statement)
     for node in values:
         evaluator(node)
     for side in sides:
         _need_real(evaluator, side)
+    if not all(_truth(evaluator, proviso) for proviso in lifted):
+        raise Undefined("a term under a quantifier that exists at no value")
     return _truth(evaluator, statement)
 
 
 @lru_cache(maxsize=1024)
-def _parts(statement: Expr) -> tuple[list[Expr], list[Expr]]:
-    """What must exist, and what must be real, whatever the variables of its quantifiers are."""
+def _parts(statement: Expr) -> tuple[list[Expr], list[Expr], list[Expr]]:
+    """What must exist, be real and be true, whatever the variables of its quantifiers are."""
     nodes = list(tree.walk([statement]))
     quantifiers = [node for node in nodes if node.op in tree.QUANTIFIERS]
     inner = {node.args[0] for node in quantifiers}
     if inner & tree.free_variables(statement):
         raise OutOfReach("a variable is bound twice")
     values = [x for x in nodes if x.shape != tree.TRUTH and not tree.free_variables(x) & inner]
-    divisors = {node.args[1] for node in nodes if node.op == "div" and node not in values}
-    values += [tree.div(tree.number(1), x) for x in values if x in divisors]
+    needed = (x for node in nodes if tree.free_variables(node) & inner for x in provisos(node))
+    lifted = [x for x in needed if not tree.free_variables(x) & inner]
     closed = (node for node in nodes if node.op in _SIGNS and not tree.free_variables(node))
-    return values, [side for node in closed for side in node.args if side.is_scalar]
+    return values, [side for node in closed for side in node.args if side.is_scalar], lifted
 
 
 def _truth(evaluator: Evaluator, node: Expr) -> bool:

@@ -21,6 +21,7 @@ from exactframes.prover.logic.known import Known, citing, follows
 from exactframes.prover.tactics.task import Keeper
 
 GLANCE = -1  # the least effort: by the equations alone
+_MOST_WORK = 1500  # terms, in one bout of completion at effort 0
 _STRONGER = {">=": (">", "="), "!=": (">",), "not >": ("not >=",)}
 
 
@@ -294,7 +295,7 @@ class Context(Keeper):
             columns = [algebra.of(x) for x in witnesses]
             for _ in range(2):
                 self.closure.inner_products(columns, self.effort > 0 or len(columns) < 3)
-                basis.complete(16 * 3**self.effort)
+                basis.complete(16 * 3**self.effort, _MOST_WORK * 4**self.effort)
             scalars = islice((rule.fact.gap for rule in basis.rules if not rule.word), 40)
             self.closure.enter([*scalars] if columns else [])
             self.closure.enter(fact.gap for fact in theory.given if fact.number)
