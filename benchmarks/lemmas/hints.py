@@ -152,6 +152,32 @@ def exhibit(text: str, value: str) -> Hint:
     return hint
 
 
+def at(text: str, value: str) -> Hint:
+    """An instance of a `forall` that is known."""
+
+    def hint(proof: Proof) -> None:
+        known, x = proof.show(proof.statement(text)), proof.term(value)
+        uses = [known]
+        if known.says.args[0].kind == "real":
+            uses.append(proof.show(proof.statement(f"conj({value}) = {value}")))
+        proof.context.add(proof.context.known(opened(known.says, x), uses, citing(at=x)))
+
+    return hint
+
+
+def each(text: str, name: str, *hints: Hint) -> Hint:
+    """A `forall`, from hints on an arbitrary value."""
+
+    def hint(proof: Proof) -> None:
+        goal = proof.statement(text)
+        context, supposed = proof.context.suppose_not(goal)
+        value, fails = context.obtain(supposed)
+        found = Proof(context, proof.names | {name: value}).show(opened(goal, value), hints)
+        proof.context.add(by_contradiction(goal, supposed, found, fails))
+
+    return hint
+
+
 def step(text: str, *uses: str, **fields: str) -> Hint:
     """One step as it stands. In `by` and `plus`, F1, F2, ... are the gaps of what it `uses`.
 

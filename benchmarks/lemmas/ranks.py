@@ -56,6 +56,18 @@ lemma(
     ),
 )
 lemma(
+    "rank-one",
+    "A: m x n | rank(A) <= 1 | A = zeros(m, n) or rank(A) = 1",
+    have(
+        "A = zeros(m, n) or rank(A) = 1",
+        otherwise("rank(A) != 0", apply("rank-bounds", "A", at=3, part=0)),
+        cite("unequal", "rank(A)"),
+        have("not rank(A) < 0"),
+        step("rank(A) > 0", "rank(A) > 0 or rank(A) < 0", "not rank(A) < 0"),
+        cite("discreteness", "rank(A)"),
+    ),
+)
+lemma(
     "rank-transpose",
     "A: m x n | | rank(A') = rank(A); rank(A^T) = rank(A); rank(A'*A) = rank(A)",
     cite("penrose", "A", only=[0, 2]),

@@ -1,10 +1,15 @@
 """Lemmas on spectra."""
 
 from benchmarks.lemmas.hints import (
+    Hint,
     apply,
+    at,
     cite,
+    each,
     eigenvector,
+    exhibit,
     have,
+    invert,
     let,
     obtain,
     otherwise,
@@ -82,6 +87,108 @@ lemma(
             plus="F1/(F2 + norm(A))",
         ),
     ),
+)
+lemma(
+    "singular",
+    "A: n x n, x: n x 1 | A*x = zeros(n, 1); x'*x = 1 | det(A) = 0",
+    otherwise("det(A) = 0", invert("A"), have("x = zeros(n, 1)"), have("0 > 0")),
+)
+lemma(
+    "normal-kernel",
+    "A: n x n, X: n x m | normal(A); A*X = zeros(n, m) | A'*X = zeros(n, m)",
+    step("tr((A'*X)'*(A'*X)) = 0", "normal(A)", "A*X = zeros(n, m)", by="tr(X'*A'*F2 - X'*F1*X)"),
+    cite("gram-zero", "A'*X"),
+)
+lemma(
+    "adjoint-eigenvalue",
+    "A: n x n, s: 1 x 1 | eigenvalue(s, A) | eigenvalue(conj(s), A')",
+    cite("det-transpose", "conj(A - s*I(n))"),
+    step(
+        "eigenvalue(conj(s), A')",
+        "eigenvalue(s, A)",
+        "det(conj(A - s*I(n))^T) = det(conj(A - s*I(n)))",
+        by="conj(F1) + F2",
+    ),
+)
+
+
+def _bounded(form: str, bound: str, gap: str, by: str) -> list[Hint]:
+    """At an eigenvector, the form of the pd matrix is `gap` times that of P."""
+    return [
+        eigenvector("v", "A", "s"),
+        cite("positive-form", "P", "v"),
+        cite("positive-form", form, "v"),
+        step(
+            f"({gap})*(v'*P*v) > 0",
+            f"v'*({form})*v > 0",
+            "(A - s*I(n))*v = zeros(n, 1)",
+            plus="F1",
+            by=by,
+        ),
+        step(bound, f"({gap})*(v'*P*v) > 0", "v'*P*v > 0", plus="F1/F2"),
+    ]
+
+
+lemma(
+    "lyapunov-bound",
+    "A: n x n, P: n x n, s: 1 x 1 | pd(P); eigenvalue(s, A); A'*P + P*A < zeros(n, n) | re(s) < 0",
+    *_bounded("-(A'*P + P*A)", "-s - conj(s) > 0", "-s - conj(s)", "F2'*P*v + v'*P*F2"),
+)
+lemma(
+    "stein-bound",
+    "A: n x n, P: n x n, s: 1 x 1 | pd(P); eigenvalue(s, A); A'*P*A < P | abs(s) < 1",
+    *_bounded("P - A'*P*A", "1 > s*conj(s)", "1 - s*conj(s)", "F2'*P*A*v + conj(s)*v'*P*F2"),
+    step("abs(s) < 1", "1 > s*conj(s)", plus="F1/(1 + abs(s))"),
+)
+_STABLE = [
+    ("A'*P + P*A < zeros(n, n) => re(s) < 0", "lyapunov-bound", "A", "s"),
+    ("A*P + P*A' < zeros(n, n) => re(s) < 0", "lyapunov-bound", "A'", "conj(s)"),
+    ("A'*P*A < P => abs(s) < 1", "stein-bound", "A", "s"),
+    ("A*P*A' < P => abs(s) < 1", "stein-bound", "A'", "conj(s)"),
+]
+lemma(
+    "stability",
+    "A: n x n, P: n x n, s: 1 x 1 | pd(P); eigenvalue(s, A) | " + "; ".join(x[0] for x in _STABLE),
+    cite("adjoint-eigenvalue", "A", "s"),
+    *(have(says, cite(name, a, "P", s)) for says, name, a, s in _STABLE),
+)
+_REAL = "conj(A) = A and conj(Q) = Q => exists(pd P: n x n, {0})"
+_SOLVED = "exists(pd complex P: n x n, {0}); " + _REAL
+_LEFT = "forall(complex t, eigenvalue(t, {}) => re(t) < 0)"
+
+
+def _dual(name: str, equation: str) -> list[Hint]:
+    return [
+        obtain("X", name, "A'", "Q"),
+        exhibit(f"exists(pd complex P: n x n, {equation})", "X"),
+        have(
+            _REAL.format(equation),
+            obtain("Y", name, "A'", "Q", at=1),
+            exhibit(f"exists(pd P: n x n, {equation})", "Y"),
+        ),
+    ]
+
+
+lemma(
+    "lyapunov-dual",
+    f"A: n x n, Q: n x n | pd(Q); {_LEFT.format('A')} | "
+    + _SOLVED.format("A*P + P*A' + Q = zeros(n, n)"),
+    each(
+        _LEFT.format("A'"),
+        "s",
+        cite("adjoint-eigenvalue", "A'", "s"),
+        at(_LEFT.format("A"), "conj(s)"),
+    ),
+    *_dual("lyapunov", "A*P + P*A' + Q = zeros(n, n)"),
+)
+lemma(
+    "stein-dual",
+    "A: n x n, Q: n x n | pd(Q); rho(A) < 1 | " + _SOLVED.format("P = A*P*A' + Q"),
+    obtain("s", "spectral-radius", "A'", "0", at=1),
+    cite("adjoint-eigenvalue", "A'", "s"),
+    apply("spectral-radius", "A", "conj(s)"),
+    have("rho(A') < 1"),
+    *_dual("stein", "P = A*P*A' + Q"),
 )
 lemma(
     "named-eigenvalue",

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from benchmarks.lemmas import order, ranks, scalars, spectra
+from benchmarks.lemmas import order, quadratics, ranks, scalars, spectra
 from benchmarks.lemmas.hints import (
     Proof,
     Stuck,
@@ -27,7 +27,7 @@ from exactframes.prover.logic.known import Known, Writer, citing
 
 PATH = Path(replay.__file__).with_name("lemmas.json")
 _SECONDS = 10  # for one lemma
-LEMMAS = scalars.LEMMAS | order.LEMMAS | spectra.LEMMAS | ranks.LEMMAS
+LEMMAS = scalars.LEMMAS | order.LEMMAS | spectra.LEMMAS | ranks.LEMMAS | quadratics.LEMMAS
 
 
 def _parameters(says: str) -> dict[str, Expr]:

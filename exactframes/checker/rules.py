@@ -42,6 +42,7 @@ _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
 _KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
 _SIMILAR = "A = U*D*U'"
 _POLAR = "A = U*sqrtm(A'*A)"
+_SPANS = "Q'*Q = I(r) and Q*Q'*A = A"
 _SOLVABLE = (
     "exists(pd complex P: n x n, {0}); conj(A) = A and conj(Q) = Q => exists(pd P: n x n, {0})"
 )
@@ -121,6 +122,10 @@ RULES = {
     "exists(complex t, eigenvalue(t, A) and abs(t) = rho(A))",
     "spectral-norm": "A: m x n | | norm(A)^2 = eigmax(A'*A); norm(A)^2 = eigmax(A*A')",
     "normal-norm": "A: n x n | normal(A) | norm(A) = rho(A)",
+    # Of two commuting matrices, each has an eigenvector in every eigenspace of the other.
+    "common-eigenvector": "A: n x n, B: n x n, s: 1 x 1 | A*B = B*A; eigenvalue(s, B) | "
+    "exists(complex t, eigenvalue(t, A) and "
+    "exists(complex x: n x 1, x'*x = 1 and A*x = t*x and B*x = s*x))",
     # The polar decomposition.
     "polar": f"A: n x n | | exists(unitary complex U: n x n, {_POLAR}); "
     f"conj(A) = A => exists(orthogonal U: n x n, {_POLAR})",
@@ -160,6 +165,9 @@ RULES = {
     "rank(A*B) + rank(B*C) <= rank(B) + rank(A*B*C)",
     # The rank of an idempotent is its trace.
     "rank-projector": "A: n x n | A^2 = A | rank(A) = tr(A)",
+    # Gram–Schmidt: the range has an orthonormal basis. R only gives the size r.
+    "range-basis": f"A: m x n, R: r x r | rank(A) = r | exists(complex Q: m x r, {_SPANS}); "
+    f"conj(A) = A => exists(Q: m x r, {_SPANS})",
     # The stability theorems of Lyapunov and Stein.
     "lyapunov": "A: n x n, Q: n x n | pd(Q); forall(complex t, eigenvalue(t, A) => re(t) < 0) | "
     + _SOLVABLE.format("A'*P + P*A + Q = zeros(n, n)"),

@@ -9,7 +9,7 @@ from exactframes.language.claims import Relation
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.logic import signs
+from exactframes.prover.logic import forms, signs
 from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap
 from exactframes.prover.logic.known import Known, by_contradiction, follows
 from exactframes.prover.logic.squares import sum_of_squares
@@ -90,6 +90,8 @@ def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     effort = max(effort, 0)
     if x.is_scalar and (found := signs.bound(context, statement, min(1 + 2 * effort, 3))):
         return found
+    if x.is_scalar and effort and (found := _by_simpler(context, statement, effort)):
+        return found
     has_words = not x.is_scalar or any(k in context.algebra.spellings for k in x.variables)
     ways = _SQUARES[min(effort + (statement is context.goal and effort > 0), len(_SQUARES) - 1)]
     for level, numerically in ways if has_words and (effort or not x.is_scalar) else ():
@@ -101,6 +103,23 @@ def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
             nonzero = directly(context, against_zero("!=", tree.call("det", gap(statement))), 0)
             return nonzero and follows(statement, either[0], nonzero)
     return _by_tactics(context, statement, effort) if x.is_scalar else None
+
+
+def _by_simpler(context: Context, statement: Expr, effort: int) -> Known | None:
+    """A bound on scalars, from the bound on their squares, or from one in the Loewner order."""
+    small, big = statement.args[::-1]
+    if statement.op == ">=" and forms.has_root(statement):
+        squares = tree.compare(">=", *map(forms.squared, statement.args))
+        if not forms.has_root(squares) and (found := directly(context, squares, effort + 1)):
+            context.add(found)
+            return next(iter(context.conclusions("square-root", small, big)), None)
+        return None
+    for matrix, outer in forms.opened(context.algebra, gap(statement)):
+        if found := directly(context, against_zero(">=", matrix), effort + 1):
+            says = against_zero(">=", outer(matrix))
+            context.add(context.known(says, [found], lambda f, to=outer: {"plus": to(f)}))
+            return signs.bound(context, statement, 1)
+    return None
 
 
 def _difference(context: Context, statement: Expr, effort: int) -> Known | None:

@@ -38,6 +38,15 @@ class Closure:
             for part in theory.blocks(rule.fact) if theory.first_time("blocks", rule) else ():
                 self.basis.add(part)
 
+    def rejoined(self) -> None:
+        """An equation for one block row, put in its place. So a vector of zero blocks is zero."""
+        algebra = self.algebra
+        for rule in self.basis.rules:
+            first = algebra.letters[rule.word[0]] if len(rule.word) == 2 else None
+            if first and first.factor.kind == "out" and self.theory.first_time("rejoined", rule):
+                into = algebra.adjoint(algebra.word(rule.word[:1]))
+                self.basis.add(self.theory.times(into, rule.fact))
+
     def arguments(self) -> None:
         """Equal matrices have one pseudo-inverse, one square root and one adjugate."""
         for factor in list(self.algebra.factors.values()):

@@ -296,6 +296,8 @@ class Context(Keeper):
             for _ in range(2):
                 self.closure.inner_products(columns, self.effort > 0 or len(columns) < 3)
                 basis.complete(16 * 3**self.effort, _MOST_WORK * 4**self.effort)
+            if columns and self.calls("block"):
+                self.closure.rejoined()
             scalars = islice((rule.fact.gap for rule in basis.rules if not rule.word), 40)
             self.closure.enter([*scalars] if columns else [])
             self.closure.enter(fact.gap for fact in theory.given if fact.number)

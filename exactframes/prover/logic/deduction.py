@@ -13,7 +13,16 @@ from exactframes.language.tree import Expr
 from exactframes.prover.logic import signs, witnesses
 from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
-from exactframes.prover.logic.topics import explicit, order, ranks, scalars, spectra, triangular
+from exactframes.prover.logic.topics import (
+    explicit,
+    order,
+    quadratics,
+    ranks,
+    scalars,
+    spectra,
+    stability,
+    triangular,
+)
 from exactframes.prover.tactics.one_sided import factor_equations
 from exactframes.prover.tactics.task import Setting, Task
 
@@ -106,7 +115,9 @@ INFERENCES = [
     triangular.diagonals,
     scalars.reality,
     scalars.order_is_total,
+    stability.eigenvalues,
     _modus_ponens,
+    quadratics.minima,
     _without_quantifiers,
     _columns,
     _one_sided,
@@ -121,7 +132,9 @@ INFERENCES = [
     explicit.eigenvalues,
     explicit.entries,
     explicit.determinants,
+    spectra.common_vectors,
     spectra.null_vectors,
+    spectra.kronecker,
     spectra.adjugates,
     _instances,
     order.products,
@@ -134,16 +147,17 @@ INFERENCES = [
     scalars.moduli,
     scalars.logarithms,
     scalars.whole_numbers,
+    ranks.bases,
     ranks.ranks,
 ]
 
 
 def saturate(context: Context) -> None:
     for _ in range(_ROUNDS):
-        if signs.ABSURD in context.facts or not context.is_worth_trying("saturation"):
-            return
-        for infer in INFERENCES:
+        for infer in INFERENCES if context.is_worth_trying("saturation") else ():
             tick()
+            if signs.ABSURD in context.facts or context.goal in context.facts:
+                return
             infer(context)
 
 
@@ -207,6 +221,7 @@ def _exhibit(context: Context, goal: Expr, depth: int) -> Known | None:
         return found
     witnesses.prepare(context, goal)
     witnesses.decompose(context, goal)
+    stability.solutions(context, goal)
     saturate(context)
 
     quickly = _at_some_value(Context(context.shared, context), goal, _as_it_stands)

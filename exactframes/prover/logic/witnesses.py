@@ -7,8 +7,8 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
-from exactframes.prover.logic import theorems
 from exactframes.prover.logic.context import Context, against_zero, gap, opened
+from exactframes.prover.logic.forms import quadratic, sandwich
 
 _ONE, _TWO = tree.number(1), tree.number(2)
 
@@ -69,18 +69,6 @@ class _Body:
         sought += [x.args[0] for x in self.nodes if x.op == "norm"]
         return filter(None, (self.affine(x) for x in sought if not self.unknown.is_scalar))
 
-    def quadratic(self, node: Expr) -> Expr:
-        """The matrix M of the terms of a scalar that make up xᴴMx."""
-        algebra, x = self.algebra, self.unknown
-        ends = [algebra.of(side).words[0][0] for side in (tree.adjoint(x), x)]
-        total = Poly({}, (x.shape[0],) * 2)
-        for (_, monomial), value in algebra.of(node).terms.items():
-            for place, k in enumerate(monomial):
-                words = [w for w in algebra.spellings.get(k, ()) if [w[0], w[-1]] == ends]
-                rest = monomial[:place] + monomial[place + 1 :]
-                total += Poly({(word[1:-1], rest): value for word in words[:1]}, total.shape)
-        return algebra.spell(total)
-
     def forms(self) -> Iterator[Expr]:
         """Matrices at whose extreme eigenvalues or eigenvectors the statement is tightest."""
         x = self.unknown
@@ -101,7 +89,8 @@ class _Body:
                 == 1
             )
             yield from [tree.sub(*grams)] if is_balance else grams
-            for m in (self.quadratic(gap(atom)) for atom in self.atoms if atom.args[0].is_scalar):
+            scalars = (gap(atom) for atom in self.atoms if atom.args[0].is_scalar)
+            for m in (quadratic(self.algebra, scalar, x) for scalar in scalars):
                 yield tree.add(m, tree.adjoint(m))
                 if x.kind == "complex":
                     yield tree.mul(tree.IMAGINARY_UNIT, tree.sub(m, tree.adjoint(m)))
@@ -156,6 +145,8 @@ def is_solvable(statement: Expr) -> bool:
 def _undoing(context: Context, x: Expr) -> Expr:
     if x.op == "identity" or x is _ONE:
         return x
+    if not x.is_scalar and context.reduced(sandwich(x)).rational == 1:
+        return tree.adjoint(x)
     return tree.call("inv" if x.is_square and context.grant(x) else "pinv", x)
 
 
@@ -243,10 +234,7 @@ def decompose(context: Context, statement: Expr) -> None:
     uppers = sum(x.op == "upper" for x in nodes)
     has_isometry = any(x.op == "=" and x.args[1].op == "identity" for x in nodes)
     real = [int(all(x.kind == "real" for x in variables))]
-    if not context.first_time("decomposed", statement):
-        return
-    if not (uppers or has_isometry):
-        _stabilise(context, statement, real)
+    if not (uppers or has_isometry) or not context.first_time("decomposed", statement):
         return
     for x in (x for x in tree.symbols([statement]) if not x.is_scalar):
         if x in context.shared.witnesses:
@@ -267,21 +255,3 @@ def decompose(context: Context, statement: Expr) -> None:
             and context.cite("spectral-theorem", x, only=real, effort=1)
         ):
             context.cite("svd", x, only=real)
-
-
-def _stabilise(context: Context, statement: Expr, only: list[int]) -> None:
-    """Solutions of Lyapunov's equations, if the statement asks for a pd matrix."""
-    body = _Body(statement)
-    if not body.unknown.is_square or against_zero(">", body.unknown) not in body.atoms:
-        return
-    square = [x for x in body.matrices if x.shape == body.unknown.shape]
-    weights = [x for x in square if context.look_up(against_zero(">", x))]
-    for a in (y for x in square if x not in weights for y in (x, tree.adjoint(x))):
-        q = (*weights, tree.identity(a.shape[0]))[0]
-        for name in ("lyapunov", "stein"):
-            premises = theorems.instance(theorems.says(name), theorems.PREMISES, [a, q])
-            proofs = [
-                context.shared.proves(Context(context.shared, context), x, 1) for x in premises
-            ]
-            if all(proofs):
-                context.cite(name, a, q, only=only, given=list(filter(None, proofs)), meet=True)

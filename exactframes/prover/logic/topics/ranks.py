@@ -5,6 +5,7 @@ from functools import partial
 from itertools import combinations, pairwise, permutations, product
 
 from exactframes.language import tree
+from exactframes.language.sizes import ONE, Size
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.logic.context import GLANCE, Context, gap
@@ -43,6 +44,24 @@ def ranks(context: Context) -> None:
         for a, b in ((x, y), (tree.adjoint(x), tree.adjoint(y))):
             if a.shape[1] == b.shape[1]:
                 context.cite("rank-nullity", a, b, meet=True)
+
+
+def bases(context: Context) -> None:
+    """A range of known dimension has an orthonormal basis, if a rank of 1 or a witness needs it."""
+    is_sought = any(x.op in tree.QUANTIFIERS for x in (*context.stated, context.goal) if x)
+    for says in list(context.stated):
+        if says.op not in ("=", ">=") or says not in context.facts:
+            continue
+        for rank, count in (says.args, says.args[::-1]):
+            if rank.op != "rank" or rank.args[0].is_scalar:
+                continue
+            a, is_one = rank.args[0], count is tree.number(1)
+            size = ONE if is_one else Size.of(count.data) if count.op == "size" else None
+            if size and (is_sought or (is_one and context.effort)):
+                only = [int(context.algebra.is_real(context.algebra.of(a)))]
+                context.cite("range-basis", a, tree.identity(size), only=only)
+            if is_one and says.op == ">=" and rank is says.args[1]:
+                context.cite("rank-one", a, meet=True)
 
 
 class _Pool:

@@ -1,19 +1,70 @@
 """Eigenvalues, with their eigenvectors as witnesses; determinants and adjugates."""
 
-from itertools import permutations
+from collections.abc import Iterator
+from itertools import permutations, product
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import GLANCE, Context, gap
+from exactframes.prover.logic.forms import sandwich
 from exactframes.prover.tactics.determinants import Determinants
 from exactframes.prover.tactics.task import Setting
+
+
+def pencils(root: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """A and s, for each det(A − s·I) as `eigenvalue` writes it."""
+    for x in (node.args[0] for node in tree.walk([root]) if node.op == "det"):
+        last = x.args[-1].args[0] if x.op == "add" and x.args[-1].op == "neg" else x
+        if last.op == "mul" and last.args[1].op == "identity" and not x.is_scalar:
+            yield tree.add(*x.args[:-1]), last.args[0]
+
+
+def common_vectors(context: Context) -> None:
+    """An eigenvalue of a function of A comes from one of A. So does a function that is not zero."""
+    ruled = [a for known in context.having("forall") for a, _ in pencils(known.says)]
+    for says in list(context.stated) if ruled else ():
+        is_open = says.op == "!=" and says in context.facts and not says.args[0].is_scalar
+        if is_open and any(_is_function(context, gap(says), a) for a in ruled):
+            context.cite("norm-nonzero", gap(says), only=[0])
+            context.cite("spectral-norm", gap(says), only=[0])
+            context.meet(tree.call("eigmax", sandwich(gap(says))))
+    measured = [x.args[0] for x in context.calls("rho", "eigmin", "eigmax") if context.effort]
+    for known, a in product(context.having("="), ruled + [x for x in measured if x.op == "symbol"]):
+        node = known.says.args[0]
+        for b, s in pencils(node) if node.op == "det" and known.says.args[1].op != "det" else ():
+            if b is a or ("null", node) in context.done or not _is_function(context, b, a):
+                continue
+            before = set(context.terms)
+            if context.cite("common-eigenvector", a, b, s):
+                t, x = (y for y in context.terms if y not in before)
+                shifted = tree.sub(a, tree.mul(t, tree.identity(a.shape[0])))
+                context.done |= {("null", node), ("null", tree.call("det", shifted))}
+                context.cite("normal-kernel", shifted, x, effort=GLANCE)
+
+
+def _is_function(context: Context, b: Expr, a: Expr) -> bool:
+    """Whether b is made of the matrices in a, and commutes with it."""
+    own, other = ({x for x in tree.symbols([y]) if not x.is_scalar} for y in (a, b))
+    if a.shape != b.shape or own != other:
+        return False
+    return bool(context.shows(tree.compare("=", tree.mul(a, b), tree.mul(b, a)), GLANCE))
+
+
+def kronecker(context: Context) -> None:
+    """The Kronecker product of two unit eigenvectors is one."""
+    units = [x for x in context.vectors() if x in context.shared.witnesses]
+    for node, u, v in product(context.calls("det"), units, units) if context.calls("kron") else ():
+        if node.args[0].shape[1] == (w := tree.kron(u, v)).shape[0]:
+            context.cite("singular", node.args[0], w, effort=1)
 
 
 def null_vectors(context: Context) -> None:
     """A singular matrix has one, and it is real if the matrix is."""
     singular = [x.says.args[0] for x in context.having("=") if x.says.args[1] is tree.number(0)]
     for node in [*singular, *context.calls("det")]:
-        if node.op == "det" and not node.args[0].is_scalar and not context.reduced(node):
+        if node.op != "det" or node.args[0].is_scalar or ("null", node) in context.done:
+            continue
+        if not context.reduced(node):
             x = context.algebra.of(node.args[0])
             if x and context.theory.first_time("null", x.key):
                 only = [int(context.algebra.is_real(x))]

@@ -1,0 +1,84 @@
+"""Other ways to write a scalar: as the root of a square, or as a trace or quadratic form."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from flint import fmpq
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.normal_form import NormalForm
+from exactframes.prover.algebra.polynomials import Poly
+
+
+def has_root(statement: Expr) -> bool:
+    return any(x.op in ("norm", "sqrt") for side in statement.args for x in _factors(side))
+
+
+def _factors(x: Expr) -> list[Expr]:
+    is_product = x.op == "mul" and all(arg.is_scalar for arg in x.args)
+    return [factor for arg in x.args for factor in _factors(arg)] if is_product else [x]
+
+
+def squared(x: Expr) -> Expr:
+    """The square of a product, with no root and no length of a vector among its factors."""
+    parts = []
+    for factor in _factors(x):
+        inner = factor.args[0] if factor.op in ("norm", "sqrt") else factor
+        if factor.op == "norm" and 1 in (inner.shape[0].fixed, inner.shape[1].fixed):
+            parts.append(sandwich(inner if inner.shape[1].fixed == 1 else tree.adjoint(inner)))
+        else:
+            parts.append(inner if factor.op == "sqrt" else tree.power(factor, 2))
+    return tree.mul(*parts)
+
+
+def sandwich(x: Expr, *middle: Expr) -> Expr:
+    return tree.mul(tree.adjoint(x), *middle, x)
+
+
+def quadratic(algebra: NormalForm, node: Expr, x: Expr) -> Expr:
+    """The matrix M of the terms of a scalar that make up xᴴMx."""
+    ends = [algebra.of(side).words[0][0] for side in (tree.adjoint(x), x)]
+    total = Poly({}, (x.shape[0],) * 2)
+    for (_, monomial), value in algebra.of(node).terms.items():
+        for place, k in enumerate(monomial):
+            words = [w for w in algebra.spellings.get(k, ()) if [w[0], w[-1]] == ends]
+            rest = monomial[:place] + monomial[place + 1 :]
+            total += Poly({(word[1:-1], rest): value for word in words[:1]}, total.shape)
+    return algebra.spell(total)
+
+
+def linear(algebra: NormalForm, node: Expr, x: Expr) -> Expr:
+    """The column b of the terms of a scalar that make up bᴴx + xᴴb."""
+    first, last = (algebra.of(side).words[0][0] for side in (tree.adjoint(x), x))
+    row = Poly({}, x.shape[::-1])
+    for (_, monomial), value in algebra.of(node).terms.items():
+        for place, k in enumerate(monomial):
+            words = [w for w in algebra.spellings.get(k, ()) if w[0] != first and w[-1] == last]
+            rest = monomial[:place] + monomial[place + 1 :]
+            row += Poly({(word[:-1], rest): value for word in words[:1]}, row.shape)
+    return algebra.spell(algebra.adjoint(row.scaled(fmpq(1, 1 + (x.kind == "real")))))
+
+
+def hermitian_part(x: Expr) -> Expr:
+    return tree.div(tree.add(x, tree.adjoint(x)), tree.number(2))
+
+
+def opened(algebra: NormalForm, node: Expr) -> Iterator[tuple[Expr, Callable[[Expr], Expr]]]:
+    """Hermitian matrices M, each with a positive map that takes it to the scalar."""
+    traced = _traced(node)
+    ways = [(traced, partial(tree.call, "tr"))] if traced else []
+    for x in (x for x in tree.symbols([node]) if not x.is_scalar and x.shape[1].fixed == 1):
+        ways.append((quadratic(algebra, node, x), partial(sandwich, x)))
+    for matrix, outer in ways:
+        if not algebra.of(tree.sub(outer(hermitian_part(matrix)), node)):
+            yield hermitian_part(matrix), outer
+
+
+def _traced(node: Expr) -> Expr | None:
+    """What a sum of traces of one shape is the trace of."""
+    if node.op == "tr":
+        return None if node.args[0].is_scalar else node.args[0]
+    parts = [x for arg in node.args if node.op in ("add", "neg") and (x := _traced(arg))]
+    fits = len(parts) == len(node.args) and len({x.shape for x in parts}) == 1
+    return tree.apply(node.op, parts) if fits else None

@@ -1,0 +1,36 @@
+"""What follows if a quadratic function of a column is nowhere negative."""
+
+from exactframes.language import tree
+from exactframes.prover.algebra.normal_form import NormalForm
+from exactframes.prover.logic import forms, theorems
+from exactframes.prover.logic.context import Context, gap, opened
+
+
+def minima(context: Context) -> None:
+    """Its matrix is psd, and it has a least value. A bound on norms is squared first."""
+    for known in context.having("forall"):
+        variable = known.says.args[0]
+        if variable.is_scalar or variable.shape[1].fixed != 1:
+            continue
+        x, algebra = tree.symbol("?x", variable.kind, variable.shape), NormalForm()
+        atom = opened(known.says, x)
+        if atom.op == "not" and atom.args[0].op in (">=", ">"):
+            atom = tree.compare(">=", *atom.args[0].args[::-1])
+        is_bound = atom.op in (">=", ">") and atom.args[0].is_scalar and context.exists(atom)
+        if not is_bound or not context.first_time("minimum", known.says):
+            continue
+        q = tree.sub(*map(forms.squared, atom.args)) if forms.has_root(atom) else gap(atom)
+        m = algebra.spell(algebra.of(forms.hermitian_part(forms.quadratic(algebra, q, x))))
+        b = forms.linear(algebra, q, x)
+        varying = forms.sandwich(x, m), tree.mul(tree.adjoint(b), x), tree.mul(tree.adjoint(x), b)
+        c = algebra.spell(algebra.of(tree.sub(q, tree.add(*varying))))
+        if x in tree.symbols([m, b, c]) or not (algebra.of(b) or algebra.of(c)):
+            continue
+        name = "real-quadratic" if x.kind == "real" else "quadratic"
+        always = theorems.instance(theorems.says(name), theorems.PREMISES, [m, b, c])[0]
+        if found := context.shared.proves(Context(context.shared, context), always, 0):
+            before = context.vectors()
+            context.done.add(("prepared", known.says))
+            context.cite(name, m, b, c, given=[found], meet=True)
+            for least in (y for y in context.vectors() if y not in before):
+                context.probes += [tree.sub(y, least) for y in before if y.shape == least.shape]
