@@ -63,6 +63,17 @@ lemma(
     apply("semidefinite", "inv(A)", at=2),
 )
 lemma(
+    "pd-root",
+    "A: n x n | pd(A) | pd(sqrtm(A)); det(sqrtm(A)) > 0; det(sqrtm(A))^2 = det(A)",
+    *root("S", "A"),
+    cite("definite", "A"),
+    cite("det-product", "S", "S"),
+    have("det(S)^2 = det(A)"),
+    otherwise("det(S) != 0"),
+    apply("semidefinite", "S", at=2),
+    cite("definite", "S"),
+)
+lemma(
     "psd-transpose",
     "A: n x n | psd(A) | psd(A^T); pd(A) => pd(A^T)",
     *root("S", "A"),

@@ -196,6 +196,26 @@ lemma(
     have("det(A'*A) != 0 => rank(A) = n", apply("square-rank", "A'*A", part=1)),
 )
 
+_KILLS = "exists({}x: n x 1, x'*x = 1 and A*x = zeros(m, 1))"
+
+
+def _killed(kind: str, at: int) -> list[Hint]:
+    return [
+        obtain("v", "null-vector", "A'*A", at=at),
+        step("tr((A*v)'*(A*v)) = 0", "A'*A*v = zeros(n, 1)", by="v'*F1"),
+        cite("gram-zero", "A*v"),
+        exhibit(_KILLS.format(kind), "v"),
+    ]
+
+
+lemma(
+    "rank-deficient",
+    f"A: m x n | rank(A) != n | {_KILLS.format('complex ')}; conj(A) = A => {_KILLS.format('')}",
+    otherwise("det(A'*A) = 0", apply("full-rank", "A", part=1)),
+    *_killed("complex ", 0),
+    have(f"conj(A) = A => {_KILLS.format('')}", *_killed("", 1)),
+)
+
 # The block rows of an identity, which pick out a block's rows, and its block columns.
 _PICKERS = [
     let("U", "[I(m), zeros(m, p)]"),
@@ -232,6 +252,14 @@ lemma(
             ("[A, C]", "[I(n), pinv(A)*B; zeros(p, n), I(p)]"),
         ]
     ),
+)
+lemma(
+    "rank-augmented-last",
+    "A: m x n, B: m x p | | rank([A, B]) = rank(B) + rank(A - B*pinv(B)*A)",
+    let("P", "[zeros(n, p), I(n); I(p), zeros(p, n)]"),
+    cite("rank-augmented", "B", "A"),
+    cite("rank-product", "[A, B]", "P", only=[0]),
+    cite("rank-product", "[B, A]", "P'", only=[0]),
 )
 lemma(
     "rank-triangular",

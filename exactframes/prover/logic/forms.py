@@ -82,3 +82,33 @@ def _traced(node: Expr) -> Expr | None:
     parts = [x for arg in node.args if node.op in ("add", "neg") and (x := _traced(arg))]
     fits = len(parts) == len(node.args) and len({x.shape for x in parts}) == 1
     return tree.apply(node.op, parts) if fits else None
+
+
+def pencils(root: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """A and s, for each det(A − s·I) as `eigenvalue` writes it."""
+    for x in (node.args[0] for node in tree.walk([root]) if node.op == "det"):
+        last = x.args[-1].args[0] if x.op == "add" and x.args[-1].op == "neg" else x
+        if last.op == "mul" and last.args[1].op == "identity" and not x.is_scalar:
+            yield tree.add(*x.args[:-1]), last.args[0]
+
+
+def raised(node: Expr, is_up: bool = True) -> Iterator[Expr]:
+    """The scalars that a statement may force to be large, as if each factor were positive."""
+    op, args = node.op, node.args
+    if op in (">=", ">") and args[0].is_scalar:
+        ways = [is_up, not is_up]
+    elif op in ("not", "neg", "inv"):
+        ways = [not is_up]
+    elif op == "div":
+        ways = [is_up, not is_up]
+    elif op in ("and", "or", "add", "mul", "sqrt", "log") or (
+        op == "pow" and args[1].op == "number"
+    ):
+        ways = [is_up] * len(args)
+    else:
+        yield from [node] * is_up
+        is_open = node.shape == tree.TRUTH or (op == "norm" and args[0].is_scalar)
+        yield from tree.walk(args) if is_open else ()
+        return
+    for arg, way in zip(args, ways, strict=True):
+        yield from raised(arg, way)

@@ -8,7 +8,8 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
 from exactframes.prover.logic.context import Context, against_zero, gap, opened
-from exactframes.prover.logic.forms import quadratic, sandwich
+from exactframes.prover.logic.forms import pencils, quadratic, sandwich
+from exactframes.prover.logic.topics import order
 
 _ONE, _TWO = tree.number(1), tree.number(2)
 
@@ -73,11 +74,7 @@ class _Body:
         """Matrices at whose extreme eigenvalues or eigenvectors the statement is tightest."""
         x = self.unknown
         if x.is_scalar:
-            yield from (
-                node.args[0].args[0]
-                for node in self.nodes
-                if node.op == "det" and node.args[0].op == "add"
-            )
+            yield from (a for node in self.nodes if node.op == "det" for a, _ in pencils(node))
         if x.is_square or not self.atoms:
             yield from (m for m in self.matrices if m.is_square and self.atoms)
             yield from (tree.mul(m, tree.adjoint(m)) for m in self.matrices if not self.atoms)
@@ -112,6 +109,7 @@ def _at_hand(context: Context, body: _Body) -> Iterator[Expr]:
     """The witnesses and symbols of the variable's shape, and the like."""
     shape = body.unknown.shape
     own = [x for x in reversed(context.terms) if x in context.shared.witnesses]
+    own.sort(key=lambda x: x not in context.generic)
     yield from (x for x in own + context.calls("symbol", "eigmin", "eigmax") if x.shape == shape)
     columns = [x for x in own if x.shape[1].fixed == 1 and not x.is_scalar]
     yield from (tree.mul(x, tree.adjoint(x)) for x in columns if (x.shape[0],) * 2 == shape)
@@ -200,8 +198,10 @@ def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
     ):
         for x in (x for x in reversed(body.closed) if x.shape == shape and x.op != "identity"):
             if x.op != "zero" and context.exists(x) and context.shows(against_zero(">=", x), 1):
-                yield tree.call("sqrtm", x)
-                yield from [tree.call("sqrtm", tree.call("inv", x))] if context.grant(x) else []
+                context.meet(root := tree.call("sqrtm", x))
+                order.roots(context)
+                yield root
+                yield from [tree.call("inv", root)] if context.grant(root) else []
     yield from (found := list(_at_hand(context, body)))
     yield from (
         tree.adjoint(x)

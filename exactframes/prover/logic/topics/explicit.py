@@ -5,14 +5,20 @@ from exactframes.language.claims import size_names
 from exactframes.language.definitions import negated
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.express import to_expr
+from exactframes.language.parser import parse_expression
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.search import dead_ends
 from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.forms import pencils
 from exactframes.prover.logic.known import Known
 
 _ARITHMETIC = ("add", "neg", "mul", "div", "pow", "block", "transpose", "adjoint", "conj", "kron")
 _LARGEST = 4
+_CHARACTERISTIC = {  # det(A − sI)
+    2: "s^2 - tr(A)*s + det(A)",
+    3: "-s^3 + tr(A)*s^2 - (tr(A)^2 - tr(A^2))*s/2 + det(A)",
+}
 
 
 def _by_entries(context: Context, left: Expr, right: Expr) -> None:
@@ -59,10 +65,14 @@ def determinants(context: Context) -> None:
         if is_written and _is_small(x) and context.first_time("expanded", node):
             with dead_ends():
                 _by_entries(context, node, _expanded(x, symbols))
+        for a, s in pencils(node) if not is_written and not size_names([node]) else ():
+            text = _CHARACTERISTIC.get(a.shape[0].fixed or 0)
+            if text and _is_small(a) and s.op == "symbol" and context.first_time("pencil", node):
+                _by_entries(context, node, parse_expression(text, {"A": a, "s": s}))
 
 
 def eigenvalues(context: Context) -> None:
     """A symbol for an extreme eigenvalue of such a matrix, so that it too can be multiplied out."""
     for node in context.calls("eigmin", "eigmax"):
-        if _is_small(x := node.args[0]) and all(y.is_scalar for y in tree.symbols([x])):
+        if _is_small(x := node.args[0]):
             context.cite("named-eigenvalue", x, node, meet=True)

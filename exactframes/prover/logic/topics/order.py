@@ -51,6 +51,10 @@ def indefinite(context: Context) -> None:
                 context.meet(tree.call("eigmin", x))
 
 
+def _has_matrix(x: Expr) -> bool:
+    return not all(part.is_scalar for part in tree.walk([x]))
+
+
 def inverses(context: Context) -> None:
     """A matrix whose determinant is not zero has an inverse, which is pd if the matrix is."""
     wanted = [node.args[0] for node in context.calls("det")]
@@ -58,8 +62,8 @@ def inverses(context: Context) -> None:
         wanted += [x for x, known in _ordered(context) if known.says.op == ">"]
     for x in wanted:
         context.grant(x)
-    inverted = [node.args[0] for node in context.calls("inv", "pow")]
-    for x in (x for x in inverted if x in context.invertible and not x.is_scalar):
+    inverted = [node.args[node.op == "div"] for node in context.calls("inv", "pow", "div")]
+    for x in (x for x in inverted if x in context.invertible and _has_matrix(x)):
         if context.is_about_order() and ("psd-inverse", (x,), ()) not in context.done:
             if _learn(context, x, min(context.effort, 1)):
                 context.cite("psd-inverse", x)
@@ -72,6 +76,8 @@ def roots(context: Context) -> None:
     for x in args:
         context.cite("psd-root", x, effort=1)
         context.cite("root-commutes", x, x)
+        if context.cite("pd-root", x):
+            context.grant(tree.call("sqrtm", x))
     others = [x for x in context.calls("symbol", "inv", "sqrtm") if not x.is_scalar]
     for x, y in product(args, others):
         if x.shape == y.shape and x is not y:
@@ -123,6 +129,14 @@ def traces(context: Context) -> None:
             context.cite("trace-product", a, b, only=only, given=[one, other])
 
 
+def _null_projectors(context: Context) -> list[Expr]:
+    """I − P, for each A⁺A and each letter that is idempotent."""
+    found = [tree.mul(node, node.args[0]) for node in context.calls("pinv")]
+    square = (x for x in context.calls("symbol") if x.is_square and not x.is_scalar)
+    found += [x for x in square if not context.reduced(tree.sub(tree.mul(x, x), x))]
+    return [tree.sub(tree.identity(x.shape[0]), x) for x in found]
+
+
 def _probes(context: Context) -> list[Expr]:
     """The X for which XᴴFX may be of use: vectors, and the right halves of the scalar products."""
     algebra, vectors = context.algebra, context.vectors()
@@ -130,12 +144,15 @@ def _probes(context: Context) -> list[Expr]:
         *vectors,
         *(gap(x) for x in context.stated if x.op == "!=" and not x.args[0].is_scalar),
     ]
+    found += [tree.adjoint(x) for x in found if x.shape[1].fixed != 1 and context.orders()]
     found += [w for w in context.probes if w.shape[1].fixed == 1]
-    for node in context.calls("pinv") if context.orders() else ():  # projects on the null space
-        found.append(tree.sub(tree.identity(node.shape[0]), tree.mul(node, node.args[0])))
+    found += (nulls := _null_projectors(context) if context.orders() else [])
     for block in context.calls("block"):
         cuts = [algebra.spell(out) for _, out in context.theory.cuts(algebra.of(block), 0)]
-        found += [tree.adjoint(out) for out in cuts if out.shape[0].fixed == 1 and context.orders()]
+        is_ordered = any(block in tree.walk([x.says]) for x in context.orders())
+        for into in map(tree.adjoint, cuts) if is_ordered else ():
+            found += [into] * (into.shape[1].fixed == 1 or not vectors)
+            found += [tree.mul(into, x) for x in nulls if x.shape[0] == into.shape[1]]
         found += [tree.mul(out, x) for out in cuts for x in vectors if out.shape[1] == x.shape[0]]
     found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
     polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word] * bool(vectors)
@@ -170,11 +187,24 @@ def _as_form(x: Expr, *middle: Expr) -> dict[str, object]:
     return {"plus": _form(x, *middle)}
 
 
+def _paired(context: Context, x: Expr) -> None:
+    """The inner product of a matrix with each equation of its shape."""
+    for known in context.having("=") if context.orders() and x.shape[1].fixed != 1 else ():
+        if known.says in context.stated and gap(known.says).shape == x.shape:
+            says = against_zero("=", _inner(x, gap(known.says)))
+            context.add(context.known(says, [known], lambda f: {"by": _inner(x, f)}))
+
+
+def _inner(x: Expr, y: Expr) -> Expr:
+    return tree.call("tr", tree.mul(tree.adjoint(x), y))
+
+
 def forms(context: Context) -> None:
     """tr(XᴴFX) >= 0, which is xᴴFx for a column."""
     for says in list(context.stated):
         if says.op == "!=" and not says.args[0].is_scalar and says in context.facts:
             context.cite("norm-nonzero", gap(says), only=[1] + [0] * bool(context.calls("norm")))
+            _paired(context, gap(says))
     probes = _probes(context)
     for x, known in product(probes, [None, *context.orders()]):
         middle = [gap(known.says)] if known else []

@@ -28,9 +28,9 @@ def minima(context: Context) -> None:
             continue
         name = "real-quadratic" if x.kind == "real" else "quadratic"
         always = theorems.instance(theorems.says(name), theorems.PREMISES, [m, b, c])[0]
+        context.done.add(("prepared", known.says))
         if found := context.shared.proves(Context(context.shared, context), always, 0):
             before = context.vectors()
-            context.done.add(("prepared", known.says))
             context.cite(name, m, b, c, given=[found], meet=True)
             for least in (y for y in context.vectors() if y not in before):
                 context.probes += [tree.sub(y, least) for y in before if y.shape == least.shape]

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, permutations, product
 from exactframes.language import tree
 from exactframes.language.sizes import ONE, Size
 from exactframes.language.tree import Expr
-from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.polynomials import Poly, Terms
 from exactframes.prover.logic.context import GLANCE, Context, gap
 from exactframes.prover.tactics.bounds.rewritings import factors_of
 from exactframes.prover.tactics.one_sided import factorisations
@@ -31,10 +31,14 @@ def ranks(context: Context) -> None:
     stated = [node.args[0] for node in context.calls("rank")]
     if not stated or not context.is_worth_trying("ranks"):
         return
+    if not context.effort and context.having("forall") and _is_deficient(context, stated):
+        return
     pool = _Pool(context)
     for x in stated:
         pool.take_apart(x)
         pool.extremes(x)
+    for x, y in combinations(stated, 2):
+        pool.complement(x, y)
     pool.gather(stated)
     pool.combine()
     is_sought = context.having("forall") or (context.goal and context.goal.op == "exists")
@@ -44,6 +48,18 @@ def ranks(context: Context) -> None:
         for a, b in ((x, y), (tree.adjoint(x), tree.adjoint(y))):
             if a.shape[1] == b.shape[1]:
                 context.cite("rank-nullity", a, b, meet=True)
+
+
+def _is_deficient(context: Context, stated: list[Expr]) -> bool:
+    """Whether a rank is said not to be full. The null vector may then be all that is needed."""
+    found = False
+    for x in stated:
+        only = [int(context.algebra.is_real(context.algebra.of(x)))]
+        context.cite("rank-transpose", x, only=[0])
+        for side in (x, tree.adjoint(x)):
+            if context.look_up(tree.compare("!=", _rank(x), tree.size(side.shape[1]))):
+                found |= context.cite("rank-deficient", side, only=only)
+    return found
 
 
 def bases(context: Context) -> None:
@@ -137,6 +153,7 @@ class _Pool:
             parts = [tree.add(*x.args[:-1]), x.args[-1]]
             self.sum(*parts)
             self._swap(x)
+            self._grouped(self.algebra.of(x))
         elif op in ("adjoint", "transpose", "conj"):
             context.cite("rank-transpose", x.args[0])
             context.cite("rank-transpose", tree.transpose(x.args[0]))
@@ -184,6 +201,40 @@ class _Pool:
                 if [()] not in (p.words, q.words):
                     self.context.cite("rank-swap", algebra.spell(p), algebra.spell(q))
 
+    def complement(self, x: Expr, y: Expr) -> None:
+        """If aX + bY = I, then their ranks add up to n and the rank of XY."""
+        context = self.context
+        if x.shape != y.shape or not x.is_square or x.is_scalar:
+            return
+        p, q = context.reduced(x), context.reduced(y)
+        lead = max(p.terms, default=None)
+        if lead and lead[0] and lead in q.terms:
+            unit = (p - q.scaled(p.terms[lead] / q.terms[lead])).rational
+            if unit:
+                part = self.algebra.spell(p.scaled(1 / unit))
+                both = tree.sub(part, tree.power(part, 2))
+                for member in (part, tree.sub(tree.identity(x.shape[0]), part), both):
+                    self.enter(member)
+                context.cite("rank-complement", part)
+                context.cite("rank-bounds", both, only=[3], split=True)
+
+    def _grouped(self, x: Poly) -> None:
+        """Terms that start with one letter make up a product."""
+        groups: dict[int, Terms] = {}
+        for (word, monomial), value in x.terms.items():
+            groups.setdefault(word[0] if word else -1, {})[word[1:], monomial] = value
+        if -1 in groups or len(groups) == len(x.terms):
+            return
+        total: list[Expr] = []
+        for k, terms in groups.items():
+            first = self.algebra.word([k])
+            rest = Poly(terms, (first.shape[1], x.shape[1]))
+            factors = self.algebra.spell(first), self.algebra.spell(rest)
+            self.product(*factors)
+            if total:
+                self.sum(tree.add(*total), tree.mul(*factors))
+            total.append(tree.mul(*factors))
+
     def _blocks(self, x: Expr) -> None:
         """A block matrix is the sum of its blocks, each moved to its place by isometries."""
         algebra, whole = self.algebra, self.algebra.of(x)
@@ -210,22 +261,29 @@ class _Pool:
                     self.product(a, b)
         for k in range(1, len(placed)):
             self.sum(tree.add(*placed[:k]), placed[k])
-        if x.data == (2,):
-            a, b = x.args
-            self.context.cite("rank-augmented", a, b)
-            self.context.meet(tree.call("pinv", a))
-            self.context.cite(
-                "rank-bounds",
-                tree.sub(b, tree.mul(a, tree.call("pinv", a), b)),
-                only=[3],
-                split=True,
-            )
+        if not x.data[1:]:
+            self._grouped(whole)
+        if x.data == (1, 1):
+            self.context.cite("rank-transpose", x, only=[0])
+        if x.data in ((2,), (1, 1)):
+            self._augmented(*(x.args if x.data == (2,) else map(tree.adjoint, x.args)))
         if x.data == (2, 2) and len(rows) == len(columns) == 2:
             a, b, c, d = x.args
             self.context.cite("rank-triangular", a, b, c, d)
             for rule, pivot in (("guttman", a), ("guttman-last", d)):
                 if pivot.is_square and self.context.grant(pivot):
                     self.context.cite(rule, a, b, c, d)
+
+    def _augmented(self, a: Expr, b: Expr) -> None:
+        """What one block adds to the range of the other. The pivot is one that others share."""
+        context = self.context
+        blocks = [x.args[0] for x in context.calls("rank") if x.args[0].op == "block"]
+        is_last = sum(x.args[-1] in (b, tree.adjoint(b)) for x in blocks) > 1
+        context.cite("rank-augmented-last" if is_last else "rank-augmented", a, b)
+        pivot, other = (b, a) if is_last else (a, b)
+        context.meet(inverse := tree.call("pinv", pivot))
+        rest = tree.sub(other, tree.mul(pivot, inverse, other))
+        context.cite("rank-bounds", rest, only=[3], split=True)
 
     def gather(self, stated: list[Expr]) -> None:
         """The factors of what is known to vanish, and the letters that may undo a factor."""

@@ -1,22 +1,14 @@
 """Eigenvalues, with their eigenvectors as witnesses; determinants and adjugates."""
 
-from collections.abc import Iterator
 from itertools import permutations, product
 
 from exactframes.language import tree
+from exactframes.language.definitions import negated
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import GLANCE, Context, gap
-from exactframes.prover.logic.forms import sandwich
+from exactframes.prover.logic.forms import pencils, raised, sandwich
 from exactframes.prover.tactics.determinants import Determinants
 from exactframes.prover.tactics.task import Setting
-
-
-def pencils(root: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """A and s, for each det(A − s·I) as `eigenvalue` writes it."""
-    for x in (node.args[0] for node in tree.walk([root]) if node.op == "det"):
-        last = x.args[-1].args[0] if x.op == "add" and x.args[-1].op == "neg" else x
-        if last.op == "mul" and last.args[1].op == "identity" and not x.is_scalar:
-            yield tree.add(*x.args[:-1]), last.args[0]
 
 
 def common_vectors(context: Context) -> None:
@@ -64,7 +56,7 @@ def null_vectors(context: Context) -> None:
     for node in [*singular, *context.calls("det")]:
         if node.op != "det" or node.args[0].is_scalar or ("null", node) in context.done:
             continue
-        if not context.reduced(node):
+        if not context.reduced(node) and (context.effort or ("expanded", node) not in context.done):
             x = context.algebra.of(node.args[0])
             if x and context.theory.first_time("null", x.key):
                 only = [int(context.algebra.is_real(x))]
@@ -76,8 +68,20 @@ def null_vectors(context: Context) -> None:
 
 def extremes(context: Context) -> None:
     for node in context.calls("eigmin", "eigmax"):
-        only = [0, 2] if node.op == "eigmin" else [1, 3]
-        context.cite("rayleigh", node.args[0], only=only, effort=1)
+        is_max = node.op == "eigmax"
+        context.cite("rayleigh", node.args[0], only=[int(is_max)], effort=1)
+        if _is_attained(context, node, is_max):
+            context.cite("rayleigh", node.args[0], only=[2 + is_max], effort=1)
+
+
+def _is_attained(context: Context, node: Expr, is_max: bool) -> bool:
+    """An eigenvector bounds a greatest value only from above, and a least one from below."""
+    goal = [negated(context.goal)] if context.goal else []
+    statements = [*context.stated, *goal]
+    is_written = node in tree.walk(statements)
+    if context.effort or not is_written or context.having("forall"):
+        return True
+    return any(node in raised(x, is_max) for x in statements)
 
 
 def _eigenvalues(context: Context, a: Expr) -> list[Expr]:
@@ -139,7 +143,10 @@ def norms(context: Context) -> None:
         grams = tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x))
         for k, gram in enumerate(grams[: (not is_normal) + bool(context.effort)]):
             context.cite("spectral-norm", x, only=[k])
-            context.meet(tree.call("eigmax", gram))
+            if _is_attained(context, node, True):
+                context.meet(tree.call("eigmax", gram))
+            else:
+                context.cite("rayleigh", gram, only=[1])
 
 
 def bounds(context: Context) -> None:
@@ -163,10 +170,21 @@ def bounds(context: Context) -> None:
                     context.add(found)
 
 
+def _symmetrise(context: Context, x: Expr) -> None:
+    """det(I + AB) = det(I + SBS), for the root S of a psd matrix A."""
+    if x.op == "add" and len(x.args) == 2 and x.args[0].op == "identity" and x.args[1].op == "mul":
+        a, b = x.args[1].args
+        if a.shape == b.shape and context.cite("psd-root", a):
+            root = tree.call("sqrtm", a)
+            context.cite("det-swap", root, tree.mul(root, b), tree.number(1), meet=True)
+
+
 def determinants(context: Context) -> None:
     args = [node.args[0] for node in context.calls("det") if not node.args[0].is_scalar]
     if not context.is_about_order():
         return
+    for x in args:
+        _symmetrise(context, x)
     psd = [
         x
         for x in args
@@ -178,6 +196,10 @@ def determinants(context: Context) -> None:
         context.cite("det-identity", x, only=[0])
         if context.calls("tr"):
             context.cite("am-gm", x)
+        for extreme in (y for y in context.calls("eigmin", "eigmax") if y.args[0] is x):
+            bound = tree.mul(extreme, unit)
+            context.cite("det-scale", extreme, unit)
+            context.cite("det-monotone", *((x, bound) if extreme.op == "eigmax" else (bound, x)))
         if x.op == "add":
             context.cite("minkowski", tree.add(*x.args[:-1]), x.args[-1])
         if x.op == "block" and x.data == (2, 2) and x.args[0].is_square:

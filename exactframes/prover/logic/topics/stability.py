@@ -1,32 +1,35 @@
 """Where eigenvalues lie, and the solutions of Lyapunov's equations and inequalities."""
 
+from itertools import product
+
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.logic import theorems
 from exactframes.prover.logic.context import Context, against_zero, gap
-from exactframes.prover.logic.known import follows
-from exactframes.prover.logic.topics.spectra import pencils
+from exactframes.prover.logic.forms import pencils
+from exactframes.prover.logic.known import Known, follows
 
 
 def eigenvalues(context: Context) -> None:
     """A pd matrix that meets one of Lyapunov's inequalities for A bounds each eigenvalue of A."""
     weights = [x for x in context.orders() if x.says.op == ">" and x.says in context.stated]
-    for known in context.having("=") if weights else ():
-        for a, s in pencils(known.says) if known.says in context.stated else ():
-            if s.op != "symbol" or s.kind != "complex":
-                continue
-            is_discrete = context.calls("rho") or tree.call("norm", s) in context.terms
-            for weight in (x for x in weights if gap(x.says).shape == a.shape):
-                only = [2, 3] if is_discrete else [0, 1]
-                if context.is_worth_trying("stability", a, weight.says):
-                    args = a, gap(weight.says), s
-                    for either in context.conclusions(
-                        "stability", *args, only=only, given=[weight]
-                    ):
-                        unless, bound = either.says.args
-                        if found := context.shows(unless.args[0], context.effort + 1):
-                            context.add(follows(bound, either, found))
-                            return
+    stated = (x.says for x in context.having("=") if x.says in context.stated)
+    for (a, s), weight in product([x for says in stated for x in pencils(says)], weights):
+        is_free = s.op == "symbol" and s.kind == "complex" and gap(weight.says).shape == a.shape
+        if not is_free or not context.first_time("stability", a, s, weight.says):
+            continue
+        only = [2, 3] if context.calls("rho") or tree.call("norm", s) in context.terms else [0, 1]
+        for either in context.conclusions("stability", a, gap(weight.says), s, only=only):
+            unless, bound = either.says.args
+            if found := _definite(context, unless.args[0]):
+                context.add(follows(bound, either, found))
+                return
+
+
+def _definite(context: Context, statement: Expr) -> Known | None:
+    """If it is plainly psd, then it is worth showing that it has no null vector."""
+    weak = context.shows(tree.compare(">=", *statement.args), context.effort + 1)
+    return weak and context.shared.proves(Context(context.shared, context), statement, 0)
 
 
 def solutions(context: Context, statement: Expr) -> None:
