@@ -73,7 +73,8 @@ def _without_quantifiers(context: Context) -> None:
 
 def _columns(context: Context) -> None:
     """A matrix that is not zero moves some vector, at which each `forall` can be tried."""
-    for says in list(context.stated) if context.having("forall") else ():
+    is_wanted = any(not x.says.args[0].is_scalar for x in context.having("forall"))
+    for says in list(context.stated) if is_wanted else ():
         if says.op == "!=" and says.args[0].shape[1].fixed != 1 and says in context.facts:
             is_real = context.algebra.is_real(context.algebra.of(gap(says)))
             before = set(context.terms)
@@ -144,6 +145,7 @@ INFERENCES = [
     spectra.products,
     scalars.squares,
     scalars.roots,
+    scalars.squared_bounds,
     scalars.moduli,
     scalars.logarithms,
     scalars.whole_numbers,

@@ -10,6 +10,8 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
 
+_RISING = ("and", "or", "add", "mul", "sqrt", "log")
+
 
 def has_root(statement: Expr) -> bool:
     return any(x.op in ("norm", "sqrt") for side in statement.args for x in _factors(side))

@@ -76,7 +76,7 @@ class _Body:
         if x.is_scalar:
             yield from (a for node in self.nodes if node.op == "det" for a, _ in pencils(node))
         if x.is_square or not self.atoms:
-            yield from (m for m in self.matrices if m.is_square and self.atoms)
+            yield from (m for m in self.matrices if m.is_square and (self.atoms or x.is_scalar))
             yield from (tree.mul(m, tree.adjoint(m)) for m in self.matrices if not self.atoms)
         elif x.shape[1].fixed == 1:
             grams = [tree.mul(tree.adjoint(m), m) for m, _, _ in self.linear_parts()]
@@ -154,6 +154,7 @@ def instances(context: Context, statement: Expr) -> Iterator[Expr]:
     if context.effort or context.calls("pinv") or is_solvable(statement):
         yield from islice(_solutions(context, body), 2 + 2 * context.effort)
     yield from _at_hand(context, body)
+    yield from (tree.adjoint(x) for x in body.matrices if x.shape[::-1] == body.unknown.shape)
     if context.effort:
         yield from (x for x in context.terms if x.shape == body.unknown.shape and x.op != "zero")
         yield from [tree.identity(body.unknown.shape[0])] if body.unknown.is_square else []

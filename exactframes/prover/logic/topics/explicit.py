@@ -71,8 +71,16 @@ def determinants(context: Context) -> None:
                 _by_entries(context, node, parse_expression(text, {"A": a, "s": s}))
 
 
+def _without_vectors(context: Context, x: Expr) -> None:
+    """The characteristic polynomial is tried first, with no eigenvector."""
+    for node in tree.walk(context.facts):
+        if node.op == "det" and any(a is x for a, _ in pencils(node)):
+            context.done.add(("null", node))
+
+
 def eigenvalues(context: Context) -> None:
     """A symbol for an extreme eigenvalue of such a matrix, so that it too can be multiplied out."""
     for node in context.calls("eigmin", "eigmax"):
         if _is_small(x := node.args[0]):
-            context.cite("named-eigenvalue", x, node, meet=True)
+            if context.cite("named-eigenvalue", x, node, meet=True) and not context.effort:
+                _without_vectors(context, x)

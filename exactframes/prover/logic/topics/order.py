@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import partial
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, permutations, product
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
@@ -85,6 +85,10 @@ def roots(context: Context) -> None:
     for a, b in product(args, repeat=2):
         if a.shape == b.shape and a is not b:
             context.cite("loewner-heinz", tree.call("sqrtm", a), tree.call("sqrtm", b))
+    sides = context.goal.args if context.goal and context.goal.op == "=" else ()
+    for root, y in permutations(sides, 2):
+        if root.op == "sqrtm" and context.first_time("root", root, y):
+            context.cite("root-unique", root.args[0], y, effort=2)
     for x, y in product(args, [x for x in context.terms if x.is_square]) if context.effort else ():
         if (
             x.shape == y.shape
@@ -152,9 +156,10 @@ def _probes(context: Context) -> list[Expr]:
         is_ordered = any(block in tree.walk([x.says]) for x in context.orders())
         for into in map(tree.adjoint, cuts) if is_ordered else ():
             found += [into] * (into.shape[1].fixed == 1 or not vectors)
-            found += [tree.mul(into, x) for x in nulls if x.shape[0] == into.shape[1]]
+            found += [tree.mul(into, x) for x in nulls + vectors if x.shape[0] == into.shape[1]]
         found += [tree.mul(out, x) for out in cuts for x in vectors if out.shape[1] == x.shape[0]]
-    found += [tree.mul(w, x) for w in context.probes for x in vectors if w.shape[1] == x.shape[0]]
+    maps = context.probes + [x.args[0] for x in context.calls("norm") if x.args[0].op == "symbol"]
+    found += [tree.mul(w, x) for w in maps for x in vectors if w.shape[1] == x.shape[0]]
     polys = [rule.fact.gap for rule in context.theory.basis.rules if not rule.word] * bool(vectors)
     polys += [algebra.of(x) for x in context.terms if x.is_scalar and x.op in ("mul", "tr")]
     for k in {k: 0 for x in polys for k in x.variables}:

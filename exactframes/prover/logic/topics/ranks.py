@@ -5,6 +5,7 @@ from functools import partial
 from itertools import combinations, pairwise, permutations, product
 
 from exactframes.language import tree
+from exactframes.language.definitions import negated
 from exactframes.language.sizes import ONE, Size
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly, Terms
@@ -31,7 +32,7 @@ def ranks(context: Context) -> None:
     stated = [node.args[0] for node in context.calls("rank")]
     if not stated or not context.is_worth_trying("ranks"):
         return
-    if not context.effort and context.having("forall") and _is_deficient(context, stated):
+    if not context.effort and _is_deficient(context, stated):
         return
     pool = _Pool(context)
     for x in stated:
@@ -51,14 +52,19 @@ def ranks(context: Context) -> None:
 
 
 def _is_deficient(context: Context, stated: list[Expr]) -> bool:
-    """Whether a rank is said not to be full. The null vector may then be all that is needed."""
+    """Whether a null vector is at hand, or soon will be, for a `forall` or the order to act on."""
     found = False
-    for x in stated:
+    for x in stated if context.having("forall") else ():
         only = [int(context.algebra.is_real(context.algebra.of(x)))]
         context.cite("rank-transpose", x, only=[0])
         for side in (x, tree.adjoint(x)):
-            if context.look_up(tree.compare("!=", _rank(x), tree.size(side.shape[1]))):
+            is_full = tree.compare("=", _rank(x), tree.size(side.shape[1]))
+            found |= is_full is context.goal
+            if context.look_up(negated(is_full)):
                 found |= context.cite("rank-deficient", side, only=only)
+    for x, y in permutations(stated, 2) if context.orders() else ():
+        if x.shape[1] == y.shape[1] and context.look_up(tree.compare(">", _rank(x), _rank(y))):
+            found |= context.cite("rank-nullity", x, y, meet=True)
     return found
 
 

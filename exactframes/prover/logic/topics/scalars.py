@@ -4,6 +4,7 @@ from itertools import combinations, permutations
 
 from exactframes.language import tree
 from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.forms import has_root
 from exactframes.prover.logic.known import follows
 
 
@@ -62,6 +63,18 @@ def roots(context: Context) -> None:
         context.cite("real-root", node.args[0], effort=1)
 
 
+def squared_bounds(context: Context) -> None:
+    """A bound between lengths or roots holds between their squares."""
+    for says in list(context.stated):
+        is_bound = says.op in (">=", ">") and says.args[0].is_scalar and says in context.facts
+        if is_bound and has_root(says) and context.first_time("squared", says):
+            big, small = says.args
+            if total := context.shows(against_zero(">=", tree.add(big, small))):
+                squares = tree.compare(">=", tree.power(big, 2), tree.power(small, 2))
+                uses = [context.facts[says], total]
+                context.add(context.known(squares, uses, lambda *f: {"plus": tree.mul(*f)}))
+
+
 def squares(context: Context) -> None:
     """The squares that the claim itself writes."""
     for node in context.calls("pow", "tr", "mul"):
@@ -100,7 +113,9 @@ def logarithms(context: Context) -> None:
         if x.op == "exp":
             context.cite("log-exp", x.args[0])
     for a, b in permutations([*args, tree.number(1)], 2):
-        context.cite("log-monotone", a, b, effort=1)
+        is_general = "det" in (a.op, b.op)  # the concavity of log det says more
+        if not is_general or context.shows(tree.compare(">=", b, a)):
+            context.cite("log-monotone", a, b, effort=1)
     known = {context.reduced(x).key for x in [*args, tree.number(1)]}
     for a, b in [*combinations(args, 2), *((x, x) for x in args)]:
         if context.reduced(tree.mul(a, b)).key in known:

@@ -56,12 +56,15 @@ def null_vectors(context: Context) -> None:
     for node in [*singular, *context.calls("det")]:
         if node.op != "det" or node.args[0].is_scalar or ("null", node) in context.done:
             continue
-        if not context.reduced(node) and (context.effort or ("expanded", node) not in context.done):
+        if not context.reduced(node):
             x = context.algebra.of(node.args[0])
             if x and context.theory.first_time("null", x.key):
                 only = [int(context.algebra.is_real(x))]
                 context.cite("null-vector", node.args[0], only=only)
-                if (context.effort or context.having("forall")) and node in context.terms:
+                is_wanted = (context.effort or context.having("forall")) and node in context.terms
+                if is_wanted and context.reduced(
+                    tree.sub(node.args[0], tree.adjoint(node.args[0]))
+                ):
                     context.cite("det-transpose", node.args[0])
                     context.cite("null-vector", tree.transpose(node.args[0]), only=only)
 
@@ -185,10 +188,11 @@ def determinants(context: Context) -> None:
         return
     for x in args:
         _symmetrise(context, x)
+    is_log = bool(context.calls("log"))
     psd = [
         x
         for x in args
-        if context.cite("semidefinite", x, only=[1, 2], effort=min(context.effort, 1))
+        if context.cite("semidefinite", x, only=[1, 2], effort=min(context.effort + is_log, 1))
     ]
     for x in psd:
         context.cite("definite", x, effort=min(context.effort, 1))
@@ -238,6 +242,7 @@ def adjugates(context: Context) -> None:
             context.cite("adjugate", *x.args, only=[2])
         elif x.op == "mul" and x.args[0].is_scalar:
             context.cite("adjugate-scale", *x.args)
-        if x in context.invertible:
+        if context.grant(x):
+            context.cite("definite", x)
             context.cite("det-product", x, tree.call("inv", x))
             context.cite("det-identity", x, only=[0])
