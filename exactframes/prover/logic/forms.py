@@ -14,7 +14,13 @@ _RISING = ("and", "or", "add", "mul", "sqrt", "log")
 
 
 def has_root(statement: Expr) -> bool:
-    return any(x.op in ("norm", "sqrt") for side in statement.args for x in _factors(side))
+    """Whether a side has a root, or the length of a vector, as a factor."""
+    factors = (x for side in statement.args for x in _factors(side))
+    return any(x.op == "sqrt" or _is_length(x) for x in factors)
+
+
+def _is_length(x: Expr) -> bool:
+    return x.op == "norm" and 1 in (x.args[0].shape[0].fixed, x.args[0].shape[1].fixed)
 
 
 def _factors(x: Expr) -> list[Expr]:
@@ -27,7 +33,7 @@ def squared(x: Expr) -> Expr:
     parts = []
     for factor in _factors(x):
         inner = factor.args[0] if factor.op in ("norm", "sqrt") else factor
-        if factor.op == "norm" and 1 in (inner.shape[0].fixed, inner.shape[1].fixed):
+        if _is_length(factor):
             parts.append(sandwich(inner if inner.shape[1].fixed == 1 else tree.adjoint(inner)))
         else:
             parts.append(inner if factor.op == "sqrt" else tree.power(factor, 2))
@@ -103,9 +109,7 @@ def raised(node: Expr, is_up: bool = True) -> Iterator[Expr]:
         ways = [not is_up]
     elif op == "div":
         ways = [is_up, not is_up]
-    elif op in ("and", "or", "add", "mul", "sqrt", "log") or (
-        op == "pow" and args[1].op == "number"
-    ):
+    elif op in _RISING or (op == "pow" and args[1].op == "number"):
         ways = [is_up] * len(args)
     else:
         yield from [node] * is_up

@@ -4,7 +4,7 @@ A scalar gap is such a sum of traces. The words W are the ends of the gap's own 
 chip method of Klep and Povh), and at each further level one letter longer.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
 from typing import Any
@@ -46,8 +46,12 @@ def sum_of_squares(
     blocks = search.blocks(level)
     if sum(len(block.words) ** 2 for block in blocks) > 2 * _MOST_PAIRS[level]:
         return None
+    state = search.state(blocks)
+    if context.tried.get(key := ("squares", search.goal.key, level, numerically)) == state:
+        return None
     squares = semidefinite.solve(search.equations(blocks), numerically)
     if squares is None or (fact := search.certified(blocks, squares)) is None:
+        context.tried[key] = state
         return None
     return context.lift(fact, tree.compare(fact.op, *statement.args))
 
@@ -169,6 +173,16 @@ class _Search:
             for fact in (*(f for f in rests.values() if f.gap.shape[0] == rows), None):
                 blocks += [_Block(scale, fact, words) for scale in scales]
         return blocks
+
+    def state(self, blocks: list[_Block]) -> Hashable:
+        """All that the search depends on, but for equations in scalars that it may never meet."""
+        words = (word for block in blocks for x in block.words for word in x.words)
+        letters = {k for word in words for k in word} | set(self._letters())
+        is_scalar = bool(self.goal.variables)
+        rules = [
+            x for x in self.basis.rules if letters.issuperset(x.word) and (x.word or is_scalar)
+        ]
+        return (*rules, *((x.fact, x.scale.poly.key, x.scale.op, len(x.words)) for x in blocks))
 
     def _form(self, block: _Block, left: Poly, right: Poly) -> Poly:
         algebra, middle = self.algebra, [block.fact.gap] if block.fact else []

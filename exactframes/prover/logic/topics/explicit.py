@@ -81,6 +81,8 @@ def _without_vectors(context: Context, x: Expr) -> None:
 def eigenvalues(context: Context) -> None:
     """A symbol for an extreme eigenvalue of such a matrix, so that it too can be multiplied out."""
     for node in context.calls("eigmin", "eigmax"):
-        if _is_small(x := node.args[0]):
-            if context.cite("named-eigenvalue", x, node, meet=True) and not context.effort:
-                _without_vectors(context, x)
+        is_named = _is_small(x := node.args[0]) and context.cite(
+            "named-eigenvalue", x, node, meet=True
+        )
+        if is_named and not context.effort:
+            _without_vectors(context, x)

@@ -1,5 +1,6 @@
 """Eigenvalues, with their eigenvectors as witnesses; determinants and adjugates."""
 
+from functools import partial
 from itertools import permutations, product
 
 from exactframes.language import tree
@@ -9,6 +10,8 @@ from exactframes.prover.logic.context import GLANCE, Context, gap
 from exactframes.prover.logic.forms import pencils, raised, sandwich
 from exactframes.prover.tactics.determinants import Determinants
 from exactframes.prover.tactics.task import Setting
+
+_trace = partial(tree.call, "tr")
 
 
 def common_vectors(context: Context) -> None:
@@ -173,6 +176,13 @@ def bounds(context: Context) -> None:
                     context.add(found)
 
 
+def _is_eigenvalue_test(context: Context, node: Expr) -> bool:
+    """Whether it is a det(A − sI) of which no statement asks more than whether it is zero."""
+    atoms = tree.walk(filter(None, [*context.stated, context.goal]))
+    asked = (x for x in atoms if x.op in (">", ">="))
+    return any(pencils(node)) and node not in tree.walk(asked)
+
+
 def _symmetrise(context: Context, x: Expr) -> None:
     """det(I + AB) = det(I + SBS), for the root S of a psd matrix A."""
     if x.op == "add" and len(x.args) == 2 and x.args[0].op == "identity" and x.args[1].op == "mul":
@@ -183,7 +193,8 @@ def _symmetrise(context: Context, x: Expr) -> None:
 
 
 def determinants(context: Context) -> None:
-    args = [node.args[0] for node in context.calls("det") if not node.args[0].is_scalar]
+    plain = (node for node in context.calls("det") if not _is_eigenvalue_test(context, node))
+    args = [node.args[0] for node in plain if not node.args[0].is_scalar]
     if not context.is_about_order():
         return
     for x in args:
@@ -212,6 +223,10 @@ def determinants(context: Context) -> None:
             context.cite("det-monotone", a, b)
             if context.calls("log") and context.grant(a):
                 context.cite("log-det", a, b)
+        if is_log and context.grant(x):
+            unit_trace = tree.compare("=", _trace(tree.mul(x, tree.call("inv", x))), _trace(unit))
+            granted = context.conclusions("det-nonzero", x)
+            context.add(context.known(unit_trace, granted, lambda f: {"by": _trace(f)}))
     for a, b in permutations(psd, 2):
         if a.shape == b.shape:
             context.cite("det-monotone", a, b, effort=min(context.effort, 1))

@@ -28,7 +28,9 @@ def eigenvalues(context: Context) -> None:
 
 def _definite(context: Context, statement: Expr) -> Known | None:
     """If it is plainly psd, then it is worth showing that it has no null vector."""
-    weak = context.shows(tree.compare(">=", *statement.args), context.effort + 1)
+    if found := context.shows(statement, context.effort + 1):
+        return found
+    weak = context.shown.get(tree.compare(">=", *statement.args))
     return weak and context.shared.proves(Context(context.shared, context), statement, 0)
 
 
