@@ -26,9 +26,9 @@ def _line(label: str, claims: list[tuple[str, str]]) -> str:
 
 
 def main() -> None:
-    sample, further = (
+    sample, further, order = (
         tomllib.loads((_FOLDER / f"{name}_claims.toml").read_text(encoding="utf-8")).values()
-        for name in ("sample", "further")
+        for name in ("sample", "further", "order")
     )
     print("| Claims | Count | Settled | Wrong | With a certificate | Median | Longest |")
     print("|---|---|---|---|---|---|---|")
@@ -36,6 +36,9 @@ def main() -> None:
     print(_line("standard identities and bounds", [(case["text"], "proved") for case in further]))
     twins = [(case["text"].replace(*case["twin"]), "refuted") for case in further]
     print(_line("their mutated twins", twins))
+    print(_line("order, rank, spectra and logic", [(case["text"], "proved") for case in order]))
+    misses = tomllib.loads((_FOLDER / "order_false.toml").read_text(encoding="utf-8")).values()
+    print(_line("near misses of those kinds", [(case["text"], case["verdict"]) for case in misses]))
 
 
 if __name__ == "__main__":

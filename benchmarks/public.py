@@ -50,7 +50,7 @@ def stated(item: dict[str, Any]) -> str | None:
     return str(item["planned"])
 
 
-def _outcome(text: str, expected: str) -> str:
+def outcome(text: str, expected: str) -> str:
     """One false link refutes an item; to prove it, every link must be proved."""
     verdicts = {result.verdict for result in ef.prove_text(text)}
     if "refuted" not in verdicts and verdicts != {"proved"}:
@@ -72,7 +72,7 @@ def main() -> None:
             if (text := stated(item)) is None:
                 needs.update(item["needs"])
             else:
-                counts.update(["stated", _outcome(text, item["verdict"])])
+                counts.update(["stated", outcome(text, item["verdict"])])
         print(_line(source["repository"], counts))
         total += counts
     print(_line("all", total))

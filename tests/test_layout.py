@@ -93,6 +93,15 @@ def test_help_loads_no_mathematics():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
 
 
+def test_a_plain_identity_loads_no_numerical_solver():
+    code = (
+        "import sys, exactframes as ef;"
+        "assert ef.prove_text('inv(A*B) = inv(B)*inv(A)')[0].proved;"
+        "print({'scipy', 'clarabel'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
 def _callable(name, function):
     yield name
     for place, p in enumerate(inspect.signature(function).parameters.values()):

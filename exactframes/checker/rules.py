@@ -42,6 +42,7 @@ _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
 _KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
 _SIMILAR = "A = U*D*U'"
 _POLAR = "A = U*sqrtm(A'*A)"
+_QR = "R: m x n, A = U*R"
 _SPANS = "Q'*Q = I(r) and Q*Q'*A = A"
 _SOLVABLE = (
     "exists(pd complex P: n x n, {0}); conj(A) = A and conj(Q) = Q => exists(pd P: n x n, {0})"
@@ -144,8 +145,8 @@ RULES = {
     f"exists(orthogonal U: n x n, exists(diagonal D: n x n, {_SIMILAR}))",
     "schur-form": "A: n x n | | "
     f"exists(unitary complex U: n x n, exists(upper complex D: n x n, {_SIMILAR}))",
-    "qr": "A: n x n | | exists(unitary complex U: n x n, exists(upper complex R: n x n, A = U*R)); "
-    "conj(A) = A => exists(orthogonal U: n x n, exists(upper R: n x n, A = U*R))",
+    "qr": f"A: m x n | | exists(unitary complex U: m x m, exists(upper complex {_QR})); "
+    f"conj(A) = A => exists(orthogonal U: m x m, exists(upper {_QR}))",
     "svd": f"A: m x n | | {_SVD.format('unitary complex')}; "
     f"conj(A) = A => {_SVD.format('orthogonal')}",
     # The upper triangular matrices are an algebra, and the diagonal ones a commutative one.

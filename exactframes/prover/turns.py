@@ -80,7 +80,9 @@ def _provers(claim: Claim, core: Claim) -> list[Prover]:
     has_signs = any(r.op != "=" for r in (*core.assumptions, core.goal))
     has_matrices = any(not symbol.is_scalar for symbol in core.symbols)
     is_about_size = any(node.op in ("norm", "sqrt") for node in core.nodes)
-    return provers + [_Deduction(claim)] * (has_matrices and (has_signs or is_about_size))
+    is_singular = any(r.left.op == "det" for r in (*core.assumptions, core.goal))
+    is_worth_it = has_matrices and (has_signs or is_about_size or is_singular)
+    return provers + [_Deduction(claim)] * is_worth_it
 
 
 def _has_instance(search: Search, trials: int, seconds: float) -> bool:
@@ -123,12 +125,12 @@ class _Attempt:
         claim, provers = self.claim, _provers(self.claim, self.core)
         # Then a certificate gets one turn before z3's word is taken.
         self.deduces = isinstance(provers[-1], _Deduction)
-        # Deduction cannot take up an effort where it stopped, so its first turn is longer.
-        turn, trials = _FIRST_TURN * (1 if self.core.is_plain else 6), _FIRST_TRIALS
+        # Deduction cannot take up an effort where it stopped, so its second turn is a long one.
+        turn, trials, growth = _FIRST_TURN, _FIRST_TRIALS, 4 if self.core.is_plain else 24
         # A plain identity that is false fails almost everywhere, and needs no solver's help.
         suggested = claim.goal.op == "=" and not claim.assumptions
         while provers or self.search.trials < (1 if self.is_constant else _MOST_TRIALS):
-            if (found := self._searched(turn / 5, trials // 2)) is not None:
+            if (found := self._searched(min(turn / 5, 1.5), trials // 2)) is not None:
                 return self._refuted(found)
             for prover in list(provers):
                 proof = None
@@ -150,7 +152,7 @@ class _Attempt:
                     found, suggested = self._suggested(), True
                 if found is not None:
                     return self._refuted(found)
-            turn, trials = 4 * turn, 6 * trials
+            turn, trials = growth * turn, 6 * trials
         if (vacuous := self._vacuous()) is not None:
             return vacuous
         return self.undecided("The provers have nothing more to try.")

@@ -121,6 +121,45 @@ def _stable(x, moved):
     return {"A": moved(a, np.linalg.eigvals(a)), "Q": x.pd(x.n)}
 
 
+def _lyapunov_pair(x, name):
+    """A, a matrix P that shows it stable, and one of its eigenvalues."""
+    drawn = FAMILIES[name](x)
+    values = np.linalg.eigvals(drawn["A"])
+    return {"A": drawn["A"], "s": x.pick(*values), **WITNESSES[name](**drawn)}
+
+
+def _any_pair(x):
+    drawn = _lyapunov_pair(x, x.pick("lyapunov", "stein"))
+    turned = {"A": adjoint(drawn["A"]), "s": drawn["s"].conjugate()}
+    return drawn | x.pick({}, turned, {"P": x.pd(x.n)})
+
+
+def _common(x):
+    a = x.any(x.n, x.n)
+    b = a @ a + x.real() * a
+    return {"A": a, "B": b, "s": x.pick(*np.linalg.eigvals(b)) if rank(b) == x.n else 0}
+
+
+def _with_kernel(x):
+    u = x.unitary(x.n)
+    return {
+        "A": u @ np.diag([0, *x.dense(1, x.n)[0, 1:]]) @ adjoint(u),
+        "X": u[:, :1],
+        "x": u[:, :1],
+    }
+
+
+def _nonnegative_quadratic(x, unit):
+    x.unit = unit
+    whole = x.psd(x.n + 1)
+    return {"M": whole[:-1, :-1], "b": whole[:-1, -1:], "c": whole[-1:, -1:]}
+
+
+def _of_known_rank(x):
+    x.sizes["r"] = x.random.randint(1, min(x.m, x.n))
+    return {"A": x.of_rank(x.m, x.n, x.sizes["r"])}
+
+
 def _each(names, family):
     return dict.fromkeys(names.split(), family)
 
@@ -140,7 +179,7 @@ FAMILIES = {
         lambda x: {"A": x.psd(x.n)},
     ),
     **_each("minkowski trace-product", lambda x: {"A": x.psd(x.n), "B": x.psd(x.n)}),
-    **_each("definite psd-inverse log-det", lambda x: {"A": x.pd(x.n), "B": x.pd(x.n)}),
+    **_each("definite psd-inverse log-det pd-root", lambda x: {"A": x.pd(x.n), "B": x.pd(x.n)}),
     **_each("rayleigh eigmin-sign hermitian-radius", lambda x: {"A": x.hermitian(x.n)}),
     **_each("normal-norm spectral-theorem", lambda x: {"A": x.normal(x.n)}),
     "psd-kron": lambda x: {"A": x.psd(x.m), "B": x.psd(x.n)},
@@ -164,6 +203,20 @@ FAMILIES = {
     "rank-projector": _idempotent,
     "rank-complement": lambda x: x.pick({}, _idempotent(x)),
     "rank-nullity": _nullity,
+    "rank-one": lambda x: {"A": x.of_rank(x.m, x.n, x.pick(0, 1))},
+    "rank-deficient": lambda x: {"A": x.of_rank(x.m, x.n, x.random.randrange(min(x.m + 1, x.n)))},
+    "range-basis": _of_known_rank,
+    "common-eigenvector": _common,
+    "singular": _with_kernel,
+    "normal-kernel": lambda x: (drawn := _with_kernel(x)) | {"X": drawn["X"] @ x.any(1, x.m)},
+    "adjoint-eigenvalue": lambda x: _with_eigenvalue(x, x.dense(1, 1).item()),
+    "lyapunov-bound": lambda x: _lyapunov_pair(x, "lyapunov"),
+    "stein-bound": lambda x: _lyapunov_pair(x, "stein"),
+    "stability": _any_pair,
+    "lyapunov-dual": lambda x: FAMILIES["lyapunov"](x),
+    "stein-dual": lambda x: FAMILIES["stein"](x),
+    "quadratic": lambda x: _nonnegative_quadratic(x, 1j),
+    "real-quadratic": lambda x: _nonnegative_quadratic(x, 0),
     "nonzero-column": lambda x: {"A": x.of_rank(x.m, x.n, 1)},
     "lyapunov": lambda x: _stable(x, lambda a, t: a - (t.real.max() + x.positive()) * np.eye(x.n)),
     "stein": lambda x: _stable(x, lambda a, t: a / (abs(t).max() + x.positive())),
@@ -195,12 +248,25 @@ def _unshared(A, B):
     return {"x": kernel @ adjoint(np.linalg.svd(A @ kernel)[2][:1])}
 
 
+def _shared(A, B, s):
+    shifted = B - s.item() * np.eye(len(B))
+    kernel = adjoint(np.linalg.svd(shifted)[2][min(rank(shifted), len(B) - 1) :])
+    values, vectors = np.linalg.eig(adjoint(kernel) @ A @ kernel)
+    return {"t": values[0], "x": kernel @ vectors[:, :1]}
+
+
 WITNESSES = {
+    "common-eigenvector": _shared,
+    "range-basis": lambda A, R: {"Q": np.linalg.svd(A)[0][:, : len(R)]},
+    "rank-deficient": lambda A: {"x": adjoint(np.linalg.svd(A)[2][-1:])},
+    "lyapunov-dual": lambda A, Q: WITNESSES["lyapunov"](adjoint(A), Q),
+    "stein-dual": lambda A, Q: WITNESSES["stein"](adjoint(A), Q),
+    **_each("quadratic real-quadratic", lambda M, b, c: {"x": -np.linalg.pinv(M, 1e-8) @ b}),
     "null-vector": lambda A: {"x": adjoint(np.linalg.svd(A)[2][-1:])},
     "spectral-radius": lambda A, s: {"t": max(np.linalg.eigvals(A), key=abs)},
     "named-eigenvalue": lambda A, s: {"t": s},
     "polar": lambda A: {"U": linalg.polar(A)[0]},
-    "qr": lambda A: dict(zip("UR", np.linalg.qr(A), strict=True)),
+    "qr": lambda A: dict(zip("UR", np.linalg.qr(A, "complete"), strict=True)),
     "svd": _svd,
     **_each("spectral-theorem schur-form", _similar),
     "rank-nullity": _unshared,

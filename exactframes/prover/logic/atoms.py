@@ -71,7 +71,8 @@ def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
     roots = [x for says in (statement, *stated) for x in says.args]
     ops = {node.op for node in tree.walk(roots)}
     is_early = effort < (1 if ops & {"det", "norm", "pinv", "kron"} else 2)
-    if is_early or ("rank" in ops and not ops & {"norm", "sqrt"}):
+    has_rank = any(node.op == "rank" for node in tree.walk([statement] if effort > 1 else roots))
+    if is_early or (has_rank and not ops & {"norm", "sqrt"}):
         return None
     relations = ((Relation.of(x), context.facts[x]) for x in stated if x in context.facts)
     plain = [(relation, context.fact(known)) for relation, known in relations if relation.is_plain]

@@ -7,7 +7,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
-from exactframes.prover.logic.context import Context, against_zero, gap, opened
+from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap, opened
 from exactframes.prover.logic.forms import pencils, quadratic, sandwich
 from exactframes.prover.logic.topics import order
 
@@ -203,7 +203,14 @@ def candidates(context: Context, statement: Expr) -> Iterator[Expr]:
                 order.roots(context)
                 yield root
                 yield from [tree.call("inv", root)] if context.grant(root) else []
-    yield from (found := list(_at_hand(context, body)))
+    found = list(_at_hand(context, body))
+    for x in found:
+        yield x
+        if x.is_square and x in context.shared.witnesses and not x.is_scalar:
+            context.cite("one-sided-inverse", tree.adjoint(x), x, only=[0], effort=GLANCE)
+            yield tree.adjoint(x)
+        elif "transpose" in context.shared.flips and not x.is_scalar:
+            yield tree.call("conj", x)
     yield from (
         tree.adjoint(x)
         for x in context.calls("symbol")
@@ -244,9 +251,10 @@ def decompose(context: Context, statement: Expr) -> None:
         if x.is_square and uppers == 1 and not variables[1:]:
             context.meet(root := tree.call("sqrtm", x))
             context.cite("qr", root, only=real)
-        elif x.is_square and uppers == 1:
+        elif uppers == 1:
             context.cite("qr", x, only=real)
-            context.cite("schur-form", x)
+            if x.is_square:
+                context.cite("schur-form", x)
         elif x.is_square and not uppers and variables[1:]:
             context.meet(tree.call("sqrtm", tree.mul(tree.adjoint(x), x)))
             context.cite("polar", x, only=real)

@@ -42,6 +42,10 @@ def ranks(context: Context) -> None:
         pool.complement(x, y)
     pool.gather(stated)
     pool.combine()
+    for x in context.calls("symbol") if context.effort else ():
+        for side in (x, tree.adjoint(x)) if not x.is_square and x not in stated else ():
+            if context.shows(tree.compare("=", _rank(side), tree.size(side.shape[1]))):
+                pool.extremes(x)
     is_sought = context.having("forall") or (context.goal and context.goal.op == "exists")
     for x in stated if context.effort or is_sought else ():
         context.cite("rank-nullity", tree.identity(x.shape[1]), x, meet=True)

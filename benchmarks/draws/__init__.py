@@ -1,0 +1,1 @@
+"""Statements of chosen kinds, drawn at random from public notes."""
