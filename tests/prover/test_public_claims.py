@@ -1,12 +1,15 @@
 """The draw from public notes is well formed, and its texts parse. Nothing is proved here."""
 
 import re
+import tomllib
+from pathlib import Path
 
 import pytest
 
 from benchmarks.public import NEEDS, sources, stated
 from exactframes.language.parser import parse_claims
 
+DRAWS = Path(__file__).parents[2] / "benchmarks" / "draws"
 SOURCES = sources()
 ITEMS = [
     (f"{source['repository']}/{item['file']}:{item['line']}", item)
@@ -34,6 +37,13 @@ def test_item(item):
     else:
         assert item["needs"]
         assert set(item["needs"]) <= set(NEEDS)
+
+
+@pytest.mark.parametrize("path", sorted(DRAWS.glob("*.toml")), ids=lambda path: path.stem)
+def test_a_draw_of_one_kind_parses(path):
+    items = tomllib.loads(path.read_text(encoding="utf-8"))["item"]
+    assert len(items) == 80
+    assert all(parse_claims(x["text"]) and x["verdict"] in ("proved", "refuted") for x in items)
 
 
 def test_a_planned_text_counts_once_it_parses():

@@ -20,6 +20,7 @@ from exactframes.prover.tactics.task import Setting
 
 # By effort: the level of the words, and whether Clarabel may be asked.
 _SQUARES = ([(0, False)], [(0, True)], [(0, True), (1, True)], [(1, True), (2, True)])
+_NOT_PLAIN = {"forall", "exists", "rank", "rho", "eigmin", "eigmax", "sqrtm", "log", "adj"}
 _SECONDS = 0.15  # for the tactics on plain claims, at effort 1; each effort has four times the last
 
 
@@ -63,6 +64,14 @@ def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
         for known in context.conclusions("antisymmetry", node, effort=min(effort, 1)):
             return known
     return _by_tactics(context, statement, effort)
+
+
+def as_plain_claim(context: Context, statement: Expr) -> Known | None:
+    """A part about norms, tried as if it were the whole claim, before theorems crowd the theory."""
+    ops = {node.op for node in tree.walk([statement, *context.stated])}
+    is_plain = statement.op in tree.COMPARISONS and Relation.of(statement).is_plain
+    is_apart = not (context.effort or context.orders() or ops & _NOT_PLAIN)
+    return _by_tactics(context, statement, 2) if is_plain and is_apart and "norm" in ops else None
 
 
 def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:

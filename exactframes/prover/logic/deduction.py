@@ -10,7 +10,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Relation
 from exactframes.language.definitions import negated, unfolded
 from exactframes.language.tree import Expr
-from exactframes.prover.logic import signs, witnesses
+from exactframes.prover.logic import atoms, signs, witnesses
 from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
 from exactframes.prover.logic.topics import (
@@ -191,7 +191,7 @@ def prove(context: Context, goal: Expr, depth: int) -> Known | None:
 
 def _atom(context: Context, goal: Expr) -> Known | None:
     order.hermitian(context)
-    if found := context.shows(goal):
+    if found := context.shows(goal) or atoms.as_plain_claim(context, goal):
         return found
     saturate(context)
     return context.shows(goal, context.effort + 1)
