@@ -1,9 +1,11 @@
 """Lemmas on quadratic functions that are bounded below."""
 
 from benchmarks.lemmas.hints import (
+    Hint,
     apply,
     at,
     cite,
+    eigenvector,
     exhibit,
     have,
     invert,
@@ -96,3 +98,35 @@ def _nonnegative_quadratic(name: str, kind: str, real: str) -> None:
 
 _nonnegative_quadratic("quadratic", "complex ", "")
 _nonnegative_quadratic("real-quadratic", "", "; conj(M) = M; conj(b) = b")
+
+_FORM = "forall(complex x: n x 1, x'*M*x >= 0)"
+
+
+def _extreme(name: str, place: int) -> list[Hint]:
+    """The form is real at an eigenvector of K, so the eigenvalue is zero."""
+    return [
+        cite("rayleigh", "K", only=[place, place + 2]),
+        eigenvector("v", "K", f"{name}(K)"),
+        at(_FORM, "v"),
+        cite("semidefinite", "v'*M*v", only=[0]),
+        step(
+            f"{name}(K) = 0",
+            f"(K - {name}(K)*I(n))*v = zeros(n, 1)",
+            "v'*v = 1",
+            "(v'*M*v)' = v'*M*v",
+            by=f"-v'*F1 - {name}(K)*F2 - i*F3",
+        ),
+    ]
+
+
+lemma(
+    "nonnegative-form",
+    f"M: n x n | {_FORM} | hermitian(M)",
+    let("K", "i*(M - M')"),
+    *_extreme("eigmin", 0),
+    *_extreme("eigmax", 1),
+    step("psd(K)", "K >= eigmin(K)*I(n)", "eigmin(K) = 0", plus="F1", by="F2*I(n)"),
+    step("psd(-K)", "K <= eigmax(K)*I(n)", "eigmax(K) = 0", plus="F1", by="-F2*I(n)"),
+    cite("antisymmetry", "K"),
+    step("hermitian(M)", "K = zeros(n, n)", by="i*F1"),
+)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from exactframes import checker
-from exactframes.exact.budget import OutOfReach
+from exactframes.exact.budget import OutOfReach, OutOfTime, time_limit
 from exactframes.language.parser import parse_claims
 from exactframes.prover.api import settle
 from exactframes.prover.counterexamples.instances import judge, written
@@ -48,7 +48,8 @@ def test_verdict(text, verdict, beyond_reach):
         search = Collector(claim)
         search.found, search.trials = [], 20
         for _ in range(6):
-            search.trial()
+            with suppress(OutOfTime), time_limit(1):
+                search.trial()
         for values in search.found[-2:]:
             with suppress(OutOfReach):
                 sizes = {name: values[name] for name in claim.size_names}

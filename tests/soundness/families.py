@@ -205,6 +205,7 @@ FAMILIES = {
     "rank-nullity": _nullity,
     "rank-one": lambda x: {"A": x.of_rank(x.m, x.n, x.pick(0, 1))},
     "rank-deficient": lambda x: {"A": x.of_rank(x.m, x.n, x.random.randrange(min(x.m + 1, x.n)))},
+    "nonnegative-form": lambda x: {"M": x.psd(x.n)},
     "range-basis": _of_known_rank,
     "common-eigenvector": _common,
     "singular": _with_kernel,

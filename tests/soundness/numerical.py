@@ -108,10 +108,8 @@ def is_true(node, known, witnesses=None):
         return (all if op == "and" else any)(is_true(x, known, witnesses) for x in args)
     if op == "not":
         return not is_true(args[0], known)
-    if op == "forall":  # only in premises: of each eigenvalue of A, or of each column beside b
-        values = (
-            np.linalg.eigvals(known["A"]) if "A" in known else [k * known["b"] for k in (-1, 1)]
-        )
+    if op == "forall":  # only in premises: of each eigenvalue of A, or of each column for M
+        values = np.linalg.eigvals(known["A"]) if "A" in known else known["M"].T[:, :, None]
         return all(is_true(args[1], known | {args[0].data[0]: matrix(t)}) for t in values)
     if op == "exists":
         name, kind = args[0].data
