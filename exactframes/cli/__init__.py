@@ -3,6 +3,8 @@
 Those modules import the mathematics inside their functions, so that `--help` stays quick.
 """
 
+import atexit
+import gc
 import io
 import os
 import re
@@ -84,6 +86,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # What the encoding lacks is spelled out: a question mark would lose it.
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        # The process is ours. Most of a short run's objects come from imports, and stay to the end.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if arguments is None else arguments)
     app = make_app(words[:1] if words and words[0] in COMMANDS else COMMANDS)
     try:
