@@ -24,6 +24,9 @@ FUNCTIONS = tuple(OPERATORS)
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 CONNECTIVES = ("not", "and", "or", "=>", "<=>")
 QUANTIFIERS = ("forall", "exists")
+DERIVATIVES = ("diff", "grad", "jacobian", "hessian")
+# How many of each one's first arguments are the variables that it binds.
+BINDERS = {"forall": 1, "exists": 1, "sum": 1, "prod": 1, "matrix": 2}
 TRUTH: Shape = (Size(()), Size(()))  # the shape of a statement
 
 
@@ -35,7 +38,8 @@ class Expr:
     zero, add (any number of args), neg, mul, div, pow, kron, transpose, adjoint, a name in
     FUNCTIONS, block (args row by row; data: the number of cells in each row), entry (data: row
     and column, from 1). A statement is a predicate in FUNCTIONS, or is one of COMPARISONS,
-    CONNECTIVES or QUANTIFIERS (args: the variable, whose op is `bound`, and the body).
+    CONNECTIVES or QUANTIFIERS (args: the variable, whose op is `bound`, and the body). The nodes
+    for indices, sums, derivatives and means are described in `indexed.py`.
     """
 
     op: str
@@ -63,6 +67,10 @@ class Expr:
         return kind
 
     @property
+    def is_random(self) -> bool:
+        return self.op == "symbol" and len(self.data) > 2
+
+    @property
     def rows(self) -> list[tuple["Expr", ...]]:
         """A block's cells."""
         cells = iter(self.args)
@@ -70,7 +78,7 @@ class Expr:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is the same node, since nodes are compared by identity."""
-        return _node, (self.op, self.args, self.shape, self.data)
+        return node_of, (self.op, self.args, self.shape, self.data)
 
     def __repr__(self) -> str:
         return f"Expr({self.op}, {self.args or self.data!r})"
@@ -81,7 +89,7 @@ _serials = count()
 _interning = Lock()
 
 
-def _node(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Expr:
+def node_of(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Expr:
     key = (op, args, data, shape)
     node = _nodes.get(key)
     if node is None:
@@ -94,33 +102,33 @@ def _node(op: str, args: tuple[Expr, ...], shape: Shape, data: Any = None) -> Ex
 
 
 def number(value: int | Fraction) -> Expr:
-    return _node("number", (), SCALAR, Fraction(value))
+    return node_of("number", (), SCALAR, Fraction(value))
 
 
 def symbol(name: str, kind: Kind = "real", shape: Shape = SCALAR) -> Expr:
-    return _node("symbol", (), shape, (name, kind))
+    return node_of("symbol", (), shape, (name, kind))
 
 
 def bound(name: str, kind: Kind, shape: Shape) -> Expr:
     """A quantifier's variable. It is real or complex."""
-    return _node("bound", (), SCALAR if shape == SCALAR else shape, (name, kind))
+    return node_of("bound", (), SCALAR if shape == SCALAR else shape, (name, kind))
 
 
 def size(value: Size) -> Expr:
     """A size used as a number."""
-    return _node("size", (), SCALAR, value) if value.fixed is None else number(value.fixed)
+    return node_of("size", (), SCALAR, value) if value.fixed is None else number(value.fixed)
 
 
-IMAGINARY_UNIT = _node("i", (), SCALAR)
-PI = _node("pi", (), SCALAR)
+IMAGINARY_UNIT = node_of("i", (), SCALAR)
+PI = node_of("pi", (), SCALAR)
 
 
 def identity(order: Size) -> Expr:
-    return number(1) if (order, order) == SCALAR else _node("identity", (), (order, order))
+    return number(1) if (order, order) == SCALAR else node_of("identity", (), (order, order))
 
 
 def zero(shape: Shape) -> Expr:
-    return number(0) if shape == SCALAR else _node("zero", (), shape)
+    return number(0) if shape == SCALAR else node_of("zero", (), shape)
 
 
 def add(*terms: Expr) -> Expr:
@@ -129,13 +137,13 @@ def add(*terms: Expr) -> Expr:
             raise InputError(
                 f"cannot add {shape_text(terms[0].shape)} and {shape_text(term.shape)}"
             )
-    return terms[0] if len(terms) == 1 else _node("add", terms, terms[0].shape)
+    return terms[0] if len(terms) == 1 else node_of("add", terms, terms[0].shape)
 
 
 def neg(value: Expr) -> Expr:
     if value.op == "number":
         return number(-value.data)
-    return _node("neg", (value,), value.shape)
+    return node_of("neg", (value,), value.shape)
 
 
 def sub(left: Expr, right: Expr) -> Expr:
@@ -154,14 +162,14 @@ def mul(first: Expr, *rest: Expr) -> Expr:
                 f"cannot multiply {shape_text(first.shape)} by {shape_text(right.shape)}: "
                 f"{first.shape[1]} columns against {right.shape[0]} rows"
             )
-        first = _node("mul", (first, right), shape)
+        first = node_of("mul", (first, right), shape)
     return first
 
 
 def div(top: Expr, bottom: Expr) -> Expr:
     if not bottom.is_scalar:
         raise InputError(f"cannot divide by a matrix ({shape_text(bottom.shape)}); use inv(...)")
-    return _node("div", (top, bottom), top.shape)
+    return node_of("div", (top, bottom), top.shape)
 
 
 @lru_cache(maxsize=4096)
@@ -207,23 +215,23 @@ def power(base: Expr, exponent: Expr | int | Fraction) -> Expr:
         if value.denominator != 1 and not base.is_scalar:
             raise InputError("a matrix can be raised only to a whole power")
         exponent = number(value)
-    node = _node("pow", (base, exponent), base.shape)
+    node = node_of("pow", (base, exponent), base.shape)
     rational_value(node)  # refuses a number too long to hold
     return node
 
 
 def transpose(value: Expr) -> Expr:
-    return _node("transpose", (value,), (value.shape[1], value.shape[0]))
+    return node_of("transpose", (value,), (value.shape[1], value.shape[0]))
 
 
 def adjoint(value: Expr) -> Expr:
-    return _node("adjoint", (value,), (value.shape[1], value.shape[0]))
+    return node_of("adjoint", (value,), (value.shape[1], value.shape[0]))
 
 
 def kron(first: Expr, *rest: Expr) -> Expr:
     for right in rest:
         shape = (first.shape[0] * right.shape[0], first.shape[1] * right.shape[1])
-        first = _node("kron", (first, right), shape)
+        first = node_of("kron", (first, right), shape)
     return first
 
 
@@ -243,7 +251,7 @@ def call(function: str, *values: Expr) -> Expr:
             _need_square(f"apply {function} to", value)
         sizes |= {rows: value.shape[0], columns: value.shape[1]}
     found = (sizes[row.gives[0]], sizes[row.gives[1]]) if row.gives else TRUTH
-    return _node(function, values, SCALAR if found == SCALAR else found)
+    return node_of(function, values, SCALAR if found == SCALAR else found)
 
 
 def compare(op: str, left: Expr, right: Expr) -> Expr:
@@ -253,12 +261,12 @@ def compare(op: str, left: Expr, right: Expr) -> Expr:
         raise InputError(f"cannot compare {shapes}")
     if op not in ("=", "!=") and not left.is_square:
         raise InputError(f"{op} compares real scalars or square matrices, not {shapes}")
-    return _node(op, (left, right), TRUTH)
+    return node_of(op, (left, right), TRUTH)
 
 
 def connect(op: str, *parts: Expr) -> Expr:
     """One of CONNECTIVES, or of QUANTIFIERS with a `bound` variable and a statement."""
-    return parts[0] if op in ("and", "or") and not parts[1:] else _node(op, parts, TRUTH)
+    return parts[0] if op in ("and", "or") and not parts[1:] else node_of(op, parts, TRUTH)
 
 
 def block(rows: Sequence[Sequence[Expr]]) -> Expr:
@@ -283,7 +291,7 @@ def block(rows: Sequence[Sequence[Expr]]) -> Expr:
     if len(cells) == 1:
         return cells[0]
     shape = (sum(heights, Size(())), widths[0])
-    return _node("block", cells, shape, tuple(len(row) for row in rows))
+    return node_of("block", cells, shape, tuple(len(row) for row in rows))
 
 
 def entry(value: Expr, row: int, column: int) -> Expr:
@@ -291,7 +299,7 @@ def entry(value: Expr, row: int, column: int) -> Expr:
     for place, extent in zip((row, column), value.shape, strict=True):
         if not 1 <= place <= extent.at(dict.fromkeys(extent.names, 1)):
             raise InputError(f"a matrix of {shape_text(value.shape)} may have no such entry")
-    return _node("entry", (value,), SCALAR, (row, column))
+    return node_of("entry", (value,), SCALAR, (row, column))
 
 
 def apply(op: str, args: Sequence[Expr], data: Any = None) -> Expr:
@@ -301,7 +309,9 @@ def apply(op: str, args: Sequence[Expr], data: Any = None) -> Expr:
     if op == "block":
         cells = iter(args)
         return block([[next(cells) for _ in range(width)] for width in data])
-    return call(op, *args) if op in FUNCTIONS else _BUILDERS[op](*args)
+    if op in WITH_DATA:
+        return WITH_DATA[op](*args, data)
+    return call(op, *args) if op in FUNCTIONS else BUILDERS[op](*args)
 
 
 def rebuild(node: Expr, args: Sequence[Expr]) -> Expr:
@@ -309,7 +319,9 @@ def rebuild(node: Expr, args: Sequence[Expr]) -> Expr:
     return apply(node.op, args, node.data) if node.args else node
 
 
-_BUILDERS: dict[str, Callable[..., Expr]] = {
+# indexed.py adds to both.
+WITH_DATA: dict[str, Callable[..., Expr]] = {}
+BUILDERS: dict[str, Callable[..., Expr]] = {
     "add": add,
     "neg": neg,
     "mul": mul,
@@ -343,11 +355,16 @@ def symbols(roots: Iterable[Expr]) -> list[Expr]:
     return [node for node in walk(roots) if node.op == "symbol"]
 
 
+def declared(roots: Iterable[Expr]) -> list[Expr]:
+    """The symbols, families and functions."""
+    return [node for node in walk(roots) if node.op in ("symbol", "family", "function")]
+
+
 @lru_cache(maxsize=4096)
 def free_variables(node: Expr) -> frozenset[Expr]:
-    """The `bound` variables in it whose quantifiers are not."""
+    """The `bound` variables in it whose binders are not."""
     found = frozenset([node] if node.op == "bound" else ()).union(*map(free_variables, node.args))
-    return found - {node.args[0]} if node.op in QUANTIFIERS else found
+    return found.difference(node.args[: BINDERS.get(node.op, 0)])
 
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
