@@ -68,6 +68,7 @@ class Parser(Nodes):
 
     def start(self, text: str) -> None:
         self.guard.spend(len(text) // 4)
+        need("..." not in text, "a range has two dots")
         self.matches = list(_TOKEN.finditer(text))
         self.tokens = [match[0] for match in self.matches] + ["", "", ""]
         self.at = self.depth = 0

@@ -46,8 +46,10 @@ class Margins:
     def holds_firmly(self) -> bool:
         """Of a goal that is proved. What allows equality may hold with no margin."""
         goal = self.claim.goal
-        equations = (r.statement for r in self.claim.assumptions if r.op == "=")
-        if any(map(_long_numbers, equations)) and any(map(_is_open, _literals(self.goal))):
+        exact = [goal] * (goal.op == "!=")  # any rounding at all makes two things differ
+        statements = (r.statement for r in (*self.claim.assumptions, *exact))
+        is_rounded = self.claim.names and any(map(_long_numbers, statements))
+        if is_rounded and any(map(_is_open, _literals(self.goal))):
             return False
         with suppress(*_OUT_OF_REACH):
             if self.is_plain:

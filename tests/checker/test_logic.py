@@ -208,12 +208,13 @@ def test_what_a_released_certificate_may_cite_keeps_its_meaning():
     [
         ("claim: 1 = 1", [{"shows": "forall(w = 1..tr(I(w)), w = w)", "steps": [{}]}, {}]),
         ("assume forall(k = 1..tr(I(k)), k = k)\nreal k\nclaim: k = k", [{}]),
+        ("assume exists(k = 1...2*5, k = 1)\nclaim: 1 = 1", [{}]),
         ("assume exists(X: 2 x 2, X^(1/2) = X)\nclaim: 1 = 1", [{}]),
     ],
 )
 def test_a_binder_is_no_size_and_has_no_fractional_power(statement, steps):
     claim = {"statement": statement, "sizes": [], "mode": "words", "steps": steps}
-    with pytest.raises(checker.Rejected, match=r"is also a size|must be whole"):
+    with pytest.raises(checker.Rejected, match=r"is also a size|must be whole|two dots"):
         checker.check({"format": checker.FORMAT, "version": 2, "claims": [claim]})
 
 

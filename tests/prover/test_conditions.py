@@ -72,7 +72,9 @@ def test_a_condition_belongs_to_the_variables_in_it(text, is_true):
     assert result.verdict != ("refuted" if is_true else "proved")
 
 
-@pytest.mark.parametrize("text", ["forall(k = 1...3, k = 7)", "exists(k = 1/2..3, k = 2)"])
+@pytest.mark.parametrize(
+    "text", ["forall(k = 1...3, k = 7)", "exists(k = 1/2..3, k = 2)", "exists(k = 1...2*5, k = 7)"]
+)
 def test_a_range_has_whole_ends(text):
     with pytest.raises(ef.InputError, match="whole ends and two dots"):
         ef.prove_text(text)
@@ -108,7 +110,15 @@ def test_what_a_function_of_matrices_takes_is_a_column(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["det(a + b) = det(a) + det(b)", "symmetric(a)", "eigenvalue(t, A) => im(t) = 0"]
+    "text",
+    [
+        "det(a + b) = det(a) + det(b)",
+        "symmetric(a)",
+        "tr(a*b*c) = tr(b*a*c)",
+        "rank([a*x, b*y]) <= 1",
+        "im(i*z) = z",
+        "eigenvalue(t, A) => im(t) = 0",
+    ],
 )
 def test_a_name_that_real_scalars_would_make_trivial_must_be_declared(text):
     with pytest.raises(ef.InputError, match="is not declared, and under"):
@@ -118,6 +128,8 @@ def test_a_name_that_real_scalars_would_make_trivial_must_be_declared(text):
 def test_a_rounded_assumption_proves_nothing_strict():
     r = sp.Symbol("r", real=True)
     assert ef.prove(sp.Ne(3 * r, 1), given=[sp.Eq(r, 1 / 3)]).verdict == "undecided"
+    assert ef.prove(3 * r < 1, given=[r <= 1 / 3]).verdict == "undecided"
+    assert ef.prove(sp.Q.ne(r + 1 / 3, r + sp.Rational(1, 3))).verdict == "undecided"
 
 
 def test_a_computed_verdict_outlives_the_search_for_a_certificate():

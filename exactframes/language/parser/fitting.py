@@ -17,7 +17,10 @@ from exactframes.language.typeset.layout import GREEK
 
 _MOST_TRIED = 10  # names that could each be a scalar or a column
 _OF_COLUMNS = ("norm", "fro", "rank", "kron", "pinv")
-_OF_SQUARES = ("det", "tr", "adj", "rho", "eigmin", "eigmax", "sqrtm", *ADJECTIVES)
+_OF_MATRICES = (
+    *_OF_COLUMNS, *ADJECTIVES, "transpose", "adjoint", "det", "tr", "adj", "rho", "eigmin",
+    "eigmax", "eigenvalue", "sqrtm",
+)  # fmt: skip
 _IDENTITY = re.compile(r"I(d|[mnpk]|_\w+|[0-9]+)")
 
 # What a `let` defines, or None for a relation, and the tree with its names resolved.
@@ -117,10 +120,9 @@ def choices(
             raise refusal(name, "a quantifier has a variable of that name; rename one")
         if doubt := _doubt(name, places):
             raise refusal(name, doubt)
-    if not any(x.op == "leaf" and x.data.op == "i" for x in nodes):
-        for node in (x for x in nodes if x.op in ("re", "im", "conj")):
-            for name in (name for x in _walk(node) for name in _names(x) if name in places):
-                raise refusal(name, f"under {node.op} may be complex; declare the names")
+    for node in (x for x in nodes if x.op in ("re", "im", "conj")):
+        for name in (name for x in _walk(node) for name in _names(x) if name in places):
+            raise refusal(name, f"under {node.op} may be complex; declare the names")
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
     likely = _Fit(statements, places, certain).acted_on
@@ -176,8 +178,14 @@ def _doubt_of_scalar(name: str, nodes: Sequence[Raw], fit: _Fit) -> str | None:
     if name in fit.acted_on and not all(fit.is_scalar(fit.layouts[x]) for x in _orders(nodes)):
         return "may mean a column, but only square matrices are ordered; declare the names"
     for node in nodes:
-        if node.op in _OF_SQUARES and name in _names(node.args[0]):
-            return f"under {node.op} may be a matrix; write a capital, or declare the names"
+        operands = node.args[node.op == "eigenvalue" :] if node.op in _OF_MATRICES else []
+        if node.op == "rank" and node.args[0].op == "block" and not node.args[0].data[1:]:
+            operands = node.args[0].args
+        for operand in operands:
+            names = {x for part in _walk(operand) for x in _names(part)}
+            is_scalar = operand in fit.layouts and fit.is_scalar(fit.layouts[operand])
+            if is_scalar and name in names and names.isdisjoint(fit.named):
+                return f"under {node.op} may be a matrix or a column; declare the names"
     for base, exponent in (node.args for node in nodes if node.op == "pow"):
         if name == "e" and _names(base) == ["e"]:
             return "may mean Euler's number; write exp(...), or declare the names"

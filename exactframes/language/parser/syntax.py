@@ -146,6 +146,10 @@ class Source:
         text = self.text[start:end]
         if typed := re.search("[\x01-\x05]", text):
             raise self.error(f"unexpected character {typed[0]!r}", start + typed.start())
+        if "..." in text:
+            raise self.error(
+                "a range has whole ends and two dots, as in k = 1..3", start + text.index("...")
+            )
         if rule == "statement":
             text = spaced_binders(text)
             for word in set(_WORD.findall(text)):
