@@ -81,7 +81,7 @@ class Entries(Values[Rows]):
     def special(self, node: Node, args: list[Rows]) -> Rows:
         field, op, places = self.field, node.op, self._places(node.shape)
         if op == "symbol":
-            name, kind = node.data
+            name, kind = node.data[:2]
             return [[field.symbol((name, place), kind) for place in row] for row in places]
         if op == "add":
             return [[field.add(a[r][c] for a in args) for r, c in row] for row in places]

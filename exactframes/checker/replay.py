@@ -7,8 +7,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from exactframes.checker.differential import derivative
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.nodes import ATOMS, Node
+from exactframes.checker.indices import Indices
+from exactframes.checker.nodes import ATOMS, Node, free_in, walk
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.scope import IMPLIES, POSITIVE, Scope
 from exactframes.checker.sizes import SCALAR
@@ -21,9 +23,11 @@ VERSION = 2
 # By the field that marks each kind of step: its other fields, and those that it may have.
 _STEPS: dict[str, tuple[dict[str, type], dict[str, type]]] = {
     "rule": ({"rule": str, "with": list, "from": list}, {}),
+    "each": ({"each": str, "steps": list, "from": list}, {}),
+    "induction": ({"induction": str, "of": str, "with": list, "steps": list, "from": list}, {}),
     "steps": ({"steps": list}, {"mode": str}),
     "witness": ({"witness": str, "from": list}, {}),
-    "at": ({"at": str, "from": list}, {}),
+    "at": ({"at": str, "from": list}, {"order": int}),
     "proviso": ({"proviso": bool}, {}),
     "from": ({"from": list}, {}),
 }
@@ -106,6 +110,8 @@ def _fields(value: Any, required: dict[str, type], optional: dict[str, type] | N
 
 class _Proof(Scope):
     provisos: tuple[Node, ...] = ()
+    assumed = 0  # how many of the facts are the statement's
+    written: frozenset[Node] = frozenset()
     citable: Collection[str] | None = None  # the lemmas, if not all of them
 
     def read(self, text: Any, rule: Callable[[], Any], names: dict[str, Node]) -> Any:
@@ -134,18 +140,25 @@ class _Proof(Scope):
     def step(self, step: Any, goal: Node | None) -> None:
         kind = next((word for word in _STEPS if isinstance(step, dict) and word in step), "")
         required, optional = _STEPS.get(kind, ({}, {"by": str, "plus": str}))
-        _fields(step, required | ({} if goal else {"shows": str}), optional)
+        _fields(step, required | ({} if goal else {"shows": str}), optional | {"forms": list})
         for place in step.get("from", ()):
             need(type(place) is int and 1 <= place <= len(self.facts), "there is no such fact")
         cited = [self.facts[place - 1] for place in step.get("from", ())]
         if kind in ("witness", "at"):
             need(cited, "no fact is cited")
+            for _ in range(step.get("order", 0)):
+                cited[0] = self.differentiated(cited[0])
             cited[0] = (self.obtain if kind == "witness" else self.at)(step[kind], cited[0])
+        self.learn(step.get("forms", []))
         fact = goal or self.read(step["shows"], self.parser.statement, self.names)
         if kind == "rule":
             self.cite(step, cited, fact)
         elif kind == "steps":
             self.by_contradiction(step["steps"], step.get("mode", self.mode), fact)
+        elif kind == "each":
+            self.term_by_term(step, cited, fact)
+        elif kind == "induction":
+            self.by_induction(step, cited, fact)
         elif kind == "proviso":
             need(any(self.follows([x], fact) for x in self.provisos), "there is no such proviso")
         elif kind:
@@ -157,19 +170,93 @@ class _Proof(Scope):
 
     def by_contradiction(self, steps: list[Any], mode: str, fact: Node) -> None:
         """The steps show the fact, and may use its negation. All else that they learn is lost."""
-        inner = _Proof(self.parser, mode, self.names)
-        inner.provisos, inner.citable = self.provisos, self.citable
-        inner.start(self.granted, [*self.facts, self.parser.negated(fact)], self.integers)
-        inner.prove(steps, fact)
+        self.inner(mode, self.names, [self.parser.negated(fact)]).prove(steps, fact)
+
+    def inner(
+        self, mode: str, names: dict[str, Node], new: list[Node], anywhere: bool = False
+    ) -> "_Proof":
+        """A scope with further facts. If it is about `anywhere`, it is at any other outcome."""
+        inner, true = _Proof(self.parser, mode, names), self.parser.is_real(self.parser.number(0))
+        inner.provisos, inner.citable, inner.assumed = self.provisos, self.citable, self.assumed
+        inner.values.forms, inner.written = dict(self.values.forms), self.written
+        granted, integers = (
+            [x for x in known if not (anywhere and x.varies) or x in self.written]
+            for known in (self.granted, self.integers)
+        )
+        kept = (not (anywhere and x.varies) or k < self.assumed for k, x in enumerate(self.facts))
+        facts = [x if is_kept else true for x, is_kept in zip(self.facts, kept, strict=True)]
+        inner.start(granted, facts + new, integers)
+        return inner
+
+    def learn(self, forms: list[Any]) -> None:
+        """Each pair is equal in index notation. From here on, the first is read as the second."""
+        for pair in forms:
+            need(type(pair) is list and len(pair) == 2, "a form is a pair of expressions")
+            old, new = map(self.term, pair)
+            need(all(x.op != "fact" for x in walk([old, new])), "a form has no fact in it")
+            need(not Indices(self.parser).form(self.parser.minus(old, new)), "that is not its form")
+            self.values.forms[old] = new
+        if forms:
+            self.read_anew()
+
+    def symbol(self, name: str, like: Node, names: dict[str, Node]) -> Node:
+        """A new one, of a variable's kind and shape."""
+        need(is_name(name) and name not in names, f"{name[:30]!r} cannot be declared")
+        names[name] = self.parser.node("symbol", data=(name, like.data[1]), shape=like.shape)
+        return names[name]
+
+    def term_by_term(self, step: dict[str, Any], cited: list[Node], fact: Node) -> None:
+        """What the steps show of any term holds of the sum; of any outcome, of the mean."""
+        parser, names = self.parser, dict(self.names)
+        need(fact.op in ("=", ">=", ">", "psd", "pd"), "that is not shown term by term")
+        total, zero = fact.args[0].args
+        need(
+            total.op in ("sum", "E") and zero.args[0].op == "zero",
+            "that is no sum or mean, against 0",
+        )
+        term, known = total.args[-1], []
+        if total.op == "sum":
+            k, first, last = total.args[:3]
+            x = self.symbol(step["each"], k, names)
+            term = parser.replaced(term, {k: x})
+            known = [parser.node("and", *parser.within(x, first, last))]
+            has_terms = self.follows(cited, parser.node(">=", parser.minus(last, first)))
+            need(fact.op not in (">", "pd") or has_terms, "the sum may have no terms")
+        inner = self.inner(self.mode, names, known, anywhere=total.op == "E")
+        inner.prove(step["steps"], parser.node(fact.op, parser.node("add", term, zero)))
+
+    def by_induction(self, step: dict[str, Any], cited: list[Node], fact: Node) -> None:
+        """The cited facts give the first case, and that the last is reached; the steps, the next."""
+        parser, names, one = self.parser, dict(self.names), self.parser.number(1)
+        need(len(step["with"]) == 2, "an induction has a first and a last value")
+        first, last = map(self.term, step["with"])
+        need(not (first.varies or last.varies), "an index cannot be random")
+        x = self.symbol(step["induction"], parser.fresh(), names)
+        case = self.read(step["of"], parser.statement, names)
+        start, after, end = (
+            parser.replaced(case, {x: y}) for y in (first, parser.node("add", x, one), last)
+        )
+        for wanted in (start, *parser.within(last, first, last)[:2]):
+            need(self.follows(cited, wanted), "the induction does not start, or does not arrive")
+        known = parser.node("and", *parser.within(x, first, parser.minus(last, one)), case)
+        self.inner(self.mode, names, [known]).prove(step["steps"], after)
+        need(self.follows([end], fact), "that is not the last case")
 
     def obtain(self, name: str, fact: Node) -> Node:
         """What is known of a new symbol for the value that the fact says exists."""
         need(fact.op == "exists", "a witness comes from `exists`")
-        need(is_name(name) and name not in self.names, f"{name[:30]!r} cannot be declared")
-        variable = fact.args[0]
-        value = self.parser.node("symbol", data=(name, variable.data[1]), shape=variable.shape)
-        self.names[name] = self.zeroed[name] = value
-        return self.parser.opened(fact, value)
+        self.zeroed[name] = self.symbol(name, fact.args[0], self.names)
+        return self.parser.opened(fact, self.names[name])
+
+    def differentiated(self, fact: Node) -> Node:
+        """An equation for every real number, whose sides are smooth, holds of their derivatives."""
+        need(fact.op == "forall" and fact.args[1].op == "=", "that is no equation for all values")
+        x, gap = fact.args[0], fact.args[1].args[0]
+        change = derivative(self.parser, "diff", gap, x)
+        needed = self.parser.needs(self.parser.node("add", gap, change), {})
+        need(not free_in(x, *needed), "the equation may not exist at some value")
+        zero = self.parser.node("zero", shape=gap.shape)
+        return self.parser.node("forall", x, self.parser.node("=", self.parser.minus(change, zero)))
 
     def at(self, text: str, fact: Node) -> Node:
         """An instance of `forall`. That of a real variable holds unless the value is not real."""
@@ -212,6 +299,13 @@ class _Proof(Scope):
         for value in values:
             self.values.of(value)
         names = self.parser.bind(parameters, values)
+        if rule == "range-split":
+            need(names["S"].op in ("sum", "prod"), "S is no sum or product")
+            (k, names["a"], names["b"], term), op = names["S"].args, names["S"].op
+            after = self.parser.node("add", names["c"], self.parser.number(1))
+            ends = (names["a"], names["c"]), (after, names["b"])
+            parts = (self.parser.node(op, k, *pair, term) for pair in ends)
+            names["T"] = self.parser.node("add" if op == "sum" else "mul", *parts)
         if rule == "kron-blocks":
             need(names["A"].op == "block", "A is not written in blocks")
             cells = (self.parser.node("kron", cell, names["X"]) for cell in names["A"].args)
@@ -243,6 +337,8 @@ class _Replay(_Proof):
     def run(self, concludes: bool) -> str:
         statement = self.statement
         written = [*statement.names.values(), *statement.assumptions, statement.goal]
+        written += statement.differentiated
+        self.assumed, self.written = len(statement.assumptions), frozenset(written)
         integers = [statement.names[name] for name in statement.integers]
         self.start(written, statement.assumptions, integers)
         self.prove(self.steps, statement.goal if concludes else None)

@@ -28,14 +28,15 @@ DEFINITIONS = _ADJECTIVES | {
     "max": "a: 1 x 1, b: 1 x 1 | (a + b + norm(a - b))/2",
     "fro": "A: m x n | sqrt(tr(A'*A))",
 }
-# What each argument must be for a function to exist.
-# Elsewhere sqrtm, log, eigmin and eigmax are taken to be zero.
+# Where each function exists; `pow` is of a matrix. Elsewhere sqrtm, log, eigmin and eigmax are
+# taken to be zero.
 PROVISOS = {
     "inv": "A: n x n | invertible(A)",
     "sqrtm": "A: n x n | psd(A)",
     "log": "a: 1 x 1 | a > 0",
     **dict.fromkeys(("eigmin", "eigmax"), "A: n x n | hermitian(A)"),
-    **dict.fromkeys(("min", "max"), "a: 1 x 1 | conj(a) = a"),
+    "pow": "A: n x n, k: 1 x 1 | integer(k) and (k >= 0 or invertible(A))",
+    "power": "a: 1 x 1, k: 1 x 1 | a != 0 or k = 0 or re(k) > 0",
 }
 
 _PENROSE = "A*X*A = A; X*A*X = X; (A*X)' = A*X; (X*A)' = X*A"
@@ -169,6 +170,27 @@ RULES = {
     # Gram–Schmidt: the range has an orthonormal basis. R only gives the size r.
     "range-basis": f"A: m x n, R: r x r | rank(A) = r | exists(complex Q: m x r, {_SPANS}); "
     f"conj(A) = A => exists(Q: m x r, {_SPANS})",
+    # The law of exponents, and that of transposes. An index of an identity picks out one entry.
+    "power-sum": "A: n x n, j: 1 x 1, k: 1 x 1 | integer(j); integer(k); "
+    "j >= 0 and k >= 0 or det(A) != 0 | A^(j + k) = A^j*A^k",
+    "unit": "A: n x n, j: 1 x 1, k: 1 x 1 | | j != k => I(n)[j, k] = 0; "
+    "integer(j) and 1 <= j <= n => I(n)[j, j] = 1",
+    "upper-entries": "A: m x n | | "
+    "upper(A) <=> forall(_j = 1..m, forall(_k = 1..n, _j > _k => A[_j, _k] = 0))",
+    "det-diagonal": "A: n x n | upper(A) | det(A) = prod(_j = 1..n, A[_j, _j])",
+    # S is a sum or a product from a to b, and T is the same, cut in two after c.
+    "range-split": "S: m x n, c: 1 x 1 | integer(c - a); c >= a - 1; b >= c | S = T",
+    # Roth's lemma, and the Schur product theorem.
+    "vec": "A: m x p, X: p x q, B: q x n, Y: p x q, c: 1 x 1 | | "
+    "vec(A*X*B) = kron(B^T, A)*vec(X); vec(X + c*Y) = vec(X) + c*vec(Y); "
+    "vec(X)^T*vec(Y) = tr(X^T*Y); conj(vec(X)) = vec(conj(X))",
+    "schur-product": "A: n x n, B: n x n | psd(A); psd(B) | psd(A .* B); "
+    "pd(A) and pd(B) => pd(A .* B)",
+    # The exponential series: of commuting matrices, on an invariant subspace, and Liouville's formula.
+    "expm-sum": "A: n x n, B: n x n | A*B = B*A | expm(A + B) = expm(A)*expm(B)",
+    "expm-intertwined": "A: m x m, X: m x n, B: n x n | A*X = X*B | expm(A)*X = X*expm(B)",
+    "expm-scalar": "A: n x n, c: 1 x 1 | | expm(c*I(n)) = exp(c)*I(n); det(expm(A)) = exp(tr(A))",
+    "expm-nilpotent": "A: n x n | A^3 = zeros(n, n) | expm(A) = I(n) + A + A^2/2",
     # The stability theorems of Lyapunov and Stein.
     "lyapunov": "A: n x n, Q: n x n | pd(Q); forall(complex t, eigenvalue(t, A) => re(t) < 0) | "
     + _SOLVABLE.format("A'*P + P*A + Q = zeros(n, n)"),

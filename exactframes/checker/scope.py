@@ -55,6 +55,13 @@ class Scope:
         if self.values.unknowns:  # an assumption may have let a power expand
             self.values.known.clear()
 
+    def read_anew(self) -> None:
+        """After a node has got another form."""
+        granted, facts, integers = self.granted, self.facts, self.integers
+        self.granted, self.facts, self.integers = [], [], []
+        self.values.known.clear()
+        self.start(granted, facts, integers)
+
     def grant(self, roots: list[Node]) -> None:
         """Record that these nodes exist, and so all under them. Nothing else is ever assumed to."""
         self.granted += roots

@@ -1,12 +1,17 @@
 """A statement: declarations, definitions and assumptions, then one claim."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from exactframes.checker.guards import need
-from exactframes.checker.nodes import Node
+from exactframes.checker.nodes import Node, is_plainly_whole
 from exactframes.checker.rules import ADJECTIVES
-from exactframes.checker.sizes import SCALAR
+from exactframes.checker.sizes import SCALAR, Shape
 from exactframes.checker.syntax import KINDS, Parser, is_name
+
+_SIGNS = {"positive": ">", "nonnegative": ">="}
+# A name, with the ends of its range if it is a family, with none if a function, else with None.
+Head = tuple[str, list[Node] | None]
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Statement:
     integers: set[str]
     assumptions: list[Node]
     provisos: list[Node]
+    differentiated: list[Node]
     goal: Node
 
 
@@ -40,9 +46,14 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
             for name in parser.several(parser.new_name):
                 _declare(parser, name, parser.node("size", data=(((name,), 1),)))
         elif words := _before_matrix(parser, word):
-            assumptions += _matrices(parser, words)
+            names = parser.several(lambda: _head(parser))
+            parser.expect(":")
+            assumptions += _declared(parser, names, words, parser.shape())
         else:
-            integers |= _symbols(parser, word)
+            words = _before_scalars(parser, word)
+            names = parser.several(lambda: _head(parser))
+            assumptions += _declared(parser, names, words, SCALAR)
+            integers |= {name for name, ends in names if "integer" in words and ends is None}
     goal = parser.statement()
     parser.expect("")
     need(all(1 <= place <= len(parser.bare) for place in implied), "an implied size has no place")
@@ -59,13 +70,15 @@ def read_statement(parser: Parser, text: str, implied: dict[int, tuple[str, str]
         done = match.end()
     parser.implied, parser.in_statement = {}, False
     shown = "".join(pieces) + text[done:]
-    return Statement(shown, parser.names, integers, assumptions, parser.provisos, goal)
+    return Statement(
+        shown, parser.names, integers, assumptions, parser.provisos, parser.differentiated[:], goal
+    )
 
 
 def _before_matrix(parser: Parser, first: str) -> list[str]:
     """The words of a declaration up to `matrix`, or none if it declares no matrix."""
     words, place = [first], parser.at
-    while words[-1] in ("real", "complex", *ADJECTIVES):
+    while words[-1] in ("real", "complex", "random", *ADJECTIVES):
         # A scalar may be called psd, and `matrix` may then start the next line.
         if words[-1] not in KINDS and not parser.is_on_the_line(place):
             return []
@@ -78,27 +91,57 @@ def _before_matrix(parser: Parser, first: str) -> list[str]:
     return words
 
 
-def _matrices(parser: Parser, words: list[str]) -> list[Node]:
-    """Read the names and their shape. Returns what the adjectives say."""
-    names, kind = parser.several(parser.new_name), "complex" if "complex" in words else "real"
-    parser.expect(":")
-    shape = parser.shape()
-    for name in names:
-        _declare(parser, name, parser.node("symbol", data=(name, kind), shape=shape))
-    adjectives = [word for word in words if word in ADJECTIVES]
-    return [parser.applied(word, [parser.names[name]]) for name in names for word in adjectives]
-
-
-def _symbols(parser: Parser, word: str) -> set[str]:
-    """Read a declaration of scalars. Returns the names that it declares to be whole numbers."""
+def _before_scalars(parser: Parser, word: str) -> list[str]:
+    words = [word, parser.next()] if word == "random" else [word]
     has_name = parser.is_on_the_line(parser.at + 1) and is_name(parser.tokens[parser.at + 1])
-    signed = word in ("positive", "nonnegative") and has_name
-    whole = word == "integer" or (signed and parser.take("integer"))
-    need(whole or word in KINDS, f"unexpected {word[:30]!r}")
-    kind, names = "real" if word == "integer" else word, parser.several(parser.new_name)
-    for name in names:
-        _declare(parser, name, parser.node("symbol", data=(name, kind)))
-    return set(names) if whole else set()
+    if words[-1] in ("positive", "nonnegative") and has_name and parser.take("integer"):
+        words.append("integer")
+    need(words[-1] in (*KINDS, "integer"), f"unexpected {word[:30]!r}")
+    return words
+
+
+def _head(parser: Parser) -> Head:
+    name = parser.new_name()
+    if parser.take("("):
+        need(is_name(parser.next()), "a function has one argument")
+        parser.expect(")")
+        return name, []
+    if not parser.take("["):
+        return name, None
+    for word in takewhile(lambda x: x not in ("]", ""), parser.tokens[parser.at :]):
+        if is_name(word):
+            parser.names.setdefault(word, parser.node("size", data=(((word,), 1),)))
+    ends = parser.several(parser.term, "..")
+    need(len(ends) == 2 and all(map(is_plainly_whole, ends)), "a family's ends are made of sizes")
+    parser.expect("]")
+    return name, ends
+
+
+def _declared(parser: Parser, heads: list[Head], words: list[str], shape: Shape) -> list[Node]:
+    """Declare the names. Returns what the words say of them, or of each of their values."""
+    kind, facts = next((word for word in words if word in KINDS), "real"), []
+    for name, ends in heads:
+        said = [word for word in words if word in ADJECTIVES]
+        if ends is None:
+            data = (name, kind, *["random"] * ("random" in words))
+            _declare(parser, name, symbol := parser.node("symbol", data=data, shape=shape))
+            facts += [parser.applied(word, [symbol]) for word in said]
+            continue
+        need("random" not in words, "a family or a function is not random")
+        data = (name, kind if kind == "complex" else "real", *ends)
+        leaf = parser.node("family" if ends else "function", data=data, shape=shape)
+        _declare(parser, name, leaf)
+        x = parser.node("bound", data=("_k" if ends else "_t", "real"))
+        value = parser.node("member", leaf, x) if ends else parser.node("value", leaf, x, data=0)
+        for word in [*said, *(word for word in words if word in (*_SIGNS, "integer"))]:
+            if word in _SIGNS:
+                fact = parser.node(_SIGNS[word], parser.minus(value, parser.node("zero")))
+            else:
+                fact = parser.applied(word, [value])
+            facts.append(
+                parser.each(x, ends[0], ends[1], fact) if ends else parser.node("forall", x, fact)
+            )
+    return facts
 
 
 def _declare(parser: Parser, name: str, value: Node) -> None:

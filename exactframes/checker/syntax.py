@@ -7,32 +7,36 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
+from exactframes.checker.differential import DERIVATIVES, derivative
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.nodes import REAL_VALUED, TRUTH, Node, Nodes
+from exactframes.checker.nodes import (
+    BINDERS,
+    REAL_VALUED,
+    TRUTH,
+    Node,
+    Nodes,
+    free_in,
+    is_plainly_real,
+    is_plainly_whole,
+    walk,
+)
+from exactframes.checker.places import Places
 from exactframes.checker.rules import ADJECTIVES, DEFINITIONS, PROVISOS
-from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, plus, times
+from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, least, plus, times
 
 T = TypeVar("T")
 
 KINDS = ("real", "complex", "positive", "nonnegative")
 KEYWORDS = (*KINDS, "matrix", "size", "assume", "let", "claim")
-FUNCTIONS: tuple[str, ...] = (
-    "inv",
-    "pinv",
-    "tr",
-    "det",
-    "conj",
-    "norm",
-    "sqrt",
-    "cos",
-    "sin",
-    "exp",
-)
-FUNCTIONS += (*REAL_VALUED, "adj", "sqrtm", "upper", "integer")
+FUNCTIONS = (
+    "inv", "pinv", "tr", "det", "conj", "norm", "sqrt", "cos", "sin", "exp", *REAL_VALUED, "adj",
+    "sqrtm", "expm", "diag", "vec", "upper", "integer",
+)  # fmt: skip
+_PRODUCTS = {"*": "mul", "/": "div", ".*": "hadamard"}
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 
 _TOKEN = re.compile(
-    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | <?=> | [<>!]= | \.\.
+    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | <?=> | [<>!]= | \.[.*]
       | [^ \t\n0-9.] | ([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)? | \.""",
     re.VERBOSE,
 )
@@ -61,6 +65,7 @@ class Parser(Nodes):
     def __init__(self, guard: Guard) -> None:
         super().__init__(guard)
         self.provisos: list[Node] = []
+        self.differentiated: list[Node] = []
         self.names: dict[str, Node] = {}
         self.implied: dict[int, tuple[str, str]] = {}
         self.in_statement = False
@@ -250,19 +255,55 @@ class Parser(Nodes):
         self.expect("x")
         return rows, self.size()
 
-    def _divides(self, divisor: Node) -> Node:
-        if self.in_statement:
-            self.provisos.append(self.defined(PROVISOS["inv"], [divisor]))
-        return divisor
-
     def _raised(self, base: Node, exponent: Node) -> Node:
         sign = _sign(exponent)
-        is_open = self.in_statement and bool(base.free or exponent.free)
-        need(sign is not None or not is_open, "an exponent under a quantifier must be a number")
-        if is_open and base.shape != SCALAR:
+        if sign is not None and self.in_statement and base.free and base.shape != SCALAR:
             number = exponent.args[0] if exponent.op == "neg" else exponent
             need(number.op == "number" and number.data % 1 == 0, "a matrix's power must be whole")
-        return self.node("pow", self._divides(base) if sign == -1 else base, exponent)
+        return self.made("pow", base, exponent)
+
+    def made(self, op: str, *args: Node) -> Node:
+        return self._noted(self.node(op, *args))
+
+    def _noted(self, node: Node) -> Node:
+        self.provisos += self._needs(node) if self.in_statement else ()
+        return node
+
+    def _needs(self, node: Node) -> list[Node]:
+        """What it takes for this one node to exist."""
+        op, args = node.op, node.args
+        if op == "pow" and _sign(args[1]) is None:
+            return [self.defined(PROVISOS["power" if node.shape == SCALAR else "pow"], list(args))]
+        if op in ("div", "inv") or (op == "pow" and _sign(args[1]) == -1):
+            return [self.defined(PROVISOS["inv"], [args[op == "div"]])]
+        if op == "member":
+            return self.within(args[1], *args[0].data[2:])
+        if op in ("element", "row", "column"):
+            ends = [self.node("size", data=size) for size in args[0].shape][op == "column" :]
+            pairs = zip(args[1:], ends, strict=False)
+            return [fact for x, end in pairs for fact in self.within(x, self.number(1), end)]
+        if op in ("sum", "prod"):
+            return [self.node("integer", x) for x in args[1:3] if not is_plainly_whole(x)]
+        if op == "value" and not is_plainly_real(args[1]):
+            return [self.is_real(args[1])]
+        return [self.defined(PROVISOS[op], [args[0]])] if op in PROVISOS and op != "pow" else []
+
+    def needs(self, node: Node, known: dict[Node, list[Node]]) -> list[Node]:
+        """What it takes for all of an expression to exist."""
+        if node not in known:
+            found = [fact for arg in node.args for fact in self.needs(arg, known)]
+            known[node] = list(dict.fromkeys(self._for_each(node, found) + self._needs(node)))
+        return known[node]
+
+    def _for_each(self, node: Node, facts: list[Node]) -> list[Node]:
+        """Each term of a sum must exist, and each entry of a matrix."""
+        ranges = [node.args[:3]] if node.op in ("sum", "prod") else []
+        if node.op == "matrix":
+            ends = (self.node("size", data=size) for size in node.shape)
+            ranges = [(x, self.number(1), end) for x, end in zip(node.args, ends, strict=False)]
+        for x, first, last in reversed(ranges):
+            facts = [self.each(x, first, last, y) if free_in(x, y) else y for y in facts]
+        return facts
 
     def sum(self) -> Node:
         terms = [self._product()]
@@ -272,9 +313,8 @@ class Parser(Nodes):
 
     def _product(self) -> Node:
         value = self._signed()
-        while sign := self.take("*", "/"):
-            other = self._signed() if sign == "*" else self._divides(self._signed())
-            value = self.node("mul" if sign == "*" else "div", value, other)
+        while sign := self.take(*_PRODUCTS):
+            value = self.made(_PRODUCTS[sign], value, self._signed())
         return value
 
     def _minus(self) -> bool:
@@ -308,7 +348,7 @@ class Parser(Nodes):
 
     def _transposed(self, value: Node) -> Node:
         self.expect("^")
-        value = self.node("inv", self._divides(value)) if self._minus() else value
+        value = self.made("inv", value) if self._minus() else value
         letter = self.next()
         if self.in_statement and letter in self.names:
             scalars = value.shape == SCALAR == self.names[letter].shape
@@ -333,6 +373,12 @@ class Parser(Nodes):
             rows = self._inside(lambda: self.several(lambda: self.several(self.sum), ";"), "]")
             cells = (cell for row in rows for cell in row)
             value = self.node("block", *cells, data=tuple(map(len, rows)))
+        elif self.names.get(word, self.number(0)).op in ("family", "function"):
+            is_family = self.names[word].op == "family"
+            self.expect("[" if is_family else "(")
+            index = self._inside(self.term, "]" if is_family else ")")
+            value = self.node("value", self.names[word], index, data=0)
+            value = self.made("member", *value.args) if is_family else self._noted(value)
         elif self.take("("):
             hidden = self.in_statement and word in self.names
             need(not hidden, f"{word[:30]!r} is declared, so it is not a function")
@@ -340,23 +386,87 @@ class Parser(Nodes):
         else:
             value = self._leaf(word)
         while self.take("["):
-            place = tuple(self._inside(lambda: self.several(self.size), "]"))
-            need(len(place) == 2, "an entry has a row and a column")
-            value = self.node("entry", value, data=place)
+            places = self._inside(lambda: self.several(lambda: self.take(":") or self.term()), "]")
+            value = self._picked(value, places)
         return value
 
+    def _picked(self, of: Node, places: list[Node | str]) -> Node:
+        if len(places) == 1 and ONE in of.shape:
+            places.insert(int(of.shape[1] == ONE), self.number(1))
+        given = [place for place in places if isinstance(place, Node)]
+        need(len(places) == 2 and given, "an entry has a row and a column")
+        if len(given) == 1:
+            return self.made("row" if places[1] == ":" else "column", of, *given)
+        numbers = [Places(self).constant(place) or Fraction(0) for place in given]
+        if all(x % 1 == 0 and 1 <= x <= least(n) for x, n in zip(numbers, of.shape, strict=True)):
+            return self.node("entry", of, data=tuple((((), int(x)),) for x in numbers))
+        return self.made("element", of, *given)
+
     def _call(self, name: str) -> Node:
-        if name in ("I", "zeros"):
+        if name in ("I", "zeros", "ones"):
             sizes = self.several(self.size)
             need(len(sizes) == (1 if name == "I" else 2), f"{name} has the wrong arguments")
-            return self.node("identity" if name == "I" else "zero", shape=(sizes[0], sizes[-1]))
+            op = {"I": "identity", "zeros": "zero"}.get(name, name)
+            return self.node(op, shape=(sizes[0], sizes[-1]))
         if name in ("forall", "exists"):
             return self._quantified(name)
-        return self.applied(name, self.several(self.sum))
+        if name in ("sum", "prod", "matrix"):
+            return self._ranged(name)
+        args = self.several(self.term)
+        if name in ("E", "cov"):
+            need(len(args) <= 1 + (name == "cov"), f"{name} has the wrong arguments")
+            # A fact may be about one outcome only.
+            need(all(x.op != "fact" for x in walk(args)), "a mean is not of a fact")
+            return self.node(name, *([args[0], args[-1]] if name == "cov" else args))
+        if name == "rate" and not self.in_statement:
+            need(len(args) == 1 and args[0].op == "value", "rate is of a function's value")
+            return self.node("value", *args[0].args, data=args[0].data + 1)
+        if name in DERIVATIVES:
+            need(len(args) == 2, f"{name} has two arguments")
+            found = derivative(self, name, *args)
+            self.provisos += self.needs(found, {}) if self.in_statement else ()
+            self.differentiated += args
+            return found
+        return self.applied(name, args)
+
+    def _ranged(self, op: str) -> Node:
+        ranges, count = [], len(self.provisos)
+        for _ in range(BINDERS[op]):
+            name = self.new_name()
+            self.expect("=")
+            ends = self.several(self.term, "..")
+            need(len(ends) == 2, "a range has two ends")
+            self.expect(",")
+            ranges.append((self.node("bound", data=(name, "real")), *ends))
+        for x, _, _ in ranges:
+            need(self.names.setdefault(x.data[0], x) is x, f"{x.data[0]} is also a size")
+        term = self.term()
+        for x, _, _ in ranges:
+            need(self.names.pop(x.data[0], None), "two variables have one name")
+        if op == "matrix":
+            shape = tuple(self._extent(*ends) for _, *ends in ranges)
+            node = self.node(op, ranges[0][0], ranges[1][0], term, data=shape)
+        else:
+            node = self.node(op, *ranges[0], term)
+        self.provisos[count:] = self._for_each(node, self.provisos[count:])
+        return self._noted(node)
+
+    def _extent(self, first: Node, last: Node) -> Size:
+        """Of a range from 1 to a size."""
+
+        def size(x: Node) -> Size:
+            if x.op in ("add", "mul"):
+                return (plus if x.op == "add" else times)(*map(size, x.args))
+            need(x.op == "size" or (x.op == "number" and is_plainly_whole(x)), "that is no size")
+            found: Size = x.data if x.op == "size" else plus((((), int(x.data)),))
+            return found
+
+        need(size(first) == ONE and size(last), "the ranges of a matrix run from 1 to a size")
+        return size(last)
 
     def applied(self, name: str, args: list[Node]) -> Node:
-        if name in PROVISOS and self.in_statement:
-            self.provisos += [self.defined(PROVISOS[name], [arg]) for arg in args]
+        if name in ("min", "max") and self.in_statement:
+            self.provisos += map(self.is_real, args)
         if name in DEFINITIONS:
             return self.defined(DEFINITIONS[name], args)
         value, *rest = args
@@ -364,7 +474,7 @@ class Parser(Nodes):
         need(known, f"{name[:30]!r} is no function of {1 + len(rest)} arguments")
         for factor in rest:
             value = self.node("kron", value, factor)
-        return value if rest else self.node(name, value)
+        return value if rest else self.made(name, value)
 
     def _leaf(self, word: str) -> Node:
         if word in self.names:

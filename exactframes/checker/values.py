@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Generic, TypeVar
 
 from exactframes.checker.functions import Field
 from exactframes.checker.guards import need
-from exactframes.checker.nodes import REAL_VALUED, Node
+from exactframes.checker.nodes import INDEXED, REAL_VALUED, WHOLES, Node, is_plainly_real
 from exactframes.checker.ring import UNIT, Atom, Poly, constant
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size
 
@@ -26,6 +27,7 @@ class Values(ABC, Generic[M]):
         self.field = field
         self.existing: set[Node] = set()
         self.given = False
+        self.forms: dict[Node, Node] = {}  # each is known to equal its key
         self.unknowns: dict[Hashable, Node] = {}
         self.known: dict[Node, M] = {}
         self.size_atoms: set[int] = set()
@@ -80,9 +82,15 @@ class Values(ABC, Generic[M]):
         if node not in self.known:
             self.field.guard.spend(1)
             need(not node.free, "a variable is outside its quantifier")
-            args = [self.of(arg) for arg in node.args]
+            is_whole = node.op in WHOLES or node in self.forms
+            args = [] if is_whole else [self.of(arg) for arg in node.args]
             self.given = node in self.existing
-            if self._is_opaque(node, args):
+            if node in self.forms:
+                self.known[node] = self.of(self.forms[node])
+            elif node.op in ("family", "function"):
+                leaf = replace(node, op="symbol", data=(f"!{node.data[0]}", node.data[1]))
+                self.known[node] = self.of(leaf)
+            elif is_whole or node.op in INDEXED or self._is_opaque(node, args):
                 self.known[node] = self.of(self._unknown(node, args))
             elif node.shape == SCALAR and (x := self._scalar(node, args)) is not None:
                 self.known[node] = self.multiple(x, SCALAR)
@@ -110,12 +118,16 @@ class Values(ABC, Generic[M]):
 
     def _unknown(self, node: Node, args: list[M]) -> Node:
         """A fresh symbol for the value. Equal arguments get the same one."""
-        key = (node.op, node.data, node.args[0].shape, *map(self.key, args))
+        shapes = (arg.shape for arg in node.args)
+        key = (node.op, node.data, *shapes, *map(self.key, args)) if args else node
         if key not in self.unknowns:
-            need(self.given or node.op == "entry", "a power is not known to exist")
-            real = node.op == "entry" and self.key(self.conjugated(args[0])) == self.key(args[0])
-            data = (f"?{len(self.unknowns)}", "real" if real else "complex")
-            self.unknowns[key] = Node("symbol", (), data, node.shape)
+            parts = args[:1] if node.op in ("member", "value", "pow") else args
+            real = all(self.key(self.conjugated(x)) == self.key(x) for x in parts)
+            if node.op == "pow" and node.shape == SCALAR:
+                real &= self.is_whole(self.scalar(args[1]))
+            kind = "real" if (real if args else is_plainly_real(node)) else "complex"
+            data = (f"?{len(self.unknowns)}", kind)
+            self.unknowns[key] = replace(node, op="symbol", args=(), data=data)
         return self.unknowns[key]
 
     def _scalar(self, node: Node, args: list[M]) -> Poly | None:
@@ -125,7 +137,7 @@ class Values(ABC, Generic[M]):
         if op in ("i", "pi"):
             return field.i if op == "i" else field.pi
         if op == "symbol":
-            return field.symbol(*node.data)
+            return field.symbol(*node.data[:2])
         if op == "size":
             return self.size(node.data)
         if op == "norm":
@@ -137,7 +149,7 @@ class Values(ABC, Generic[M]):
             return found
         if op == "adj":
             return UNIT
-        if op not in ("inv", "det", "entry", "sqrt", "exp", "cos", "sin", "pow"):
+        if op not in ("inv", "det", "entry", "sqrt", "exp", "expm", "cos", "sin", "pow"):
             return None
         if node.args[0].shape != SCALAR:
             return None
@@ -148,7 +160,7 @@ class Values(ABC, Generic[M]):
             return x
         if op in ("inv", "sqrt"):
             return field.power(x, -1 if op == "inv" else Fraction(1, 2), self.given)
-        return field.exp(x) if op == "exp" else field.wave(op, x)
+        return field.exp(x) if op in ("exp", "expm") else field.wave(op, x)
 
     def _matrix(self, node: Node, args: list[M]) -> M:
         op = node.op

@@ -19,8 +19,8 @@ from exactframes.checker.values import Values
 class Letter(NamedTuple):
     """I(left) ⊗ x ⊗ I(right), where x is rows × columns. By `kind`, x and `data` are:
 
-    symbol: (name, is complex, transposed, conjugated). inv, pinv, adj, sqrtm: the number of the
-    argument. in: Jₖ, and out: Jₖᵀ, with (the sizes of the blocks, k).
+    symbol: (name, is complex, transposed, conjugated). inv, pinv, adj, sqrtm, expm: the number of
+    the argument. in: Jₖ, and out: Jₖᵀ, with (the sizes of the blocks, k).
     """
 
     kind: str
@@ -122,7 +122,7 @@ class Words(Values[Terms]):
         kind, data = x.kind, x.data
         if kind == "symbol":
             data = (data[0], data[1], data[2] ^ transpose, data[3] ^ (data[1] and not transpose))
-        elif kind in ("inv", "pinv", "adj", "sqrtm"):
+        elif kind in ("inv", "pinv", "adj", "sqrtm", "expm"):
             if (data, transpose) not in self.flipped:
                 change = self.transposed if transpose else self.conjugated
                 self.flipped[data, transpose] = self.key(change(self.arguments[data]))
@@ -233,7 +233,7 @@ class Words(Values[Terms]):
             return self.sum(parts)
         if op == "tr":
             return self.multiple(self._trace_of(args[0], shapes[0][0]), SCALAR)
-        if op in ("pinv", "adj", "sqrtm") and node.shape != SCALAR:
+        if op in ("pinv", "adj", "sqrtm", "expm") and node.shape != SCALAR:
             return {(Letter(op, self.key(args[0]), *node.shape),): UNIT}
         need(op in ("det", "pinv"), f"{op} is not available in mode words")
         return {(): self._opaque(op, args[0], shapes[0])}

@@ -1,0 +1,88 @@
+"""One spelling for an index, and for the variables of a binder. No value changes."""
+
+from fractions import Fraction
+
+from exactframes.checker.nodes import BINDERS, Node, Nodes, walk
+from exactframes.checker.sizes import SCALAR
+
+Linear = dict[Node | None, Fraction]  # None stands for 1
+
+# The arguments of each that are indices.
+_INDICES = dict.fromkeys(("member", "element", "row", "column", "pow", "range"), slice(1, None))
+_INDICES |= {"sum": slice(1, 3), "prod": slice(1, 3), "delta": slice(None)}
+
+
+class Places:
+    def __init__(self, nodes: Nodes) -> None:
+        self.nodes, self.node = nodes, nodes.node
+        self._tidied: dict[Node, Node] = {}
+
+    def linear(self, x: Node) -> Linear:
+        op, args, parts = x.op, x.args, list[Linear]()
+        if op == "size":
+            for names, count in x.data:
+                size = self.node("size", data=((names, 1),)) if names else None
+                parts.append({size: Fraction(count)})
+        elif op in ("number", "zero", "identity"):
+            parts = [{None: x.data if op == "number" else Fraction(op == "identity")}]
+        elif op in ("add", "neg"):
+            sign = -1 if op == "neg" else 1
+            parts = [{k: sign * c for k, c in self.linear(arg).items()} for arg in args]
+        elif op == "mul" and args[0].op == "number":
+            parts = [{k: args[0].data * c for k, c in self.linear(args[1]).items()}]
+        else:
+            parts = [{x: Fraction(1)}]
+        total: Linear = {}
+        for key, value in (item for part in parts for item in part.items()):
+            total[key] = total.get(key, Fraction(0)) + value
+        return {key: value for key, value in total.items() if value}
+
+    def constant(self, x: Node) -> Fraction | None:
+        found = self.linear(x)
+        return found.get(None, Fraction(0)) if set(found) <= {None} else None
+
+    def least(self, x: Node) -> int | None:
+        """Of a whole number that is made of sizes and grows with them."""
+        found = self.linear(x)
+        grows = all(key is None or (key.op == "size" and c > 0) for key, c in found.items())
+        return (
+            int(sum(found.values())) if grows and not any(c % 1 for c in found.values()) else None
+        )
+
+    def index(self, x: Node) -> Node:
+        terms = []
+        for key, value in sorted(self.linear(x).items(), key=lambda t: -t[0].serial if t[0] else 1):
+            number = self.nodes.number(value)
+            terms.append(
+                key if value == 1 and key else self.node("mul", number, key) if key else number
+            )
+        return self.nodes.joined("add", terms or [self.nodes.number(0)])
+
+    def tidy(self, x: Node) -> Node:
+        if x not in self._tidied:
+            self.nodes.guard.spend(1)
+            self._tidied[x] = self._tidy(x)
+        return self._tidied[x]
+
+    def _tidy(self, x: Node) -> Node:
+        op, count = x.op, BINDERS.get(x.op, 0)
+        if not x.args:
+            is_number = op in ("size", "zero", "identity") and x.shape == SCALAR
+            return self.index(x) if is_number else x
+        own = {variable: self.nodes.fresh() for variable in x.args[:count]}
+        args = [self.tidy(self.nodes.replaced(arg, own) if own else arg) for arg in x.args]
+        if op in _INDICES:
+            args[_INDICES[op]] = map(self.index, args[_INDICES[op]])
+        if op == "delta":
+            args.sort(key=lambda arg: arg.serial)
+        if op == "neg" and args[0].op == "number":
+            return self.nodes.number(-args[0].data)
+        if op == "entry":
+            places = (self.index(self.node("size", data=place)) for place in x.data)
+            return self.node("element", args[0], *places)
+        if own:  # each is named for how many are bound inside, and so none is captured
+            inside = {y.data[0] for y in walk(args) if y.op == "bound" and y.data[0][0] != "#"}
+            names = (f"_j{len(inside) + k + 1}" for k in range(count))
+            final = {y: self.node("bound", data=(next(names), "real")) for y in own.values()}
+            args = [self.nodes.replaced(arg, final) for arg in args]
+        return self.node(op, *args, data=x.data)
