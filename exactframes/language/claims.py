@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import count
 from typing import Literal, cast
 
-from exactframes.language import tree
+from exactframes.errors import InputError
+from exactframes.language import indexed, tree
 from exactframes.language.operators import OPERATORS
-from exactframes.language.printing import to_text
+from exactframes.language.printing import built_in_word, to_text
 from exactframes.language.sizes import Size, shape_text
 from exactframes.language.tree import Expr
 
@@ -76,6 +77,7 @@ class Claim:
     `matrices` names the symbols declared as matrices, and `sizes` those declared with `size`.
     `integers` names the scalars that are whole numbers. `notes` are remarks on the reading.
     `declared` holds the places of the assumptions that are a declaration's adjectives.
+    `indexed` holds the declared families and functions.
     """
 
     name: str
@@ -91,6 +93,7 @@ class Claim:
     restrictions: tuple[Restriction, ...] = ()
     notes: tuple[str, ...] = ()
     declared: frozenset[int] = frozenset()
+    indexed: tuple[Expr, ...] = ()
 
     @property
     def roots(self) -> list[Expr]:
@@ -101,9 +104,10 @@ class Claim:
     @property
     def is_plain(self) -> bool:
         """Whether it is about equations and scalars alone, in the functions of algebra."""
-        rows = (OPERATORS[node.op] for node in tree.walk(self.roots) if node.op in OPERATORS)
-        relations = (*self.assumptions, self.goal)
-        return all(r.is_plain for r in relations) and not any(row.is_spectral for row in rows)
+        ops = {node.op for node in tree.walk(self.roots)}
+        is_spectral = any(OPERATORS[op].is_spectral for op in ops & OPERATORS.keys())
+        is_algebra = ops.isdisjoint((*indexed.OPS, "expm")) and not is_spectral
+        return is_algebra and all(r.is_plain for r in (*self.assumptions, self.goal))
 
     @property
     def nodes(self) -> list[Expr]:
@@ -115,13 +119,15 @@ class Claim:
     @property
     def size_names(self) -> list[str]:
         restricted = (node for restriction in self.restrictions for node in restriction.nodes)
-        return sorted({*self.sizes, *size_names([*self.symbols, *self.roots, *restricted])})
+        nodes = [*self.symbols, *self.indexed, *self.roots, *restricted]
+        return sorted({*self.sizes, *size_names(nodes)})
 
     @cached_property
     def names(self) -> dict[str, Expr]:
         """What each declared name stands for."""
         sizes = {name: tree.size(Size.of(name)) for name in self.size_names}
-        return {**sizes, **{node.name: node for node in self.symbols}, **dict(self.lets)}
+        leaves = {node.name: node for node in (*self.symbols, *self.indexed)}
+        return {**sizes, **leaves, **dict(self.lets)}
 
     @cached_property
     def constants(self) -> dict[Expr, str]:
@@ -144,23 +150,36 @@ class Claim:
 
     def renamed(self, node: Expr) -> dict[Expr, str]:
         """New names for those of a statement's variables that a later declaration has taken."""
-        nodes = tree.walk([node] if node.shape == tree.TRUTH else [])
-        variables = [x for x in nodes if x.op == "bound"]
-        taken = {*self.names, *(x.name for x in variables)}
-        return {
-            x: next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
-            for x in variables
-            if x.name in self.names
-        }
+        return _renamed(node, self.names)
+
+
+def _renamed(node: Expr, names: Collection[str]) -> dict[Expr, str]:
+    nodes = list(tree.walk([node]))
+    own = {x for binder in nodes for x in binder.args[: tree.BINDERS.get(binder.op, 0)]}
+    variables = [x for x in nodes if x.op == "bound" and (node.shape == tree.TRUTH or x in own)]
+    taken = {*names, *(x.name for x in nodes if x.op == "bound")}
+    return {
+        x: next(new for k in count(1) if (new := x.name + "_" * k) not in taken)
+        for x in variables
+        if x.name in names
+    }
 
 
 def size_names(roots: Iterable[Expr]) -> list[str]:
-    names: set[str] = set()
-    for node in tree.walk(roots):
-        if not node.args:
-            sizes = (node.data,) if node.op == "size" else node.shape
-            names.update(*(size.names for size in sizes))
-    return sorted(names)
+    return sorted({name for node in tree.walk(roots) for name in tree.own_size_names(node)})
+
+
+def _declaration(node: Expr, integers: Collection[str]) -> tuple[str, str, str]:
+    """The words before the name, the name with its range or its argument, and the shape."""
+    target, words = node.name, "random " * node.is_random
+    if node.op != "symbol":
+        target += f"[{node.data[2]}..{node.data[3]}]" if node.op == "family" else "(t)"
+    if not node.is_scalar:
+        words += "complex matrix" if node.kind == "complex" else "matrix"
+        return words, target, f": {shape_text(node.shape)}"
+    is_whole = node.op == "symbol" and node.name in integers
+    words += f"{node.kind} integer".removeprefix("real ") if is_whole else node.kind
+    return words, target, ""
 
 
 def claim_text(
@@ -176,12 +195,14 @@ def claim_text(
     roots = [value for _, value in lets] + [side for r in relations for side in r.sides]
     roots += also
     groups: dict[tuple[str, str], list[str]] = {}
-    declared = sorted(tree.symbols(roots), key=lambda node: (not node.is_scalar, node.name))
+    declared = sorted(tree.declared(roots), key=lambda node: (not node.is_scalar, node.name))
+    spelled = {word for node in tree.walk(roots) if (word := built_in_word(node))}
     for node in declared:
-        word = "complex matrix" if node.kind == "complex" else "matrix"
-        kind = f"{node.kind} integer".removeprefix("real ") if node.name in integers else node.kind
-        key = (kind, "") if node.is_scalar else (word, f": {shape_text(node.shape)}")
-        groups.setdefault(key, []).append(node.name)
+        if node.op == "function" and node.name in spelled:
+            raise InputError(f"the function {node.name} hides a built-in one that is used too")
+        words, target, shape = _declaration(node, integers)
+        groups.setdefault((words, shape), []).append(target)
+    taken = {*size_names(roots), *(node.name for node in declared)}
     lines = [f"{word} {', '.join(names)}{shape}" for (word, shape), names in groups.items()]
     if bare := sorted(set(size_names(roots)) - set(size_names(declared))):
         lines.insert(0, f"size {', '.join(bare)}")
@@ -193,10 +214,11 @@ def claim_text(
     if tree.number(0) in tree.walk(cell for x in mixed for cell in x.args if cell.is_scalar):
         known[tree.number(0)] = "zeros(1, 1)"
     for label, value in lets:
-        lines.append(f"let {label} = {to_text(value, known)}")
+        lines.append(f"let {label} = {to_text(value, known | _renamed(value, taken))}")
+        taken.add(label)
         if value.args:
             known[value] = label
     heads = ["assume"] * len(assumptions) + [f"claim {name}:"]
     for head, r in zip(heads, relations, strict=True):
-        lines.append(f"{head} {to_text(r.statement, known)}")
+        lines.append(f"{head} {to_text(r.statement, known | _renamed(r.statement, taken))}")
     return "\n".join(lines) + "\n"

@@ -10,7 +10,7 @@ from exactframes.language.tree import Expr
 def is_plainly_real(node: Expr) -> bool:
     """False says nothing. A logarithm never counts, since SymPy's may be complex."""
     op, args = node.op, node.args
-    if op in ("symbol", "bound"):
+    if op in ("symbol", "bound", "family", "function"):
         return node.kind != "complex"
     if op in ("i", "log"):
         return False

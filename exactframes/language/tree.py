@@ -360,6 +360,15 @@ def declared(roots: Iterable[Expr]) -> list[Expr]:
     return [node for node in walk(roots) if node.op in ("symbol", "family", "function")]
 
 
+def own_size_names(node: Expr) -> set[str]:
+    """Those in a node that do not come from its arguments."""
+    if node.args and node.op != "matrix":
+        return set()
+    ends = node.data[2:] if node.op == "family" else ()
+    sizes = (node.data,) if node.op == "size" else (*node.shape, *ends)
+    return {name for size in sizes for name in size.names}
+
+
 @lru_cache(maxsize=4096)
 def free_variables(node: Expr) -> frozenset[Expr]:
     """The `bound` variables in it whose binders are not."""
@@ -367,8 +376,68 @@ def free_variables(node: Expr) -> frozenset[Expr]:
     return found.difference(node.args[: BINDERS.get(node.op, 0)])
 
 
+def variable_of(derivative: Expr) -> Expr:
+    by = derivative.args[1]
+    return by.args[0] if by.args else by
+
+
+@lru_cache(maxsize=4096)
+def mentions(node: Expr, part: Expr) -> bool:
+    """Whether `part` is in it. A variable does not count under its own binder."""
+    if part in node.args[: BINDERS.get(node.op, 0)]:
+        return False
+    return node is part or any(mentions(arg, part) for arg in node.args)
+
+
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
-    done: dict[Expr, Expr] = {}
-    for node in walk([root]):
-        done[node] = replacements.get(node) or rebuild(node, [done[arg] for arg in node.args])
-    return done[root]
+    """A variable stays under its own binder, and a binder that would capture one is renamed."""
+    done = dict(replacements)
+
+    def visit(node: Expr) -> Expr:
+        if node not in done:
+            if node.op in BINDERS:
+                done[node] = _under_binder(node, replacements)
+            else:
+                if node.op in DERIVATIVES:
+                    _keep_derivative(node, replacements)
+                done[node] = rebuild(node, [visit(arg) for arg in node.args])
+        return done[node]
+
+    return visit(root)
+
+
+def _under_binder(node: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    """A replaced expression that has the variable in it, such as log(x), is matched as written."""
+    args, variables = node.args, node.args[: BINDERS[node.op]]
+    hidden = {x for x in variables if x in replacements}
+    inner = {
+        old: new
+        for old, new in replacements.items()
+        if mentions(node, old) and hidden.isdisjoint(free_variables(old))
+    }
+    if not inner:
+        return node
+    for x in variables:
+        if any(x in free_variables(new) - free_variables(old) for old, new in inner.items()):
+            leaves = walk([*args, *inner.values()])
+            taken = {y.name for y in leaves if y.op in ("bound", "symbol", "family", "function")}
+            name = next(name for k in count(1) if (name := x.name + "_" * k) not in taken)
+            renamed = {x: bound(name, x.kind, x.shape)}
+            args = tuple(substitute(arg, renamed) for arg in args)
+            inner = {
+                substitute(old, renamed): substitute(new, renamed if mentions(old, x) else {})
+                for old, new in inner.items()
+            }
+    return rebuild(node, [substitute(arg, inner) for arg in args])
+
+
+def _keep_derivative(node: Expr, replacements: Mapping[Expr, Expr]) -> None:
+    """diff(a*t, t) at a = t is not diff(t*t, t), and the tree has no node for it."""
+    x = variable_of(node)
+    after = replacements.get(x, x)
+    gains = any(
+        mentions(node, old) and not mentions(old, x) and mentions(new, after)
+        for old, new in replacements.items()
+    )
+    if gains or (after is not x and after not in replacements and mentions(node, after)):
+        raise InputError(f"this substitution would change what varies with {x.name} in {node.op}")

@@ -16,10 +16,10 @@ from exactframes.language.sizes import ONE, SCALAR, Shape, Size, shape_text
 from exactframes.language.typeset.layout import GREEK
 
 _MOST_TRIED = 10  # names that could each be a scalar or a column
-_OF_COLUMNS = ("norm", "fro", "rank", "kron", "pinv")
+_OF_COLUMNS = ("norm", "fro", "rank", "kron", "pinv", "hadamard", "diag", "vec")
 _OF_MATRICES = (
     *_OF_COLUMNS, *ADJECTIVES, "transpose", "adjoint", "det", "tr", "adj", "rho", "eigmin",
-    "eigmax", "eigenvalue", "sqrtm",
+    "eigmax", "eigenvalue", "sqrtm", "expm",
 )  # fmt: skip
 _IDENTITY = re.compile(r"I(d|[mnpk]|_\w+|[0-9]+)")
 
@@ -93,6 +93,8 @@ class _Fit(Inference):
         if left and not self.is_scalar(left):
             self.acted_on.update(_names(node.args[1]))
         self.acted_on.update(_operands(node) if node.op in _OF_COLUMNS else ())
+        if node.op in ("grad", "jacobian", "hessian"):
+            self.acted_on.update(_names(node.args[1]))
         return self.layouts[node]
 
 
@@ -117,12 +119,17 @@ def choices(
     bound = {x.data.name for x in nodes if x.op == "leaf" and x.data.op == "bound"}
     for name in places:
         if name in bound:
-            raise refusal(name, "a quantifier has a variable of that name; rename one")
+            raise refusal(name, "a quantifier or a sum has a variable of that name; rename one")
         if doubt := _doubt(name, places):
             raise refusal(name, doubt)
     for node in (x for x in nodes if x.op in ("re", "im", "conj")):
         for name in (name for x in _walk(node) for name in _names(x) if name in places):
             raise refusal(name, f"under {node.op} may be complex; declare the names")
+    for end in (end for x in nodes if x.op in ("sum", "prod") for end in x.args[1:3]):
+        for name in (name for x in _walk(end) for name in _names(x) if name in places):
+            raise refusal(
+                name, f"ends a range; add `size {name}` or `integer {name}`, and the rest"
+            )
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
     likely = _Fit(statements, places, certain).acted_on

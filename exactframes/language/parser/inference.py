@@ -7,7 +7,9 @@ then reports it, with the sizes that clash.
 
 from collections.abc import Callable, Sequence
 from itertools import count
+from math import isqrt
 
+from exactframes.language import indexed
 from exactframes.language.operators import OPERATORS, Operator
 from exactframes.language.parser.syntax import Raw
 from exactframes.language.sizes import ONE, Shape, Size
@@ -42,6 +44,8 @@ class Inference:
         self.waiting: list[tuple[Cuts, Cuts]] = []
         self.in_blocks: list[Size] = []
         self.ordered: list[Size] = []
+        self.stacked: list[Size] = []  # the rows of what vec takes
+        self.known: set[Size] = set()
         self.fresh = (Size.of(f"?{k}") for k in count())
 
     def shapes(self, root: Raw) -> dict[Raw, Shape]:
@@ -61,7 +65,7 @@ class Inference:
         return {node: (self.value(r), self.value(c)) for node, (r, c) in self.open.items()}
 
     def solve(self) -> None:
-        while self._retry() or self._align_cuts():
+        while self._retry() or self._align_cuts() or self._unstack():
             pass
 
     def value(self, size: Size) -> Size:
@@ -104,6 +108,18 @@ class Inference:
                         return True
         return False
 
+    def _unstack(self) -> bool:
+        """vec(I) has n*n rows, and that equation is not linear in n."""
+        for rows in map(self.value, self.stacked):
+            for name in unknowns(rows):
+                for left, right in self.waiting:
+                    gap = self.value(_total(left) - _total(right))
+                    root = Size.of(isqrt(abs(dict(gap.terms).get((), 0))) or 1)
+                    for size in [*sorted(self.known), root] if unknowns(gap) == [name] else []:
+                        if not gap.substitute({name: size}).terms:
+                            return self._solve(Size.of(name), size)
+        return False
+
     def is_scalar(self, layout: Layout) -> bool:
         return layout is _SCALAR or all(self.value(_total(cuts)) == ONE for cuts in layout)
 
@@ -121,12 +137,15 @@ class Inference:
             return (rows,), (self.open[node][1],)
         if not node.args:
             rows, columns = self.shape_of(node)
+            self.known.update((rows, columns, rows + columns))
             return _SCALAR if rows == columns == ONE else ((rows,), (columns,))
         if op == "block":
             return self._block(node)
         plain = self.plain_zeros and op in ("mul", "kron")
         args = [_SCALAR if plain and _bare(a).op == "0" else self.visit(a) for a in node.args]
         first = args[0]
+        if op in indexed.OPS or op == "entry":
+            return self._indexed(node, args)
         if op == "relation" and set(node.data) - {"=", "!="}:
             self.same(*first)
             self.ordered.append(_total(first[0]))
@@ -150,7 +169,47 @@ class Inference:
             self.same(*first)
         if op in ("transpose", "adjoint"):
             return first[1], first[0]
-        return _SCALAR if op == "entry" else first
+        return first
+
+    def _indexed(self, node: Raw, args: Sequence[Layout]) -> Layout:
+        op, first, last, one = node.op, args[0], args[-1], (ONE,)
+        if op == "hadamard":
+            return self.match(args)
+        if op in ("vec", "diag"):
+            return self._reshaped(node, first)
+        if op in ("cov", "jacobian", "hessian"):
+            self.same(first[1], one)
+            self.same(last[1], one)
+        if op in ("cov", "jacobian"):
+            return first[0], last[0]
+        if op in ("grad", "hessian"):
+            self.match([_SCALAR, first])
+            return last if op == "grad" else (last[0], last[0])
+        if op in ("sum", "prod"):
+            self.match([_SCALAR, *args[:-1]])
+            self.same(last[0], last[op == "prod"])
+            return last
+        self.match([_SCALAR, *args[1:]])
+        if op == "matrix":
+            return (node.data[0],), (node.data[1],)
+        picked = {"entry": _SCALAR, "row": (one, first[1]), "column": (first[0], one)}
+        return picked.get(op, first)
+
+    def _reshaped(self, node: Raw, layout: Layout) -> Layout:
+        rows, columns = map(_total, layout)
+        is_zero = _bare(node.args[0]).op == "0"
+        if node.op == "vec":
+            self.same((columns,), (ONE if is_zero else columns,))
+            self.stacked.append(rows)
+            return (rows * columns,), (ONE,)
+        if is_zero:
+            width = next(self.fresh)
+            self.same((rows,), (columns * width,))
+            return (rows,), (width,)
+        if self.value(columns) == ONE:
+            return layout[0], layout[0]
+        self.same(*layout)
+        return layout[0], (ONE,)
 
     def _call(self, row: Operator, args: Sequence[Layout]) -> Layout:
         cuts: dict[str, Cuts] = {"1": (ONE,)}

@@ -1,22 +1,34 @@
 """Raw nodes to statements: comparisons, predicates, connectives and quantifiers."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from exactframes import limits
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.operators import ADJECTIVES
+from exactframes.language.parser.calculus import Calculus
 from exactframes.language.parser.syntax import Raw
-from exactframes.language.parser.terms import Terms, is_statement
 from exactframes.language.sizes import SCALAR, Shape
 from exactframes.language.tree import Expr
 
-_SIGNS = {"positive": ">", "nonnegative": ">="}
-_SCALAR_WORDS = ("real", "complex", "integer", *_SIGNS)
+SIGNS = {"positive": ">", "nonnegative": ">="}
+_SCALAR_WORDS = ("real", "complex", "integer", *SIGNS)
 _BINDERS = "x: n x 1, complex X: m x n, pd P: n x n, real t, positive c or k = 1..N"
 
 
-class Logic(Terms):
+def in_range(x: Expr, first: Expr, last: Expr) -> list[Expr]:
+    return [tree.call("integer", x), tree.compare("<=", first, x), tree.compare("<=", x, last)]
+
+
+def quantified(op: str, x: Expr, facts: Sequence[Expr], body: Expr) -> Expr:
+    """A quantifier over the values of `x` of which the facts hold."""
+    if facts:
+        body = tree.connect("=>" if op == "forall" else "and", tree.connect("and", *facts), body)
+    return tree.connect(op, x, body)
+
+
+class Logic(Calculus):
     def formula(self, node: Raw, depth: int = 0) -> Expr:
         with self.at(node.offset):
             limits.NESTING.check(depth, "the statement's depth")
@@ -31,7 +43,7 @@ class Logic(Terms):
             return tree.connect(node.op, *(self.formula(arg, depth + 1) for arg in node.args))
 
     def atom(self, node: Raw) -> Expr:
-        is_known = is_statement(node)
+        is_known = self.is_statement(node)
         sides = self.shaped(node)
         if not is_known:
             raise InputError("expected =, <, <=, > or >= here, or a statement such as psd(A)")
@@ -45,7 +57,7 @@ class Logic(Terms):
         *words, name = binder.data
         is_matrix = binder.op == "matrix"
         known = ("real", "complex", "matrix", *ADJECTIVES) if is_matrix else _SCALAR_WORDS
-        is_single = len(words) == 1 or (words[1:] == ["integer"] and words[0] in _SIGNS)
+        is_single = len(words) == 1 or (words[1:] == ["integer"] and words[0] in SIGNS)
         fits = set(words) <= set(known) and not {"real", "complex"} <= set(words)
         if not fits or (binder.op == "scalar" and not is_single):
             raise self.source.error(f"a variable is bound like {_BINDERS}", binder.offset)
@@ -53,20 +65,15 @@ class Logic(Terms):
         x = tree.bound(name, "complex" if "complex" in words else "real", shape)
         with self.at(binder.offset):
             facts = [tree.call(w, x) for w in words if w in (*ADJECTIVES, "integer")]
-            facts += [tree.compare(_SIGNS[w], x, tree.number(0)) for w in words if w in _SIGNS]
+            facts += [tree.compare(SIGNS[w], x, tree.number(0)) for w in words if w in SIGNS]
             if binder.op == "range":
                 first, last = map(self.term, binder.args)
                 if any((tree.rational_value(end) or 0) % 1 for end in (first, last)):
                     raise InputError("a range has whole ends and two dots, as in k = 1..3")
-                facts += [tree.call("integer", x)]
-                facts += [tree.compare("<=", first, x), tree.compare("<=", x, last)]
-        Terms.declare(self, Raw("name", [], binder.offset, name), x)
-        inner = self.formula(body, depth + 1)
-        del self.names[name]
-        if facts:
-            op = "=>" if node.op == "forall" else "and"
-            inner = tree.connect(op, tree.connect("and", *facts), inner)
-        return tree.connect(node.op, x, inner)
+                facts += in_range(x, first, last)
+        is_whole = binder.op == "range" or "integer" in words
+        with self.binding([Raw("leaf", [], binder.offset, x)], is_whole):
+            return quantified(node.op, x, facts, self.formula(body, depth + 1))
 
     def bound_shape(self, binder: Raw) -> Shape:
         """A new name here would be for every size, which `exists` would not suggest."""

@@ -2,31 +2,35 @@
 
 import re
 from collections.abc import Sequence
-from typing import cast
 
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.operators import ADJECTIVES, KEYWORDS, OPERATORS
-from exactframes.language.parser.logic import Logic
-from exactframes.language.parser.syntax import Source, spaced_binders, spaced_shape
+from exactframes.language.parser.declarations import Declarations
+from exactframes.language.parser.syntax import Raw, Source, spaced_binders, spaced_shape
 from exactframes.language.sizes import SCALAR, Shape, Size
-from exactframes.language.tree import Expr, Kind
+from exactframes.language.tree import Expr
 
 Span = tuple[int, int]
 
 # `integer` is no keyword: it is a declaration only where a name follows.
 _INTEGER = r"(?:(?:positive|nonnegative)\s+)?integer(?=\s+[^\W\d])"
-_MATRIX = rf"(?:(?:{'|'.join(('real', 'complex', *ADJECTIVES))}) +)+matrix"
-HEAD = re.compile(rf"({_MATRIX}|{_INTEGER}|{'|'.join(KEYWORDS)})\b")
+_MATRIX = rf"(?:(?:{'|'.join(('real', 'complex', 'random', *ADJECTIVES))}) +)*matrix(?!\s*\()"
+# Nor is `random`: beside a kind of scalar, and before a name.
+_KIND = r"(?:(?:positive|nonnegative) +integer|integer|real|complex|positive|nonnegative)"
+_RANDOM = (
+    rf"(?:random +{_KIND}|(?:positive|nonnegative) +random +integer|{_KIND} +random)(?= +[^\W\d])"
+)
+_OTHERS = "|".join(word for word in KEYWORDS if word != "matrix")
+HEAD = re.compile(rf"({_MATRIX}|{_RANDOM}|{_INTEGER}|{_OTHERS})\b")
 _CLAIM_NAME = re.compile(r"\s*([\w.-]*)\s*:")
 
 
-class Reader(Logic):
+class Reader(Declarations):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.matrices: set[str] = set()
-        self.integers: set[str] = set()
         self.sizes: list[str] = []
         self.lets: list[tuple[str, Expr]] = []
         self.assumptions: list[Relation] = []
@@ -59,38 +63,38 @@ class Reader(Logic):
             target, value = parse("definition", body, end)
             self.declare(target, self.term(value))
             self.lets.append((target.data, self.names[target.data]))
+            self.defined.add(target.data)
         elif word == "matrix":
             targets, *extents = parse("matrices", body, end)
             rows, columns = (self.size(extent, declaring=True) for extent in extents)
             words = head[0].split()
             if {"real", "complex"} <= set(words):
                 raise self.source.error("a matrix is real or complex, not both", start)
-            kind: Kind = "complex" if "complex" in words else "real"
-            for target in targets:
-                self.declare(target, node := tree.symbol(target.data, kind, (rows, columns)))
-                self.matrices.add(target.data)
-                with self.at(target.offset):
-                    for adjective in (x for x in words if x in ADJECTIVES):
-                        self.declared.add(len(self.assumptions))
-                        self.assumptions.append(Relation.of(tree.call(adjective, node)))
+            self._introduce_all(targets, words, (rows, columns))
+            self.matrices.update(target.data for target in targets)
             text = spaced_shape(text)
-        else:
+        elif word == "size":
             for target in parse("names", body, end):
-                if word == "size":
-                    self.declare(target, tree.size(Size.of(target.data)))
-                    self.sizes.append(target.data)
-                else:
-                    sign = head[0].split()[0].replace("integer", "real")
-                    self.declare(target, tree.symbol(target.data, cast(Kind, sign)))
-                    self.integers.update([target.data] if word == "integer" else [])
+                if target.op != "name":
+                    raise self.source.error(f"a size cannot be a {target.op}", target.offset)
+                self.declare(target, tree.size(Size.of(target.data)))
+                self.sizes.append(target.data)
+        else:
+            self._introduce_all(parse("names", body, end), head[0].split(), SCALAR)
         self.lines.append(text)
         self.bare += self.latest
         return None
 
+    def _introduce_all(self, targets: Sequence[Raw], words: Sequence[str], shape: Shape) -> None:
+        for target in targets:
+            with self.at(target.offset):
+                for fact in self.introduce(target, words, shape):
+                    self.declared.add(len(self.assumptions))
+                    self.assumptions.append(Relation.of(fact))
+
     def claim(self, text: str, name: str, start: int, end: int) -> None:
         known, notes = len(self.names), dict(self.notes)
         goal = self.relation(start, end)
-        defined = {label for label, _ in self.lets}
         bare = enumerate([*self.bare, *self.latest], 1)
         claim = Claim(
             name=name or f"claim{len(self.claims) + 1}",
@@ -98,7 +102,7 @@ class Reader(Logic):
             assumptions=tuple(self.assumptions),
             lets=tuple(self.lets),
             symbols=tuple(
-                v for k, v in self.names.items() if v.op == "symbol" and k not in defined
+                v for k, v in self.names.items() if v.op == "symbol" and k not in self.defined
             ),
             text="\n".join([*self.lines, text]) + "\n",
             implied_sizes=tuple((k, str(s[0]), str(s[1])) for k, s in bare if s != SCALAR),
@@ -107,6 +111,7 @@ class Reader(Logic):
             integers=frozenset(self.integers),
             notes=tuple(self.notes),
             declared=frozenset(self.declared),
+            indexed=tuple(x for x in self.names.values() if x.op in ("family", "function")),
         )
         self.claims.append(claim)
         self.notes = notes
@@ -127,9 +132,9 @@ class Reader(Logic):
 
 def _refuse_complex(side: Expr) -> None:
     """Without a conjugate or a norm, an expression in a complex symbol is not real."""
-    nodes = list(tree.walk([side]))
-    ops = {node.op for node in nodes}
-    if "adjoint" not in ops and all(OPERATORS[op].analytic for op in ops & OPERATORS.keys()):
-        for node in nodes:
-            if node.op == "symbol" and node.kind == "complex":
+    ops = {node.op for node in tree.walk([side])}
+    is_analytic = all(OPERATORS[op].analytic for op in ops & OPERATORS.keys())
+    if is_analytic and ops.isdisjoint(("adjoint", "cov", *tree.DERIVATIVES)):
+        for node in tree.declared([side]):
+            if node.kind == "complex":
                 raise InputError(f"an inequality is between real scalars; {node.name} is complex")

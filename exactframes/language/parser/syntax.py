@@ -13,7 +13,10 @@ from exactframes.errors import InputError
 from exactframes.language.operators import KEYWORDS
 
 _GRAMMAR = r"""
-names: NAME ("," NAME)*
+names: target ("," target)*
+?target: NAME -> name
+       | NAME OPEN sum ".." sum "]" -> family
+       | NAME "(" NAME ")" -> function
 matrices: names ":" sum "x" sum
 definition: NAME "=" sum
 statement: arrow
@@ -27,18 +30,24 @@ expression: sum
 ?chain: sum (COMPARISON sum)*
 
 ?sum: product ((PLUS | MINUS) product)*
-?product: signed ((TIMES | OVER) signed)*
+?product: signed ((TIMES | OVER | ENTRYWISE) signed)*
 ?signed: (PLUS | MINUS)* postfix
 ?postfix: atom suffix*
 suffix: PRIME | CARET (PLUS | MINUS)* atom
 ?atom: NUMBER -> number
      | NAME -> name
-     | NAME "(" cells ")" -> call
+     | NAME "(" arguments ")" -> call
      | "(" arrow ")" -> group
      | QUANTIFIER "(" binder "," arrow ")" -> quantified
      | OPEN cells (";" cells)* "]" -> block
-     | atom OPEN cells "]" -> entry
+     | atom OPEN places "]" -> entry
 cells: sum ("," sum)*
+arguments: argument ("," argument)*
+?argument: sum
+         | NAME "=" sum ".." sum -> range_binder
+places: place ("," place)*
+?place: sum
+      | COLON -> everything
 binder: NAME+ -> scalar_binder
       | NAME+ ":" sum "x" sum -> matrix_binder
       | NAME "=" sum ".." sum -> range_binder
@@ -53,9 +62,12 @@ PLUS: "+"
 MINUS: "-"
 TIMES: "*"
 OVER: "/"
+ENTRYWISE: ".*"
+COLON: ":"
 CARET: "^"
 PRIME: "'"
 OPEN: "["
+DOTS: ".."
 NAME: /[^\W\d]\w*/
 NUMBER: /([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
 %ignore /\s+/
@@ -63,10 +75,13 @@ NUMBER: /([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
 
 # What word processors make of the ASCII signs. Each maps to one character, so columns stay put.
 _TYPOGRAPHY = str.maketrans("−–‐·⋅∗’‘′\u200b", "---***''' ")
-_DECLARING = [word for word in KEYWORDS if word not in ("assume", "claim")]
-_CONTINUES = re.compile(r"\s*(?:[-+*/^=<>]|(and|or)\b)")
+_DECLARING = [word for word in KEYWORDS if word not in ("assume", "claim", "matrix")]
+_CONTINUES = re.compile(r"\s*(?:[-+*/^=<>]|\.\*|(and|or)\b)")
 _HANGS = re.compile(r"\b(not|and|or)$")
-_DECLARES = re.compile(rf"\s*(?:(?:\w+ +){{,16}}matrix|integer(?=\s+\w)|{'|'.join(_DECLARING)})\b")
+_DECLARES = re.compile(
+    r"\s*(?:(?:\w+ +){,16}matrix(?!\s*\()"
+    rf"|(?:random +)?(?:integer(?=\s+\w)|{'|'.join(_DECLARING)}))\b"
+)
 _SIZED = re.compile(r"\b(?:I|zeros)\s*\(")
 # The words of logic are names where they are declared. Elsewhere the grammar gets a sign for each.
 _WORDS = {word: chr(k) for k, word in enumerate(("not", "and", "or", "forall", "exists"), 1)}
@@ -213,6 +228,10 @@ def _hint(error: UnexpectedToken) -> str:
         return "expected a colon and a shape, as in matrix A: m x n"
     if error.token.type in ("NAME", "NUMBER", "LPAR", "X"):
         return "write * between factors, and a comma between entries or names"
+    if error.token == ":" and "RSQB" in expected:
+        return "a colon stands alone, for a whole row or column, as in A[:, k]"
+    if "DOTS" in expected and not {"COMPARISON", "COMMA"} & set(expected):
+        return "a range is written like 1..N"
     if "COMPARISON" in expected or "EQUAL" in expected:
         return "expected =" + (", <, <=, > or >=" if "COMPARISON" in expected else "")
     return "expected an operator or the end of the statement"
@@ -238,15 +257,31 @@ def _negate(signs: tuple[Token, ...], value: Raw) -> Raw:
     return Raw("neg", [value], signs[0].start_pos or 0) if odd else value
 
 
+def _number_with_dot_before(value: Raw, sign: Token) -> str | None:
+    """In A^2.*B the dot is the number's."""
+    while value.args:
+        value = value.args[-1]
+    is_dotted = value.op == "number" and value.data.endswith(".")
+    return (
+        str(value.data) if is_dotted and value.offset + len(value.data) == sign.start_pos else None
+    )
+
+
 @v_args(inline=True)
 class _Builder(Transformer[Token, Any]):
-    def names(self, *tokens: Token) -> list[Raw]:
-        return [_leaf("name", token) for token in tokens]
-
     def cells(self, *parts: Any) -> list[Any]:
         return list(parts)
 
-    matrices = cells
+    names = matrices = arguments = places = cells
+
+    def family(self, name: Token, _: Token, *ends: Raw) -> Raw:
+        return Raw("family", list(ends), name.start_pos or 0, str(name))
+
+    def function(self, name: Token, _: Token) -> Raw:
+        return _leaf("function", name)
+
+    def everything(self, colon: Token) -> Raw:
+        return _leaf("all", colon)
 
     def definition(self, name: Token, value: Raw) -> list[Raw]:
         return [_leaf("name", name), value]
@@ -291,7 +326,9 @@ class _Builder(Transformer[Token, Any]):
 
     def product(self, value: Raw, *rest: Any) -> Raw:
         for sign, factor in zip(rest[::2], rest[1::2], strict=True):
-            value = Raw("mul" if sign == "*" else "div", [value, factor], sign.start_pos)
+            op = {"*": "mul", "/": "div", ".*": "hadamard"}[str(sign)]
+            dotted = _number_with_dot_before(value, sign) if op == "mul" else None
+            value = Raw(op, [value, factor], sign.start_pos, dotted)
         return value
 
     def signed(self, *parts: Any) -> Raw:

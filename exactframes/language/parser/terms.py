@@ -8,7 +8,7 @@ from typing import cast
 
 from exactframes import limits
 from exactframes.errors import InputError, LimitError
-from exactframes.language import tree
+from exactframes.language import indexed, tree
 from exactframes.language.operators import BUILT_IN, KEYWORDS, OPERATORS
 from exactframes.language.parser.inference import Inference, unknowns
 from exactframes.language.parser.syntax import Raw, Source
@@ -17,23 +17,27 @@ from exactframes.language.tree import Expr
 from exactframes.numerals import parse_rational
 
 _CONSTANTS = {"i": tree.IMAGINARY_UNIT, "pi": tree.PI, "π": tree.PI}
-_ALSO_NAMES = ("rho", "lower", "upper")  # with no bracket after them, more likely a symbol
+_ALSO_NAMES = ("rho", "lower", "upper", "expm")  # with no bracket after them, maybe a symbol
+_ARITIES = {
+    "I": 1, "zeros": 2, "ones": 2, "vec": 1, "diag": 1, "E": 1,
+    **dict.fromkeys(tree.DERIVATIVES, 2),
+    **{name: len(row.takes) for name, row in OPERATORS.items()},
+}  # fmt: skip
+_FUNCTIONS = (*_ARITIES, "kron", "cov", "sum", "prod", "matrix")
 
 
 class Undeclared(InputError):
     """A name has no declaration."""
 
 
-def is_statement(node: Raw) -> bool:
-    if node.op == "call":
-        return node.data in OPERATORS and not OPERATORS[node.data].gives
-    return node.op in ("relation", *tree.CONNECTIVES, *tree.QUANTIFIERS)
-
-
 class Terms:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.names: dict[str, Expr] = {}
+        self.integers: set[str] = set()
+        self.defined: set[str] = set()  # by let
+        self.declares_nothing = False
+        self.built: dict[Raw, Expr] = {}
         self.aliases: dict[str, Size] = {}
         self.notes: dict[str, None] = {}
         self.latest: list[Shape] = []  # of each bare I and 0 in the statement in hand
@@ -52,6 +56,10 @@ class Terms:
             role = "a size" if self.names[target.data].op == "size" else "declared"
             raise self.source.error(f"{target.data} is already {role}", target.offset)
         self.names[target.data] = value
+
+    def need_declarations(self, what: str) -> None:
+        if self.declares_nothing:
+            raise InputError(f"nothing is declared, but {what} needs the names declared")
 
     def size(self, node: Raw, declaring: bool = False) -> Size:
         value = self._size(node, declaring)
@@ -83,13 +91,20 @@ class Terms:
         self._refuse_statement(root)
         return self.shaped(root)[0]
 
+    def is_statement(self, node: Raw) -> bool:
+        if node.op == "call":
+            is_built_in = node.data in OPERATORS and node.data not in self.names
+            return is_built_in and not OPERATORS[node.data].gives
+        return node.op in ("relation", *tree.CONNECTIVES, *tree.QUANTIFIERS)
+
     def _refuse_statement(self, node: Raw) -> None:
-        if is_statement(node) and not (node.op == "call" and node.data in self.names):
+        if self.is_statement(node):
             raise self.source.error("a statement cannot be part of an expression", node.offset)
 
     def shaped(self, root: Raw) -> list[Expr]:
         """The tree of an expression or a predicate, or of a relation's sides."""
         bare: list[Raw] = []
+        self.built = {}
         self.resolve(root, bare, 1)
         bare.sort(key=lambda node: node.offset)
         try:
@@ -129,18 +144,29 @@ class Terms:
             elif node.op == "call":
                 self.resolve_call(node)
             elif node.op == "entry":
-                places = [self.size(place).fixed for place in node.args[1:]]
-                if len(places) != 2 or None in places:
-                    raise InputError("an entry is picked by two whole numbers, as in A[1, 2]")
-                node.args, node.data = node.args[:1], places
+                self.resolve_entry(node)
+            elif node.op == "range":
+                raise InputError("a range belongs in sum, prod, matrix, forall or exists")
         if node.op in ("I", "0"):
             bare.append(node)
+        self.resolve_args(node, bare, depth + (node.op != "group"))
+
+    def resolve_args(self, node: Raw, bare: list[Raw], depth: int) -> None:
         for arg in node.args:
-            self._refuse_statement(arg)
-            self.resolve(arg, bare, depth + (node.op != "group"))
+            self.resolve_arg(arg, bare, depth)
+
+    def resolve_arg(self, arg: Raw, bare: list[Raw], depth: int) -> None:
+        self._refuse_statement(arg)
+        self.resolve(arg, bare, depth)
+
+    def resolve_entry(self, node: Raw) -> None:
+        raise NotImplementedError
 
     def lookup(self, name: str) -> Expr:
         found = self.names.get(name) or _CONSTANTS.get(name)
+        if found is not None and found.op in ("family", "function"):
+            use = "[k]" if found.op == "family" else "(t)"
+            raise InputError(f"{name} is a {found.op}; write {name}{use}")
         if found is not None:
             return found
         if name in BUILT_IN and name not in _ALSO_NAMES:
@@ -150,30 +176,41 @@ class Terms:
     def resolve_call(self, node: Raw) -> None:
         name, given = node.data, len(node.args)
         if name in self.names:
-            raise InputError(f"{name} is declared, so it is not a function; write {name}*(...)")
-        if name not in BUILT_IN[2:]:
-            raise InputError(f"{name} is not a function; there are {', '.join(BUILT_IN[2:])}")
-        wanted = {"I": 1, "zeros": 2, "kron": max(given, 2)}.get(name) or len(OPERATORS[name].takes)
+            use = "[k]" if self.names[name].op == "family" else "*(...)"
+            raise InputError(f"{name} is declared, so it is not a function; write {name}{use}")
+        if name not in _FUNCTIONS:
+            raise InputError(f"{name} is not a function; there are {', '.join(_FUNCTIONS)}")
+        wanted = {"kron": max(given, 2), "cov": min(given, 2)}.get(name) or _ARITIES[name]
         if given != wanted:
             raise InputError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}, not {given}")
-        if name in ("I", "zeros"):
+        if name in ("I", "zeros", "ones"):
             sizes = [self.size(arg, declaring=True) for arg in node.args]
-            value = tree.identity(sizes[0]) if name == "I" else tree.zero((sizes[0], sizes[1]))
+            filled = indexed.ones if name == "ones" else tree.zero
+            value = tree.identity(sizes[0]) if name == "I" else filled((sizes[0], sizes[1]))
             node.op, node.args, node.data = "leaf", [], value
         else:
             node.op, node.data = name, None
 
     def build(self, node: Raw, shapes: dict[Raw, Shape]) -> Expr:
         if node.op == "leaf":
-            return cast(Expr, node.data)
-        if node.op in ("I", "0"):
+            found = cast(Expr, node.data)
+        elif node.op in ("I", "0"):
             shape = shapes.get(node, SCALAR)
-            return tree.identity(shape[0]) if node.op == "I" else tree.zero(shape)
-        args = [self.build(arg, shapes) for arg in node.args]
-        with self.at(node.offset):
-            if node.op in ("transpose", "adjoint") and node.data and node.data[-1] in self.names:
-                self.mind_the_letter(node.data, args[0])
-            return args[0] if node.op == "group" else tree.apply(node.op, args, node.data)
+            found = tree.identity(shape[0]) if node.op == "I" else tree.zero(shape)
+        else:
+            args = [self.build(arg, shapes) for arg in node.args]
+            with self.at(node.offset):
+                found = self.applied(node, args)
+        self.built[node] = found
+        return found
+
+    def applied(self, node: Raw, args: list[Expr]) -> Expr:
+        if node.op in ("transpose", "adjoint") and node.data and node.data[-1] in self.names:
+            self.mind_the_letter(node.data, args[0])
+        if node.op == "mul" and node.data and not any(arg.is_scalar for arg in args):
+            advice = f"write {node.data[:-1]} .* for an entrywise one"
+            self.notes[f"{node.data}* is read as a number and a matrix product; {advice}."] = None
+        return args[0] if node.op == "group" else tree.apply(node.op, args, node.data)
 
     def mind_the_letter(self, suffix: str, base: Expr) -> None:
         """^T and ^H always transpose. With that letter declared, a power may have been meant."""

@@ -22,6 +22,7 @@ class _Sketch(Reader):
         super().__init__(source)
         self.statements: dict[Span, list[Statement]] = {}
         self.parts: list[Statement] = []
+        self.declares_nothing = True
 
     def statement(self, start: int, end: int, last: bool) -> None:
         self.parts = self.statements[start, end] = []
@@ -76,6 +77,7 @@ def _first_that_fits(
             reader = Reader(Source.of("\n".join(lines)))
             reader.read(list(reader.source.statements()))
             reader.source, reader.claims = source, list(earlier)
+            reader.declares_nothing = bool(lines)
             if lines:
                 reader.notes[f"Nothing was declared, so it is read with: {'; '.join(lines)}."] = (
                     None
