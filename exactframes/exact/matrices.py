@@ -60,6 +60,11 @@ class Matrix:
         return matrix
 
     @staticmethod
+    def of(shape: tuple[int, int], entry: Callable[[int, int], Any]) -> "Matrix":
+        """From a function of the row and column, counted from 0."""
+        return Matrix([[entry(r, c) for c in range(shape[1])] for r in range(shape[0])])
+
+    @staticmethod
     def block(grid: Sequence[Sequence["Matrix"]]) -> "Matrix":
         return Matrix(
             [

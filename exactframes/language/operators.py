@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from exactframes.exact import functions, spectra
+from exactframes.exact import exponential, functions, spectra
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar
 
@@ -62,6 +62,7 @@ _TABLE = [
     Operator("cos", _SCALAR, _of_scalar(functions.cos), sympy="cos"),
     Operator("sin", _SCALAR, _of_scalar(functions.sin), sympy="sin"),
     Operator("exp", _SCALAR, _of_scalar(functions.exp), sympy="exp"),
+    Operator("expm", _SQUARE, exponential.expm),
     _nonnegative("abs", _SCALAR, Matrix.norm, "|x|", means="norm(x)"),
     _real("re", _SCALAR, typeset="Re(x)", means="(x + conj(x))/2"),
     _real("im", _SCALAR, typeset="Im(x)", means="(x - conj(x))/(2*i)"),
