@@ -4,6 +4,7 @@ Each formula is right wherever it and the expression exist. What has none is rej
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count
 
 from exactframes.checker.guards import Rejected, need
@@ -14,6 +15,7 @@ from exactframes.checker.nodes import (
     is_plainly_whole,
     walk,
 )
+from exactframes.checker.places import Places
 from exactframes.checker.sizes import ONE, SCALAR
 
 DERIVATIVES = ("diff", "grad", "jacobian", "hessian")
@@ -94,12 +96,16 @@ class _Differential:
 
     def _without_root(self, node: Node) -> Node | None:
         """An even power of a length, or of a root, is smooth even at zero."""
-        if node.op != "pow" or node.args[1].op != "number" or node.args[1].data % 2:
+        if node.op != "pow" or (value := self._exponent(node)) is None or value % 2:
             return None
-        base, half = node.args[0], self.nodes.number(node.args[1].data / 2)
+        base, half = node.args[0], self.nodes.number(value / 2)
         if base.op == "norm" and ONE in base.args[0].shape:
             return self.power(self._square(base.args[0], base.args[0]), half)
         return self.power(base.args[0], half) if base.op == "sqrt" else None
+
+    def _exponent(self, power: Node) -> Fraction | None:
+        places = Places(self.nodes)
+        return places.constant(places.tidy(power.args[1]))
 
     def _square(self, a: Node, b: Node) -> Node:
         return self.node("tr", self.mul(self.adjoint(a), b))
@@ -161,9 +167,10 @@ class _Differential:
 
     def _of_power(self, node: Node) -> Node:
         (a, exponent), make, number = node.args, self.node, self.nodes.number
-        value = exponent.data if exponent.op == "number" else None
-        if exponent.op == "neg" and exponent.args[0].op == "number":
-            return self.of(make("inv", self.power(a, exponent.args[0])))
+        if (value := self._exponent(node)) is not None:
+            exponent = number(value)
+        if value is not None and value < 0 and value % 1 == 0:
+            return self.of(make("inv", self.power(a, number(-value))))
         if value == 0:
             return make("zero", shape=node.shape)
         if node.shape == SCALAR:

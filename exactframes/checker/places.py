@@ -23,8 +23,8 @@ class Places:
             for names, count in x.data:
                 size = self.node("size", data=((names, 1),)) if names else None
                 parts.append({size: Fraction(count)})
-        elif op in ("number", "zero", "identity"):
-            parts = [{None: x.data if op == "number" else Fraction(op == "identity")}]
+        elif op in ("number", "zero", "identity", "ones"):
+            parts = [{None: x.data if op == "number" else Fraction(op != "zero")}]
         elif op in ("add", "neg"):
             sign = -1 if op == "neg" else 1
             parts = [{k: sign * c for k, c in self.linear(arg).items()} for arg in args]
@@ -67,7 +67,7 @@ class Places:
     def _tidy(self, x: Node) -> Node:
         op, count = x.op, BINDERS.get(x.op, 0)
         if not x.args:
-            is_number = op in ("size", "zero", "identity") and x.shape == SCALAR
+            is_number = op in ("size", "zero", "identity", "ones") and x.shape == SCALAR
             return self.index(x) if is_number else x
         own = {variable: self.nodes.fresh() for variable in x.args[:count]}
         args = [self.tidy(self.nodes.replaced(arg, own) if own else arg) for arg in x.args]
@@ -77,6 +77,8 @@ class Places:
             args.sort(key=lambda arg: arg.serial)
         if op == "neg" and args[0].op == "number":
             return self.nodes.number(-args[0].data)
+        if op == "div" and args[0].op == args[1].op == "number" and args[1].data:
+            return self.nodes.number(args[0].data / args[1].data)
         if op == "entry":
             places = (self.index(self.node("size", data=place)) for place in x.data)
             return self.node("element", args[0], *places)

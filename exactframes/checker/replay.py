@@ -9,8 +9,7 @@ from typing import Any
 
 from exactframes.checker.differential import derivative
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.indices import Indices
-from exactframes.checker.nodes import ATOMS, Node, free_in, walk
+from exactframes.checker.nodes import ATOMS, Node, free_in
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.scope import IMPLIES, POSITIVE, Scope
 from exactframes.checker.sizes import SCALAR
@@ -28,6 +27,7 @@ _STEPS: dict[str, tuple[dict[str, type], dict[str, type]]] = {
     "steps": ({"steps": list}, {"mode": str}),
     "witness": ({"witness": str, "from": list}, {}),
     "at": ({"at": str, "from": list}, {"order": int}),
+    "indices": ({"indices": bool}, {}),
     "proviso": ({"proviso": bool}, {}),
     "from": ({"from": list}, {}),
 }
@@ -159,6 +159,9 @@ class _Proof(Scope):
             self.term_by_term(step, cited, fact)
         elif kind == "induction":
             self.by_induction(step, cited, fact)
+        elif kind == "indices":
+            need(fact.op == "=", "index notation shows only equations")
+            need(not self.parser.indices.form(fact.args[0]), "the two sides differ, entry by entry")
         elif kind == "proviso":
             need(any(self.follows([x], fact) for x in self.provisos), "there is no such proviso")
         elif kind:
@@ -193,9 +196,8 @@ class _Proof(Scope):
         for pair in forms:
             need(type(pair) is list and len(pair) == 2, "a form is a pair of expressions")
             old, new = map(self.term, pair)
-            need(all(x.op != "fact" for x in walk([old, new])), "a form has no fact in it")
-            need(not Indices(self.parser).form(self.parser.minus(old, new)), "that is not its form")
-            self.values.forms[old] = new
+            need(not self.parser.indices.form(self.parser.minus(old, new)), "that is not its form")
+            self.values.forms[self.parser.indices.tidy(old)] = new
         if forms:
             self.read_anew()
 
@@ -214,7 +216,7 @@ class _Proof(Scope):
             total.op in ("sum", "E") and zero.args[0].op == "zero",
             "that is no sum or mean, against 0",
         )
-        term, known = total.args[-1], []
+        term, known = total.args[-1], [parser.is_real(parser.number(0))]
         if total.op == "sum":
             k, first, last = total.args[:3]
             x = self.symbol(step["each"], k, names)

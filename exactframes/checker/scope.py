@@ -38,7 +38,8 @@ class Scope:
     def __init__(self, parser: Parser, mode: str, names: dict[str, Node]) -> None:
         need(mode in ("words", "entries"), "the mode is words or entries")
         self.parser, self.mode, self.field = parser, mode, Field(parser.guard)
-        self.values: Words | Entries = (Words if mode == "words" else Entries)(self.field)
+        kind = Words if mode == "words" else Entries
+        self.values: Words | Entries = kind(self.field, parser.indices)
         # An atom's gap is named $1, $2, ...; in `zeroed` an equation's name stands for zero.
         self.names, self.zeroed = dict(names), dict(names)
         self.facts: list[Node] = []
@@ -84,6 +85,9 @@ class Scope:
     def record(self, fact: Node) -> None:
         self.parser.guard.spend(1)
         self.facts.append(fact)
+        for part in fact.args if fact.op == "and" else ():
+            if part.op == "integer":
+                self._note_whole(part.args[0])
         if fact.op not in ATOMS:
             return
         name, node = f"${len(self.facts)}", self.parser.node("fact", fact.args[0], data=fact.op)

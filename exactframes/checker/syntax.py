@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 from exactframes.checker.differential import DERIVATIVES, derivative
 from exactframes.checker.guards import Guard, Rejected, need
+from exactframes.checker.indices import Indices
 from exactframes.checker.nodes import (
     BINDERS,
     REAL_VALUED,
@@ -20,7 +21,6 @@ from exactframes.checker.nodes import (
     is_plainly_whole,
     walk,
 )
-from exactframes.checker.places import Places
 from exactframes.checker.rules import ADJECTIVES, DEFINITIONS, PROVISOS
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, least, plus, times
 
@@ -49,7 +49,7 @@ def is_name(word: str) -> bool:
 def _sign(node: Node) -> int | None:
     """Of a number, a negative or a quotient of numbers."""
     if node.op == "number":
-        return int(node.data > 0)
+        return int(node.data > 0) - int(node.data < 0)
     signs = [_sign(arg) for arg in node.args] if node.op in ("neg", "div") else [None]
     if signs[0] is None or signs[-1] is None or (node.op == "div" and not signs[1]):
         return None
@@ -70,6 +70,10 @@ class Parser(Nodes):
         self.implied: dict[int, tuple[str, str]] = {}
         self.in_statement = False
         self.start("")
+
+    @cached_property
+    def indices(self) -> Indices:
+        return Indices(self)
 
     def start(self, text: str) -> None:
         self.guard.spend(len(text) // 4)
@@ -397,7 +401,7 @@ class Parser(Nodes):
         need(len(places) == 2 and given, "an entry has a row and a column")
         if len(given) == 1:
             return self.made("row" if places[1] == ":" else "column", of, *given)
-        numbers = [Places(self).constant(place) or Fraction(0) for place in given]
+        numbers = [self.indices.constant(place) or Fraction(0) for place in given]
         if all(x % 1 == 0 and 1 <= x <= least(n) for x, n in zip(numbers, of.shape, strict=True)):
             return self.node("entry", of, data=tuple((((), int(x)),) for x in numbers))
         return self.made("element", of, *given)

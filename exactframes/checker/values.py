@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from exactframes.checker.functions import Field
 from exactframes.checker.guards import need
 from exactframes.checker.nodes import INDEXED, REAL_VALUED, WHOLES, Node, is_plainly_real
+from exactframes.checker.places import Places
 from exactframes.checker.ring import UNIT, Atom, Poly, constant
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size
 
@@ -23,11 +24,11 @@ class Values(ABC, Generic[M]):
 
     has_entries = False
 
-    def __init__(self, field: Field) -> None:
-        self.field = field
+    def __init__(self, field: Field, places: Places) -> None:
+        self.field, self.places = field, places
         self.existing: set[Node] = set()
         self.given = False
-        self.forms: dict[Node, Node] = {}  # each is known to equal its key
+        self.forms: dict[Node, Node] = {}  # each equals its key, which is tidy
         self.unknowns: dict[Hashable, Node] = {}
         self.known: dict[Node, M] = {}
         self.size_atoms: set[int] = set()
@@ -82,11 +83,13 @@ class Values(ABC, Generic[M]):
         if node not in self.known:
             self.field.guard.spend(1)
             need(not node.free, "a variable is outside its quantifier")
-            is_whole = node.op in WHOLES or node in self.forms
+            is_indexed = node.op in (*INDEXED, *WHOLES, "entry")
+            form = self.forms.get(self.places.tidy(node)) if is_indexed and self.forms else None
+            is_whole = node.op in WHOLES or form is not None
             args = [] if is_whole else [self.of(arg) for arg in node.args]
             self.given = node in self.existing
-            if node in self.forms:
-                self.known[node] = self.of(self.forms[node])
+            if form is not None:
+                self.known[node] = self.of(form)
             elif node.op in ("family", "function"):
                 leaf = replace(node, op="symbol", data=(f"!{node.data[0]}", node.data[1]))
                 self.known[node] = self.of(leaf)
@@ -119,7 +122,9 @@ class Values(ABC, Generic[M]):
     def _unknown(self, node: Node, args: list[M]) -> Node:
         """A fresh symbol for the value. Equal arguments get the same one."""
         shapes = (arg.shape for arg in node.args)
-        key = (node.op, node.data, *shapes, *map(self.key, args)) if args else node
+        key = (
+            (node.op, node.data, *shapes, *map(self.key, args)) if args else self.places.tidy(node)
+        )
         if key not in self.unknowns:
             parts = args[:1] if node.op in ("member", "value", "pow") else args
             real = all(self.key(self.conjugated(x)) == self.key(x) for x in parts)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from exactframes.checker.functions import Field
 from exactframes.checker.guards import Rejected, need
 from exactframes.checker.nodes import Node, cut
+from exactframes.checker.places import Places
 from exactframes.checker.ring import UNIT, Atom, Poly, frozen
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, over, plus, times
 from exactframes.checker.values import Values
@@ -44,8 +45,8 @@ Terms = dict[Word, Poly]
 
 
 class Words(Values[Terms]):
-    def __init__(self, field: Field) -> None:
-        super().__init__(field)
+    def __init__(self, field: Field, places: Places) -> None:
+        super().__init__(field, places)
         self.arguments: list[Terms] = []
         self.numbers: dict[Hashable, int] = {}
         self.flipped: dict[tuple[int, bool], int] = {}

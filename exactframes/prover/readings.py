@@ -8,8 +8,7 @@ from exactframes.checker.nodes import Node
 from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.language.definitions import unfolded, unfolded_claim
-from exactframes.language.sizes import Size
-from exactframes.language.tree import Expr
+from exactframes.language.mirror import Mirror
 from exactframes.prover.algebra.facts import stepped
 
 _ORDERS = {"psd": ">=", "pd": ">"}
@@ -24,7 +23,7 @@ def disagreement(claim: Claim) -> str | None:
     same, read = _Spelling(), unfolded_claim(claim)
     own = dict(read.names)
     for name, node in statement.names.items():
-        if name not in own or same.of(own.pop(name)) is not same.of(node):
+        if name not in own or same.tree(own.pop(name)) is not same.tree(node):
             return f"the checker reads {name} in another way"
     if own or statement.integers != claim.integers:
         return "the checker reads the declarations in another way"
@@ -38,12 +37,7 @@ def disagreement(claim: Claim) -> str | None:
     return None
 
 
-class _Spelling:
-    """Either parser's nodes as one kind of tree, in which conj(A^T) is A'."""
-
-    def __init__(self) -> None:
-        self.known: dict[Node | Expr, Expr] = {}
-
+class _Spelling(Mirror):
     def outline(self, node: Any) -> Hashable:
         """A statement, up to the order and grouping of what `and` and `or` join."""
         op, args = node.op, list(node.args)
@@ -52,35 +46,7 @@ class _Spelling:
                 args += arg.args if arg.op == op else ()
             return op, frozenset(self.outline(arg) for arg in args if arg.op != op)
         if op in ("not", *tree.QUANTIFIERS):
-            return op, *map(self.of, args[:-1]), self.outline(args[-1])
+            return op, *map(self.tree, args[:-1]), self.outline(args[-1])
         if isinstance(node, Node) and op not in ("upper", "integer"):
             args = [args[0].args[0], args[0].args[1].args[0]]  # the gap's two sides
-        return _ORDERS.get(op, op), *map(self.of, args)
-
-    def of(self, node: Node | Expr) -> Expr:
-        if node not in self.known:
-            self.known[node] = self._built(node) if node.args else _leaf(node)
-        return self.known[node]
-
-    def _built(self, node: Node | Expr) -> Expr:
-        args, data = [self.of(arg) for arg in node.args], node.data
-        if node.op == "conj" and args[0].op == "transpose":
-            return tree.adjoint(args[0].args[0])
-        if node.op == "entry" and isinstance(node, Node):
-            data = [Size(place).fixed for place in data]
-        return tree.apply(node.op, args, data)
-
-
-def _leaf(node: Node | Expr) -> Expr:
-    if isinstance(node, Expr):
-        return node
-    shape: Any = tuple(map(Size, node.shape))
-    if node.op in ("symbol", "bound"):
-        return (tree.symbol if node.op == "symbol" else tree.bound)(
-            node.data[0], node.data[1], shape
-        )
-    if node.op in ("identity", "zero"):
-        return tree.identity(shape[0]) if node.op == "identity" else tree.zero(shape)
-    if node.op in ("number", "size"):
-        return tree.number(node.data) if node.op == "number" else tree.size(Size(node.data))
-    return tree.PI if node.op == "pi" else tree.IMAGINARY_UNIT
+        return _ORDERS.get(op, op), *map(self.tree, args)
