@@ -391,9 +391,11 @@ def mentions(node: Expr, part: Expr) -> bool:
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     """A variable stays under its own binder, and a binder that would capture one is renamed."""
-    done = dict(replacements)
+    done: dict[Expr, Expr] = {}
 
     def visit(node: Expr) -> Expr:
+        if node in replacements:
+            return replacements[node]
         if node not in done:
             if node.op in BINDERS:
                 done[node] = _under_binder(node, replacements)
@@ -439,5 +441,6 @@ def _keep_derivative(node: Expr, replacements: Mapping[Expr, Expr]) -> None:
         mentions(node, old) and not mentions(old, x) and mentions(new, after)
         for old, new in replacements.items()
     )
-    if gains or (after is not x and after not in replacements and mentions(node, after)):
+    merges = after is not x and after not in replacements and mentions(node, after)
+    if gains or merges or after.args:
         raise InputError(f"this substitution would change what varies with {x.name} in {node.op}")

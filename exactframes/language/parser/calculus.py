@@ -10,7 +10,7 @@ from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 
 _NOT_SMOOTH = ("rank", "rho", "eigmin", "eigmax", "pinv", "sqrtm")
-_WHOLE_ARGUMENTS = {
+_WHOLE_ARGUMENTS: dict[str, tuple[str, slice]] = {
     **dict.fromkeys(("member", "element", "row", "column"), ("an index", slice(1, None))),
     **dict.fromkeys(("sum", "prod"), ("a range", slice(1, 3))),
 }

@@ -47,7 +47,9 @@ class Indices(Terms):
         *ranges, body = node.args
         if [x.op for x in ranges] != ["range"] * tree.BINDERS[node.data] or body.op == "range":
             raise InputError(f"{node.data} is written like {_FORMS[node.data]}")
-        variables = [Raw("leaf", [], x.offset, tree.bound(*x.data, "real", SCALAR)) for x in ranges]
+        variables = [
+            Raw("leaf", [], x.offset, tree.bound(x.data[0], "real", SCALAR)) for x in ranges
+        ]
         if node.data == "matrix":
             shape = tuple(self._extent(*x.args) for x in ranges)
             node.op, node.args, node.data = "matrix", [*variables, body], shape

@@ -30,6 +30,10 @@ class Undeclared(InputError):
     """A name has no declaration."""
 
 
+class NeedsDeclarations(InputError):
+    """What is written cannot be read under declarations that were chosen for it."""
+
+
 class Terms:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -59,7 +63,7 @@ class Terms:
 
     def need_declarations(self, what: str) -> None:
         if self.declares_nothing:
-            raise InputError(f"nothing is declared, but {what} needs the names declared")
+            raise NeedsDeclarations(f"nothing is declared, but {what} needs the names declared")
 
     def size(self, node: Raw, declaring: bool = False) -> Size:
         value = self._size(node, declaring)
@@ -179,7 +183,8 @@ class Terms:
             use = "[k]" if self.names[name].op == "family" else "*(...)"
             raise InputError(f"{name} is declared, so it is not a function; write {name}{use}")
         if name not in _FUNCTIONS:
-            raise InputError(f"{name} is not a function; there are {', '.join(_FUNCTIONS)}")
+            advice = f"declare one as in `real {name}(t)`, or use {', '.join(_FUNCTIONS)}"
+            raise InputError(f"{name} is not a function; {advice}")
         wanted = {"kron": max(given, 2), "cov": min(given, 2)}.get(name) or _ARITIES[name]
         if given != wanted:
             raise InputError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}, not {given}")

@@ -10,7 +10,7 @@ from exactframes.language.operators import KEYWORDS
 from exactframes.language.parser.fitting import Statement, choices
 from exactframes.language.parser.reader import Reader, Span
 from exactframes.language.parser.syntax import Raw, Source
-from exactframes.language.parser.terms import Undeclared
+from exactframes.language.parser.terms import NeedsDeclarations, Undeclared
 from exactframes.language.sizes import Shape
 from exactframes.language.tree import Expr
 
@@ -84,9 +84,11 @@ def _first_that_fits(
                 )
             try:
                 return reader.read(list(statements))[-1]
+            except NeedsDeclarations as error:
+                errors.append(error)
             except InputError as error:
                 message = f"{error.message}, with the declarations chosen: {'; '.join(lines)}"
                 errors.append(type(error)(message, error.line, error.column) if lines else error)
     except InputError as error:
         errors.insert(0, error)
-    raise errors[0]
+    raise next((x for x in errors if isinstance(x, NeedsDeclarations)), errors[0])
