@@ -98,10 +98,10 @@ class _Printer:
             return text, _SUM if text[0] == "-" else _PRODUCT
         if op == "pow":
             exponent = self.show(args[1], _ATOM)
-            # A bare T or H after ^ would be read as a transpose.
-            is_unclear = exponent.partition("[")[0] in ("T", "H") or (
-                args[1].op in _PICKS[1:] and args[1].args[0].is_scalar and args[1] not in self.names
-            )
+            # A bare T or H after ^ would be read as a transpose, and A^2[j, k] is refused.
+            letter = exponent if args[1].op == "entry" else exponent.partition("[")[0]
+            of_scalar = args[1].op in _PICKS[1:] and args[1].args[0].is_scalar
+            is_unclear = letter in ("T", "H") or of_scalar
             exponent = f"({exponent})" if is_unclear else exponent
             return f"{self.show(args[0], _ATOM)}^{exponent}", _POWER
         if op in ("transpose", "adjoint"):

@@ -37,8 +37,9 @@ def remade(found):
 FORMS = {
     "S": [
         "s", "t", "2", "u", "w[K]", "q(S)", "(M)[K, K]", "(V)[K]", "(V')[K]", "A[1, 1]", "tr(M)",
-        "(s*S + tr(M))", "(S*S)", "(S)^(S)", "sum(@ = K..K, S)", "prod(@ = 0..K, S)", "E(S)", "cov(S)",
-        "diff(S, s)", "diff(S, A[j, l])", "diff(S, v[j])", "(S .* S)", "(vec(M))[K]",
+        "(s*S + tr(M))", "(S*S)", "(S)^(S)", "sum(@ = K..K, S)", "prod(@ = 0..K, S)", "E(S)",
+        "cov(S)", "diff(S, s)", "diff(S, A[j, l])", "diff(S, v[j])", "(S .* S)",
+        "(vec(M))[K]",
     ],
     "V": [
         "v", "z", "x[K]", "(M)[:, K]", "((M)[K, :])'", "diag(M)", "(M*V)", "(A*V - V .* V)",

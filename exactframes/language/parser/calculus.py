@@ -10,7 +10,7 @@ from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 
 _NOT_SMOOTH = ("rank", "rho", "eigmin", "eigmax", "pinv", "sqrtm")
-_WHOLE_ARGUMENTS: dict[str, tuple[str, slice]] = {
+_WHOLE_ARGUMENTS: dict[str, tuple[str, "slice[int | None]"]] = {
     **dict.fromkeys(("member", "element", "row", "column"), ("an index", slice(1, None))),
     **dict.fromkeys(("sum", "prod"), ("a range", slice(1, 3))),
 }
@@ -84,7 +84,7 @@ def _fault(node: Expr, variable: Expr) -> str:
         what = "the norm of a matrix" if node.op == "norm" else node.op
         hint = "; fro has one" * (node.op == "norm")
         return f"{what} has no derivative in general, and here depends on {variable.name}{hint}"
-    what, places = _WHOLE_ARGUMENTS.get(node.op, ("", slice(0)))
+    role, places = _WHOLE_ARGUMENTS.get(node.op, ("", slice(0)))
     if any(tree.mentions(x, variable) for x in node.args[places]):
-        return f"{variable.name} is the variable of a derivative, so it cannot be in {what}"
+        return f"{variable.name} is the variable of a derivative, so it cannot be in {role}"
     return ""

@@ -69,7 +69,7 @@ def with_chosen_shapes(source: Source, spans: Sequence[Span]) -> list[Claim]:
 def _first_that_fits(
     sketch: _Sketch, statements: Mapping[Span, list[Statement]], earlier: list[Claim]
 ) -> Claim:
-    source, errors = sketch.source, []
+    source, errors = sketch.source, list[InputError]()
     words = set(re.findall(r"\w+", " ".join(source.text[a:b] for a, b in statements)))
     sizes = [name for name, value in sketch.names.items() if value.op == "size" and name in words]
     try:
