@@ -48,7 +48,7 @@ FORMS = {
     "M": [
         "A", "Y(S)", "~[j]", "diag(V)", "(M .* M)", "(M*M .* M*M)", "(-(M .* M))", "(A*M + I)",
         "matrix(@ = 1..n, @ = 1..n, S)", "prod(@ = 1..K, M)", "cov(V, V)", "jacobian(V, v)",
-        "hessian(S, v)", "grad(S, B)", "(M)^(K)", "((-A) .* M)", "diff(M, t)",
+        "hessian(S, v)", "grad(S, B)", "expm(M)", "(M)^(K)", "((-A) .* M)", "diff(M, t)",
     ],
 }  # fmt: skip
 
@@ -124,7 +124,7 @@ def test_two_spellings(text, meaning):
         ("A[1, 1]", "entry"),
         ("[A, A][1, 1 + 1]", "entry"),
         ("A[2, 2]", "element"),
-        ("A[2 - 1, 1]", "element"),
+        ("A[2 - 1, 1]", "entry"),
         ("A[n, 1]", "element"),
         ("v[2]", "element"),
         ("sum(i = 1..n, v[i])", "sum"),
@@ -286,6 +286,11 @@ def test_a_text_that_declares_nothing(text, declarations):
 def test_statements_that_start_or_break_at_the_new_forms():
     lone = claim("matrix A: n x n\nmatrix(j = 1..n, k = 1..n, A[j, k]) = A and\nA\n .* A = A")
     assert [x.args[0].op for x in lone.goal.left.args] == ["matrix", "hadamard"]
+
+
+def test_a_zero_in_a_range_or_an_index_counts_among_the_bare_ones():
+    found = claim("matrix A[0..N]: n x n; claim: sum(k = 0..N, A[0][0 + 1, 1]*I) = A[0]")
+    assert found.implied_sizes == ((5, "n", "n"),)
 
 
 def test_a_dot_that_a_number_takes_gets_a_note():

@@ -36,7 +36,7 @@ class Declarations(Logic):
                 raise InputError(f"the range {first}..{last} is empty")
             self.declare(target, node := indexed.family(name, kind, shape, first, last))
             x = tree.bound("_k", "real", SCALAR)
-            each, limits = indexed.member(node, x), in_range(x, *map(self.uncounted, target.args))
+            each, limits = indexed.member(node, x), in_range(x, *map(self.term, target.args))
         facts = [
             tree.compare(SIGNS[w], each, tree.number(0)) if w in SIGNS else tree.call(w, each)
             for w in words

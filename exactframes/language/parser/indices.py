@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from exactframes.errors import InputError
 from exactframes.language import indexed, tree
-from exactframes.language.parser.ranges import need_whole, need_within
+from exactframes.language.parser.ranges import constant, need_whole, need_within
 from exactframes.language.parser.syntax import Raw
 from exactframes.language.parser.terms import Terms
 from exactframes.language.sizes import ONE, SCALAR, Shape, Size, shape_text
@@ -35,11 +35,6 @@ class Indices(Terms):
             self.integers.difference_update(names)
             for name in names:
                 del self.names[name]
-
-    def uncounted(self, node: Raw) -> Expr:
-        """The tree of a size as it is written. A 0 in it is not one of the bare ones."""
-        self.resolve(node, [], 1)
-        return self.build(node, {})
 
     def resolve_call(self, node: Raw) -> None:
         if node.data not in _FORMS or node.data in self.names:
@@ -73,20 +68,16 @@ class Indices(Terms):
         whole = [place.op == "all" for place in places]
         if len(places) > 2 or all(whole):
             raise InputError("write A[j, k] or v[j] for an entry, and A[j, :] or A[:, k] for more")
-        literal = [self._literal(place) for place in places]
         if any(whole):
             node.op, node.args = "column" if whole[0] else "row", [of, places[whole[0]]]
-        elif None not in literal:
-            node.args[1:] = [Raw("leaf", [], x.offset, self.uncounted(x)) for x in places]
-            node.data = literal
-        if node.data is None or len(places) == 1:
+        if len(places) == 1 or not all(map(self._is_literal, places)):
             self.need_declarations("an index")
 
-    def _literal(self, place: Raw) -> int | None:
+    def _is_literal(self, place: Raw) -> bool:
         try:
-            return self.size(place).fixed
+            return self.size(place).fixed is not None
         except InputError:
-            return None
+            return False
 
     def resolve_args(self, node: Raw, bare: list[Raw], depth: int) -> None:
         if node.op not in _FORMS:
@@ -129,15 +120,14 @@ class Indices(Terms):
             need_within(index, first, last)
 
     def _entry(self, node: Raw, of: Expr, indices: list[Expr]) -> Expr:
-        places, literal = node.args[1:], list(node.data or [0] * len(indices))
+        places = node.args[1:]
         if len(indices) == 1:
             if ONE not in of.shape:
                 shape = shape_text(of.shape)
                 raise InputError(f"one index is for a column or a row, not {shape}; write A[j, k]")
-            other = of.shape[1] == ONE
-            indices.insert(other, tree.number(1))
-            literal.insert(other, 1)
+            indices.insert(of.shape[1] == ONE, tree.number(1))
             places *= 2
+        literal = [constant(index) or 0 for index in indices]
         least = (extent.at(dict.fromkeys(extent.names, 1)) for extent in of.shape)
         if all(1 <= place <= extent for place, extent in zip(literal, least, strict=True)):
             return tree.entry(of, *literal)

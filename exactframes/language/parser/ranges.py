@@ -20,6 +20,11 @@ def is_always_below(left: Size, right: Size) -> bool:
     return all(count > 0 for _, count in shifted.terms)
 
 
+def constant(index: Expr) -> int | None:
+    size = _polynomial(index)
+    return None if size is None else size.fixed
+
+
 def need_whole(what: str, value: Expr) -> None:
     if (tree.rational_value(value) or 0) % 1 or value is tree.PI:
         raise InputError(f"{what} is a whole number, not {to_text(value)}")
