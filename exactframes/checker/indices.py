@@ -227,7 +227,7 @@ class Indices(Places):
         if u is v:
             room = self.least(self.nodes.minus(extent, u))
             is_inside = (self.least(u) or 0) > 0 and room is not None and room >= 0
-            is_said = any((u, x.data) in _slots(y) for y in rest)
+            is_said = any((u, x.data) in slots(y) for y in rest)
             return (
                 [(Fraction(1), rest)] if counts.get(u) is extent or is_inside or is_said else None
             )
@@ -277,7 +277,7 @@ def _is_picker(block: Node) -> bool:
     return all(is_plain) and any(y.shape != SCALAR for y in block.args)
 
 
-def _slots(x: Node) -> list[tuple[Node, Size]]:
+def slots(x: Node) -> list[tuple[Node, Size]]:
     """The indices that must be in range for a factor not to be zero, each with its size."""
     if x.op == "delta":
         return [(u, x.data) for u in x.args]

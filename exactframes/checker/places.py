@@ -1,6 +1,7 @@
 """One spelling for an index, and for the variables of a binder. No value changes."""
 
 from fractions import Fraction
+from math import prod
 
 from exactframes.checker.nodes import BINDERS, Node, Nodes, walk
 from exactframes.checker.sizes import SCALAR
@@ -28,6 +29,8 @@ class Places:
         elif op in ("add", "neg"):
             sign = -1 if op == "neg" else 1
             parts = [{k: sign * c for k, c in self.linear(arg).items()} for arg in args]
+        elif op == "mul" and args[0].shape == SCALAR and None not in map(self.constant, args):
+            parts = [{None: prod(self.constant(arg) or Fraction(0) for arg in args) * Fraction(1)}]
         elif op == "mul" and args[0].op == "number":
             parts = [{k: args[0].data * c for k, c in self.linear(args[1]).items()}]
         else:

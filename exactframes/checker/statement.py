@@ -92,11 +92,13 @@ def _before_matrix(parser: Parser, first: str) -> list[str]:
 
 
 def _before_scalars(parser: Parser, word: str) -> list[str]:
+    """A word that no name follows on its line is itself the name."""
     words = [word, parser.next()] if word == "random" else [word]
-    has_name = parser.is_on_the_line(parser.at + 1) and is_name(parser.tokens[parser.at + 1])
-    if words[-1] in ("positive", "nonnegative") and has_name and parser.take("integer"):
-        words.append("integer")
     need(words[-1] in (*KINDS, "integer"), f"unexpected {word[:30]!r}")
+    signed = ["integer"] * (words[-1] in _SIGNS)
+    for extra in ("random", *signed, "random"):
+        has_name = parser.is_on_the_line(parser.at + 1) and is_name(parser.tokens[parser.at + 1])
+        words += [extra] if has_name and extra not in words and parser.take(extra) else []
     return words
 
 

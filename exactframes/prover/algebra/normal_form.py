@@ -6,15 +6,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from exactframes.checker.nodes import is_plainly_real as checker_is_real
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Atom, Scalar, Undefined, as_fraction, atom_power
-from exactframes.language import tree
+from exactframes.language import indexed, tree
 from exactframes.language.claims import Relation
 from exactframes.language.evaluate import scalar_of
 from exactframes.language.express import to_expr
 from exactframes.language.operators import OPERATORS
+from exactframes.language.reality import is_plainly_real
 from exactframes.language.tree import Expr
+from exactframes.prover.algebra import spelling
 from exactframes.prover.algebra.operations import Algebra
 from exactframes.prover.algebra.polynomials import Monomial, Poly, Variable
 
@@ -24,6 +27,7 @@ class NormalForm(Algebra):
     """`identities` collects scalars that are zero by the meaning of their variables."""
 
     identities: list[Poly] = field(default_factory=list)
+    atoms: dict[Hashable, Expr] = field(default_factory=dict)  # the powers and indexed nodes met
     _nonzero: set[Hashable] = field(default_factory=set)
     _known: dict[Expr, Poly] = field(default_factory=dict)
     _radicals: dict[Atom, set[int]] = field(default_factory=dict)
@@ -32,7 +36,8 @@ class NormalForm(Algebra):
     def of(self, node: Expr) -> Poly:
         if node not in self._known:
             tick()
-            found = self._algebraic(node)
+            found = self._indexed(node) if node.op in spelling.OPS else None
+            found = self._algebraic(node) if found is None else found
             if found is None:
                 found = self._operation(node) if node.args else self._leaf(node)
             self._known[node] = found
@@ -43,9 +48,55 @@ class NormalForm(Algebra):
         gap = self.of(relation.left) - self.of(relation.right)
         return -gap if relation.op[0] == "<" else gap
 
+    def _indexed(self, node: Expr) -> Poly | None:
+        """With no spelling at hand, each is an unknown, and an entry is left to `_operation`."""
+        spelled = spelling.current()
+        if spelled is None:
+            return None if node.op == "entry" else self._opaque(node, node, is_plainly_real(node))
+        if (form := spelled.form(node)) is not None:
+            return self.of(form)
+        atom = spelled.representative(node)
+        if atom.op in spelling.WHOLES or not atom.args:
+            return self._opaque(atom, atom, checker_is_real(spelled.mirror.node(atom)))
+        is_leaf = atom.op in ("member", "value")
+        parts = [self.of(arg) for arg in atom.args[is_leaf:]]
+        key = (
+            atom.op,
+            atom.data,
+            atom.args[0] if is_leaf else atom.args[0].shape,
+            *(x.key for x in parts),
+        )
+        is_real = atom.args[0].kind != "complex" if is_leaf else all(map(self.is_real, parts))
+        return self._opaque(key, atom, is_real)
+
+    def _opaque(self, key: Hashable, node: Expr, is_real: bool) -> Poly:
+        """The first node with this key stands for all."""
+        node = self.atoms.setdefault(key, node)
+        if is_real:
+            self.reals.add(node)
+        if node.is_scalar:
+            return self._unknown(node, "real" if is_real else "complex")
+        return self.single(self.symbol(node))
+
+    def _is_whole(self, x: Poly) -> bool:
+        spelled, variables = spelling.current(), (self.variables[k] for k in x.variables)
+        names = spelled.whole if spelled else ()
+        is_whole = (
+            v.kind == "size" or (v.expr.op == "symbol" and v.expr.name in names) for v in variables
+        )
+        return bool(spelled) and all(is_whole) and all(c.q == 1 for c in x.terms.values())
+
     def _is_constant(self, node: Expr) -> bool:
         if node not in self._constants:
-            own = node.op not in ("symbol", "size", "identity", "zero", "block")
+            own = node.op not in (
+                "symbol",
+                "size",
+                "identity",
+                "zero",
+                "block",
+                "expm",
+                *indexed.OPS,
+            )
             own &= node.op not in OPERATORS or not OPERATORS[node.op].is_spectral
             self._constants[node] = own and all(map(self._is_constant, node.args))
         return self._constants[node]
@@ -139,15 +190,17 @@ class NormalForm(Algebra):
             found = self._power(node.args[0], args[1])
             if found is not None:
                 return found
-            return (
-                self._unknown(node, "complex") if node.is_scalar else self.single(self.symbol(node))
-            )
+            is_whole = self._is_whole(args[1]) or (spelling.current() and not node.is_scalar)
+            key = (op, first.key, args[1].key)
+            return self._opaque(key, node, bool(is_whole) and self.is_real(first))
         if op == "sqrt":
             return self._root(first, 2, node)
         if op == "norm":
             return self._norm(first, node)
         if not node.is_scalar:  # each such function commutes with transposes and conjugates
             return self.single(self.inverse(op, first, node))
+        if op == "expm":
+            return self._function("exp", first, tree.call("exp", node.args[0]))
         if op == "adj":
             return _UNIT
         if op == "sqrtm" or OPERATORS[op].real:

@@ -19,6 +19,7 @@ from exactframes.prover.algebra.polynomials import (
     Variable,
     Word,
 )
+from exactframes.prover.algebra.weights import weight_of
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Algebra(Alphabet):
     # The words that a trace or 1×1 variable is the trace of, by the variable's number.
     spellings: dict[int, list[Word]] = field(default_factory=dict)
     weights: dict[Expr, int] = field(default_factory=dict)
+    reals: set[Expr] = field(default_factory=set)  # among the nodes that are not multiplied out
     _flips: dict[tuple[int, bool], int] = field(default_factory=dict)
     _traces: dict[Word, Poly] = field(default_factory=dict)
 
@@ -34,10 +36,16 @@ class Algebra(Alphabet):
         if data not in self.factors:
             expr = tree.call("conj", node) if conjugated else node
             if transposed:
-                plain = conjugated or not _is_complex(node)
+                plain = conjugated or not self._is_complex(node)
                 expr = tree.adjoint(node) if plain else tree.transpose(node)
-            self.factors[data] = Factor("symbol", data, expr, self.weights.get(node, 1))
+            self.factors[data] = Factor(
+                "symbol", data, expr, self.weights.get(node) or weight_of(node)
+            )
         return self.factors[data]
+
+    def _is_complex(self, node: Expr) -> bool:
+        """Of a letter's node: a symbol, or something that is not multiplied out."""
+        return node.kind == "complex" if node.op == "symbol" else node not in self.reals
 
     def inverse(self, kind: str, argument: Poly, expr: Expr) -> Factor:
         return self.factors.setdefault((kind, argument.key), Factor(kind, argument, expr))
@@ -48,7 +56,7 @@ class Algebra(Alphabet):
             factor = old.factor
             if factor.kind == "symbol":
                 node, transposed, conjugated = factor.data
-                conjugated ^= _is_complex(node) and not transpose
+                conjugated ^= self._is_complex(node) and not transpose
                 factor = self.symbol(node, transposed ^ transpose, conjugated)
             elif factor.kind in tree.FUNCTIONS:
                 argument = (self.transpose if transpose else self.conjugate)(factor.data)
@@ -205,11 +213,6 @@ class Algebra(Alphabet):
 
     def letters_of(self, word: Word) -> list[Letter]:
         return [self.letters[k] for k in word]
-
-
-def _is_complex(node: Expr) -> bool:
-    """Of a letter's node: a symbol, or a power that is not multiplied out."""
-    return node.op != "symbol" or node.kind == "complex"
 
 
 def gram_trace(x: Expr) -> Expr:

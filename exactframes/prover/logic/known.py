@@ -15,7 +15,7 @@ class Known:
     """`reason` gets a placeholder for each of `uses`, and gives the fields of the step.
 
     An assumption has its `number` instead. A proof by contradiction has the negation that it
-    `supposes`, and in `uses` the fact that shows the statement all the same. `enabled_by` are the
+    `supposes`, and first in `uses` the fact that ends its scope; so have the other scopes. `enabled_by` are the
     facts without which the step might hold an inverse that is not known to exist.
     """
 
@@ -59,12 +59,12 @@ class Writer:
             fact = pending[-1]
             if fact in self.numbers or fact.number:
                 pending.pop()
-            elif (waiting := self._unwritten(() if fact.supposes else fact.uses)) or (
+            elif (waiting := self._unwritten(fact.uses[bool(fact.supposes) :])) or (
                 waiting := self._unwritten(self._needs(fact, fields := self._fields(fact)))
             ):
                 pending += waiting
             else:
-                steps.append({"shows": fact.says, **(fields or self._scope(fact))})
+                steps.append({"shows": fact.says, **fields, **self._scope(fact)})
                 self.count += 1
                 self.numbers[fact] = self.count
         if steps and steps[-1]["shows"] is goal.says and "witness" not in steps[-1]:
@@ -79,22 +79,19 @@ class Writer:
         return [fact for fact in facts if not (fact.number or fact in self.numbers)]
 
     def _fields(self, fact: Known) -> Step:
-        if fact.supposes:
-            return {}
-        shapes = (
-            x.says.args[0].shape if x.says.op in tree.COMPARISONS else SCALAR for x in fact.uses
-        )
-        return fact.reason(*map(placeholder, map(self._number, fact.uses), shapes))
+        uses = fact.uses[bool(fact.supposes) :]
+        shapes = (x.says.args[0].shape if x.says.op in tree.COMPARISONS else SCALAR for x in uses)
+        return fact.reason(*map(placeholder, map(self._number, uses), shapes))
 
     def _scope(self, fact: Known) -> Step:
         if not fact.supposes:
             return {}
         numbers = {**self.numbers, fact.supposes: self.count + 1}
         inner = Writer(self.witnesses, self.given, self.count + 1, numbers)
-        return {"steps": inner.steps(fact.uses[0]), **fact.reason()}
+        return {"steps": inner.steps(fact.uses[0])}
 
     def _needs(self, fact: Known, fields: Step) -> list[Known]:
-        nodes = list(tree.walk([fact.says, *_expressions(list(fields.values()))]))
+        nodes = list(tree.walk([fact.says, *expressions(list(fields.values()))]))
         found = [self.witnesses[x] for x in nodes if self.witnesses.get(x, fact) is not fact]
         divides = (x for x in nodes if x.op in ("inv", "div", "pow") and x not in self.given)
         if any(x.op == "inv" or x.args[1].op != "number" or x.args[1].data < 0 for x in divides):
@@ -102,8 +99,8 @@ class Writer:
         return found
 
 
-def _expressions(value: Any) -> Iterator[Expr]:
+def expressions(value: Any) -> Iterator[Expr]:
     if isinstance(value, Expr):
         yield value
     for part in value if isinstance(value, list | tuple) else ():
-        yield from _expressions(part)
+        yield from expressions(part)

@@ -1,0 +1,1 @@
+"""Deduction with sums, entries, powers, functions of time and means."""
