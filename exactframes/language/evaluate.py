@@ -11,10 +11,12 @@ from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import IMAGINARY_UNIT, PI, Scalar, Undefined
 from exactframes.language.claims import Relation
 from exactframes.language.definitions import unfolded
+from exactframes.language.evaluation import indices, labels, scopes
 from exactframes.language.operators import OPERATORS
 from exactframes.language.tree import TRUTH, Expr, free_variables
 
-# A name's value: a Matrix, anything that `Scalar.of` takes, or an int for a size.
+# A name's value: a Matrix, anything that `Scalar.of` takes, an int for a size, or a Curve for a
+# function. `labels` has the names of members, outcomes and probabilities.
 Values = Mapping[str, Any]
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -40,8 +42,8 @@ class Evaluator:
     An entry of a matrix symbol with no value is the symbol (name, row, column), counted from 1.
     """
 
-    def __init__(self, values: Values) -> None:
-        self.values = values
+    def __init__(self, values: Values, outcome: int = 0) -> None:
+        self.values, self.outcome = values, outcome
         self.known: dict[Expr, Matrix] = {}
 
     def __call__(self, node: Expr) -> Matrix:
@@ -53,11 +55,16 @@ class Evaluator:
         return value
 
     def given(self, variable: Expr, value: Matrix) -> "Evaluator":
-        """One that also has a value for a quantifier's variable."""
-        inner = Evaluator(self.values)
+        """One that also has a value for a bound variable."""
+        inner = Evaluator(self.values, self.outcome)
         inner.known = {k: v for k, v in self.known.items() if variable not in free_variables(k)}
         inner.known[variable] = value
         return inner
+
+    def at_outcome(self, number: int) -> "Evaluator":
+        other = Evaluator(self.values, number)
+        other.known = {k: v for k, v in self.known.items() if not scopes.is_random(k)}
+        return other
 
     def real(self, node: Expr) -> Scalar:
         """A scalar that must be real. With symbols in it, that is a condition on them."""
@@ -83,9 +90,17 @@ class Evaluator:
             return PI if node.op == "pi" else IMAGINARY_UNIT
         if node.op in ("symbol", "bound") and node.name in self.values:
             return self.values[node.name]
+        if node.op in ("family", "function"):
+            raise OutOfReach(f"{node.name} alone has no value")
+        if node.is_random and labels.probability(1) in self.values:
+            if (label := labels.outcome(node.name, self.outcome)) not in self.values:
+                raise OutOfReach(f"{node.name} has a value only at an outcome")
+            return self.values[label]
         if node.is_scalar:
             return Scalar.symbol(node.name, node.kind)
         rows, columns = self.shape(node)
+        if node.op == "ones":
+            return Matrix([[1] * columns] * rows)
         if node.op in ("identity", "zero"):
             return Matrix.identity(rows) if node.op == "identity" else Matrix.zeros(rows, columns)
         limits.DISTINCT_ENTRIES.check(rows * columns, f"the matrix {node.name}")
@@ -94,6 +109,8 @@ class Evaluator:
 
     def _operation(self, node: Expr) -> Any:
         op = node.op
+        if op in indices.VALUES:
+            return indices.VALUES[op](self, node)
         if op == "block":
             return Matrix.block([[self(cell) for cell in row] for row in node.rows])
         args = [self(arg) for arg in node.args]
@@ -124,12 +141,10 @@ class Evaluator:
 
 
 def _power(base: Matrix, exponent: Scalar, is_scalar: bool) -> Matrix | Scalar:
+    if not is_scalar:
+        return base ** indices.whole(exponent)
     value = exponent.rational
     if value is None:
         raise OutOfReach("an exponent is not a rational number")
     limits.EXPONENT.check(max(abs(value.numerator), value.denominator), "an exponent")
-    if is_scalar:
-        return functions.power(base[0, 0], value)
-    if value.denominator != 1:
-        raise OutOfReach("a matrix is raised to a power that is not whole")
-    return base**value.numerator
+    return functions.power(base[0, 0], value)

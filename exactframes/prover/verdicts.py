@@ -14,6 +14,8 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, size_names
 from exactframes.language.definitions import provisos, unfolded
 from exactframes.language.evaluate import Evaluator, Values, evaluate
+from exactframes.language.evaluation import labels
+from exactframes.language.evaluation.scopes import is_random
 from exactframes.language.existence import divisors, open_powers
 from exactframes.language.express import to_expr
 from exactframes.language.operators import OPERATORS
@@ -210,12 +212,17 @@ def _parts(claim: Claim, evaluator: Evaluator, statement: Expr) -> Iterator[str]
         yield f"Here {claim.show(statement)} is {truth}{reason}."
 
 
+def _where_it_fails(claim: Claim, values: Values) -> Evaluator:
+    each = (Evaluator(values, outcome) for outcome in labels.outcomes(values))
+    return next((x for x in each if not holds(x, claim.goal)), Evaluator(values))
+
+
 def refuted(claim: Claim, values: Values, text: Counterexample) -> Result:
     sizes = {name: values[name] for name in claim.size_names}
     details: dict[str, Any] = {"sizes": sizes}
     message = ""
     with suppress(OutOfReach):
-        evaluator = Evaluator(values)
+        evaluator = _where_it_fails(claim, values)
         if claim.goal.op == "holds":
             message = " ".join(islice(_parts(claim, evaluator, claim.goal.left), _MOST_PARTS))
         else:
@@ -223,6 +230,9 @@ def refuted(claim: Claim, values: Values, text: Counterexample) -> Result:
             details |= {"left": left, "right": right}
             if len(left) + len(right) < 400:
                 message = f"The left side is {left} and the right side is {right}."
+        if any(map(is_random, claim.goal.sides)):
+            details["outcome"] = evaluator.outcome
+            message = f"It fails at outcome {evaluator.outcome}. {message}".strip()
     return _result(
         claim,
         verdict="refuted",

@@ -14,10 +14,11 @@ from exactframes.exact.scalars import IMAGINARY_UNIT, ONE, ZERO, Scalar, term
 from exactframes.language import tree
 from exactframes.language.claims import Relation
 from exactframes.language.evaluate import Evaluator, Values
+from exactframes.language.evaluation.scopes import fixed_parts
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.recall import Relations, recall
 
-_LINEAR = ("add", "neg", "transpose", "adjoint", "conj", "tr", "block", "entry")
+_LINEAR = ("add", "neg", "transpose", "adjoint", "conj", "tr", "block", "entry", "diag", "vec")
 
 
 @lru_cache(maxsize=256)
@@ -26,8 +27,12 @@ def is_affine(relation: Relation, symbol: Expr) -> bool:
     degrees: dict[Expr, float] = {}
     for node in tree.walk(relation.sides):
         parts = [degrees[arg] for arg in node.args] or [node is symbol]
-        if node.op in ("mul", "kron"):
+        if node.op in ("mul", "kron", "hadamard"):
             degrees[node] = sum(parts)
+        elif node.op in ("element", "row", "column", "diff") and not any(parts[1:]):
+            degrees[node] = parts[0]
+        elif node.op in ("sum", "matrix") and not any(parts[:-1]):
+            degrees[node] = parts[-1]
         elif node.op in _LINEAR or not node.args or (node.op == "div" and not parts[1]):
             degrees[node] = max(parts)
         else:
@@ -88,7 +93,8 @@ def _differences(images: list[list[Any]], origin: list[Any]) -> list[list[Any]]:
 
 @lru_cache(maxsize=256)
 def _without(relations: Relations, symbol: Expr) -> list[Expr]:
-    nodes = tree.walk(side for relation in relations for side in relation.sides)
+    sides = (side for relation in relations for side in relation.sides)
+    nodes = dict.fromkeys(node for side in sides for node in fixed_parts(side))
     return [node for node in nodes if symbol not in tree.symbols([node])]
 
 

@@ -1,16 +1,20 @@
 """A claim at exact values: whether they are an instance of it, and whether it holds there."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain, count
 
 from exactframes.errors import InputError, LimitError
 from exactframes.exact import decide, functions
 from exactframes.exact.budget import OutOfReach, OutOfTime
+from exactframes.exact.curves import TIME, Curve
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Undefined
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation, Restriction
 from exactframes.language.evaluate import Evaluator, Values, scalar_of
+from exactframes.language.evaluation import labels
+from exactframes.language.evaluation.scopes import is_random
 from exactframes.language.express import to_expr
 from exactframes.language.parser import parse_expression
 from exactframes.language.printing import to_text
@@ -44,25 +48,53 @@ def fits(claim: Claim, symbol: Expr, value: Matrix) -> bool:
     return symbol.kind == "real" or decide.sign(value[0, 0]) >= (symbol.kind == "positive")
 
 
+def named(claim: Claim, values: Values) -> Iterator[tuple[str, Expr]]:
+    """The name of each value but the sizes and probabilities, with the declaration it is for."""
+    for node in (*claim.symbols, *claim.indexed):
+        yield from ((label, node) for label in labels.labels(node, values))
+
+
+def matrix_of(value: Matrix | Curve) -> Matrix:
+    return value.matrix if isinstance(value, Curve) else value
+
+
+def _is_table(claim: Claim, values: Values, outcomes: list[int]) -> bool:
+    if not outcomes:
+        return not any(symbol.is_random for symbol in claim.symbols)
+    odds = [values[labels.probability(k)][0, 0].rational or 0 for k in outcomes]
+    return min(odds) > 0 and sum(odds) == 1
+
+
 def judge(claim: Claim, values: Values) -> bool | None:
     """Whether the claim holds at these values. None if they are not shown to be an instance."""
-    evaluator = Evaluator(values)
+    evaluator, outcomes = Evaluator(values), labels.outcomes(values)
     try:
-        for symbol in claim.symbols:
-            value = values[symbol.name]
-            if value.shape != evaluator.shape(symbol) or not fits(claim, symbol, value):
+        for label, node in named(claim, values):
+            value = matrix_of(values[label])
+            if value.shape != evaluator.shape(node) or not fits(claim, node, value):
                 return None
-        if not all(holds(evaluator, relation) for relation in claim.assumptions):
+        if not _is_table(claim, values, outcomes):
             return None
-        if not admits(evaluator, claim.restrictions):
-            return None
-        for _, value in claim.lets:
-            evaluator(value)
-        return holds(evaluator, claim.goal)
+        verdict = True
+        for outcome in outcomes or [0]:
+            evaluator = evaluator.at_outcome(outcome)
+            if not all(holds(evaluator, r) for r in claim.assumptions if _is_new(r, outcome)):
+                return None
+            if not admits(evaluator, claim.restrictions):
+                return None
+            for _, defined in claim.lets:
+                evaluator(defined)
+            if _is_new(claim.goal, outcome):
+                verdict &= holds(evaluator, claim.goal)
+        return verdict
     except OutOfTime:
         raise
     except (Undefined, OutOfReach, LimitError):
         return None
+
+
+def _is_new(relation: Relation, outcome: int) -> bool:
+    return outcome <= 1 or any(map(is_random, relation.sides))
 
 
 def value_text(claim: Claim, value: Expr) -> str:
@@ -77,26 +109,53 @@ def value_text(claim: Claim, value: Expr) -> str:
     return to_text(value, claim.constants)
 
 
+def _argument(claim: Claim) -> Expr:
+    """What functions are written in: t, unless that is a name for more than a real number."""
+    names = claim.names
+    options = chain("ts", ("t" + "_" * k for k in count(1)))
+    return next(x for name in options if names.get(name, x := tree.symbol(name)) is x)
+
+
 def written(claim: Claim, values: Values) -> Counterexample:
     """The values as text. Raises OutOfReach if one has no spelling."""
-    found: dict[str, str | list[list[str]]] = {name: str(values[name]) for name in claim.sizes}
-    for symbol in claim.symbols:
-        rows = [[value_text(claim, to_expr(x)) for x in row] for row in values[symbol.name].rows]
-        found[symbol.name] = rows if symbol.name in claim.matrices else rows[0][0]
-    return found
+    in_ranges = (x.data[2].names | x.data[3].names for x in claim.indexed if x.op == "family")
+    sizes = dict.fromkeys((*claim.sizes, *sorted(frozenset[str]().union(*in_ranges))))
+    found: dict[str, str | list[list[str]]] = {name: str(values[name]) for name in sizes}
+    texts: dict[str, str | list[list[str]]] = {}
+    argument = _argument(claim)
+    for label, node in named(claim, values):
+        exact = matrix_of(values[label]).rows
+        rows = [[value_text(claim, to_expr(x, lambda _: argument)) for x in row] for row in exact]
+        is_matrix = node.name in claim.matrices or not node.is_scalar
+        texts[_heading(label, node, argument)] = rows if is_matrix else rows[0][0]
+    table: dict[str, str | list[list[str]]] = {}
+    for k in labels.outcomes(values):
+        table[labels.probability(k)] = str(values[labels.probability(k)][0, 0].rational)
+        drawn = (labels.outcome(x.name, k) for x in claim.symbols if x.is_random)
+        table |= {label: texts.pop(label) for label in drawn}
+    return found | texts | table
+
+
+def _heading(label: str, node: Expr, argument: Expr) -> str:
+    return f"{label}({argument.name})" if node.op == "function" else label
 
 
 def read_back(claim: Claim, values: Values, text: Counterexample) -> Values | None:
     """The values that the text stands for under the claim's declarations, at the same sizes."""
-    found, names = dict(values), claim.names
-    for symbol in claim.symbols:
-        cells = text[symbol.name]
+    found, argument = dict(values), _argument(claim)
+    for k in labels.outcomes(text):
+        found[labels.probability(k)] = Matrix([[Fraction(str(text[labels.probability(k)]))]])
+    for label, node in named(claim, found):
+        cells = text[_heading(label, node, argument)]
         rows = [[cells]] if isinstance(cells, str) else cells
+        own = {argument.name: argument} if node.op == "function" else {}
         try:
-            nodes = [[parse_expression(x, names) for x in row] for row in rows]
+            nodes = [[parse_expression(x, claim.names | own) for x in row] for row in rows]
         except InputError:
             return None
-        if tree.symbols(node for row in nodes for node in row):
+        if not set(tree.declared(x for row in nodes for x in row)) <= set(own.values()):
             return None
-        found[symbol.name] = Matrix([[scalar_of(node, values) for node in row] for row in nodes])
+        at = {**values, **dict.fromkeys(own, TIME)}
+        value = Matrix([[scalar_of(x, at) for x in row] for row in nodes])
+        found[label] = Curve(value) if own else value
     return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from math import ceil, floor
 from random import Random
 
 from exactframes.errors import LimitError
@@ -12,6 +13,7 @@ from exactframes.exact.polynomials import has_closed_form
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language import tree
 from exactframes.language.evaluate import Evaluator
+from exactframes.language.evaluation.scopes import range_of
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.constraints import Translation, Truth
 from exactframes.prover.counterexamples.families import Families
@@ -19,6 +21,7 @@ from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.solutions import Piece, pieces
 
 _DRAWS = 12
+_LONGEST_RANGE = 1000
 
 
 def has_value(evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, truth: Truth) -> bool:
@@ -37,6 +40,11 @@ def has_value(evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, tr
                     tried[key] = False
         return tried[key]
 
+    if (indices := finite_range(evaluator, variable, body, wanted)) is not None:
+        if any(is_witness(Matrix([[k]])) for k in indices):
+            return True
+        if None not in tried.values():
+            return False
     guesses = _guesses(evaluator, variable, body)
     if any(is_witness(point) for _, point in zip(range(2), guesses, strict=False)):
         return True
@@ -60,6 +68,15 @@ def has_value(evaluator: Evaluator, variable: Expr, body: Expr, wanted: bool, tr
     if any(map(is_witness, guesses)):
         return True
     raise OutOfReach(f"a quantifier over {variable.name} is not decided")
+
+
+def finite_range(evaluator: Evaluator, variable: Expr, body: Expr, is_some: bool) -> range | None:
+    if (found := range_of(variable, body, is_some)) is None:
+        return None
+    first, last = (evaluator(end)[0, 0].rational for end in found[:2])
+    if first is None or last is None or last - first > _LONGEST_RANGE:
+        return None
+    return range(ceil(first), floor(last) + 1)
 
 
 def _is_order(node: Expr) -> bool:

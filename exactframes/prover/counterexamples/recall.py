@@ -52,4 +52,4 @@ def _recalled(function: Callable[..., Any], relations: Relations, point: Any, *r
 @lru_cache(maxsize=256)
 def _names(relations: Relations) -> tuple[str, ...]:
     sides = [side for relation in relations for side in relation.sides]
-    return (*size_names(sides), *(symbol.name for symbol in tree.symbols(sides)))
+    return (*size_names(sides), *(symbol.name for symbol in tree.declared(sides)))

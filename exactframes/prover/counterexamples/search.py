@@ -22,6 +22,7 @@ from exactframes.prover.counterexamples.guides import Guides
 from exactframes.prover.counterexamples.instances import admits, fits, holds, judge, written
 from exactframes.prover.counterexamples.outcomes import dead_ends
 from exactframes.prover.counterexamples.recall import Relations, recall, shared
+from exactframes.prover.counterexamples.stages.plan import Stages, defined, needs_stages
 from exactframes.prover.counterexamples.steering import Steering, cut_from_blocks
 
 __all__ = ["Search", "dead_ends"]
@@ -58,17 +59,20 @@ class Search:
         self.claim, self.random = claim, Random(0)
         self.size_names = claim.size_names
         self.needs = {r: set(tree.symbols(r.sides)) for r in (*claim.assumptions, claim.goal)}
+        self._of_sizes = [r for r in claim.assumptions if not tree.declared(r.sides)]
         self.angles = set(
             tree.symbols(n for n in tree.walk(claim.roots) if n.op in ("cos", "sin", "exp"))
         )
         self.restricted = {r: set(tree.symbols(r.nodes)) for r in claim.restrictions}
-        self._core = focused(claim)
+        self.stages = self._stages()
+        self._parts: dict[Claim, _Stage] = {}
+        self._core = claim if self.stages else focused(claim)
         self._groups = [self._core.symbols]
         for symbol in claim.symbols:
             if not any(symbol in group for group in self._groups):
                 tied = tied_symbols(claim, [symbol])
                 self._groups.append(tuple(other for other in claim.symbols if other in tied))
-        self.guides = None if claim.is_plain else Guides(claim)
+        self.guides = None if self.stages or claim.is_plain else Guides(claim)
         # What the trial in hand insists on, and what it tries for.
         self._required, self._aims = list(claim.assumptions), [claim.goal]
         self._hints: dict[Expr, Matrix] = {}
@@ -80,19 +84,35 @@ class Search:
         self.trials = self.instances = self.largest = self._interrupted = 0
         self._draws = self._tests = 0  # what the trial in hand has left
 
+    def _stages(self) -> Stages | None:
+        return Stages(self.claim, self._solved) if needs_stages(self.claim) else None
+
+    def _solved(self, claim: Claim, values: dict[str, Any]) -> bool:
+        stage = self._parts[claim] = self._parts.get(claim) or _Stage(claim)
+        stage.random, stage.trials, stage.instances = self.random, self.trials, self.instances
+        return stage.fill(values)
+
+    def _steer(self) -> None:
+        if self.guides:
+            to_fail = self.random.random() < 0.85 if self.instances else self.trials % 2 == 0
+            self._required, self._aims = self.guides.draw(self.random, to_fail)
+            self.needs |= {r: _symbols(r) for r in (*self._required, *self._aims)}
+
+    def _drawn(self, values: dict[str, Any], sizes: Mapping[str, int] | None) -> bool:
+        if self.stages:
+            return self.stages.draw(values, self.random)
+        return self._filled(self._groups[0], values) and self._completed(values, sizes)
+
     def trial(self, sizes: Mapping[str, int] | None = None) -> Values | None:
         """One attempt at an instance. It is returned if the claim fails there."""
         tick()
         self.trials += 1
         self.random.seed(self.trials)
         values = dict[str, Any](sizes or self._sizes())
-        if self.guides:
-            to_fail = self.random.random() < 0.85 if self.instances else self.trials % 2 == 0
-            self._required, self._aims = self.guides.draw(self.random, to_fail)
-            self.needs |= {r: _symbols(r) for r in (*self._required, *self._aims)}
+        self._steer()
         try:
             with dead_ends():
-                if self._filled(self._groups[0], values) and self._completed(values, sizes):
+                if self._drawn(values, sizes):
                     if not self.is_affordable(values):
                         return None
                     found = self.tried(values)
@@ -152,7 +172,8 @@ class Search:
         """A strict inequality fails where its sides meet: move one scalar of the values there."""
         goal = self.claim.goal
         for symbol in self.claim.symbols if goal.op in ("<", ">") else ():
-            if symbol.is_scalar and symbol in self.needs[goal] and is_affine(goal, symbol):
+            is_single = symbol.is_scalar and not symbol.is_random
+            if is_single and symbol in self.needs[goal] and is_affine(goal, symbol):
                 for root in boundary(goal, symbol, values) or ():
                     if found := self.tried({**values, symbol.name: Matrix([[root]])}):
                         return found
@@ -178,12 +199,13 @@ class Search:
         if not most:
             has_matrices = any(not symbol.is_scalar for symbol in self.claim.symbols)
             most = random.choice((2, 2, 2, 3, 3, 3, 4, 4, 5, 6) if has_matrices else (3, 12, 200))
+        if self.stages and most > 3:
+            most = min(most, 4 if trials % 4 else 6)
         if self.guides and trials > 24 and self.instances and trials % 8:
             # Steered trials cost more, and order and rank mostly fail at small sizes if at all.
             most = min(most, random.choice((2, 2, 2, 3, 3, 4))) if trials > 80 else 2 + trials % 2
         if self._fruitful and random.random() < (0.1 if self.guides else 0.3):
             return dict(random.choice(self._fruitful))
-        of_sizes = [relation for relation in self.claim.assumptions if not self.needs[relation]]
         restrictions = [r for r, needs in self.restricted.items() if not needs]
         # With no assumptions the largest sizes are the likeliest to fail.
         draws = random.choice((1, 1, 2)) if self.claim.assumptions else 2
@@ -193,7 +215,8 @@ class Search:
             sizes = {n: max(random.randint(1, top) for _ in range(draws)) for n in self.size_names}
             with dead_ends():
                 evaluator = Evaluator(sizes)
-                if all(holds(evaluator, r) for r in of_sizes) and admits(evaluator, restrictions):
+                is_fit = all(holds(evaluator, r) for r in self._of_sizes)
+                if is_fit and admits(evaluator, restrictions):
                     break
         return sizes
 
@@ -343,3 +366,35 @@ class Search:
                 if scale.is_rational or self.trials > _RATIONAL_TRIALS:
                     return value.scaled(scale)
         return value
+
+
+class _Stage(Search):
+    """Draws the symbols of one of the plain claims that `Stages` makes."""
+
+    def _stages(self) -> None:
+        return None
+
+    def fill(self, values: dict[str, Any]) -> bool:
+        self._steer()
+        return all(any(self._filled(group, values) for _ in range(2)) for group in self._groups)
+
+    def _order(self, group: Sequence[Expr]) -> list[Expr]:
+        """Mostly, members go by their indices, and a symbol follows those that define it."""
+        chance = self.random.random()
+        order = list(group) if chance < 0.5 else super()._order(group)
+        if chance > 0.85:
+            return order
+        sources = {defined(r): self.needs[r] for r in self._required}
+        seen, found = set[Expr](), list[Expr]()
+
+        def place(symbol: Expr) -> None:
+            if symbol not in seen:
+                seen.add(symbol)
+                for other in order:
+                    if other in sources.get(symbol, ()):
+                        place(other)
+                found.append(symbol)
+
+        for symbol in order:
+            place(symbol)
+        return found

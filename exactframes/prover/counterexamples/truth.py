@@ -9,6 +9,7 @@ from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language import tree
 from exactframes.language.definitions import provisos, unfolded
 from exactframes.language.evaluate import Evaluator
+from exactframes.language.evaluation import indices, scopes
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.quantifiers import has_value
 
@@ -43,6 +44,7 @@ def is_true(evaluator: Evaluator, statement: Expr) -> bool:
         _need_real(evaluator, side)
     if not all(_truth(evaluator, proviso) for proviso in lifted):
         raise Undefined("a term under a quantifier that exists at no value")
+    indices.rule_out_doubt(evaluator, statement)
     return _truth(evaluator, statement)
 
 
@@ -54,9 +56,8 @@ def _parts(statement: Expr) -> tuple[list[Expr], list[Expr], list[Expr]]:
     inner = {node.args[0] for node in quantifiers}
     if inner & tree.free_variables(statement):
         raise OutOfReach("a variable is bound twice")
-    values = [x for x in nodes if x.shape != tree.TRUTH and not tree.free_variables(x) & inner]
-    needed = (x for node in nodes if tree.free_variables(node) & inner for x in provisos(node))
-    lifted = [x for x in needed if not tree.free_variables(x) & inner]
+    values, varying = scopes.fixed_parts(statement), scopes.varying_parts(statement)
+    lifted = [x for y, bound in varying for x in provisos(y) if not tree.free_variables(x) & bound]
     closed = (node for node in nodes if node.op in _SIGNS and not tree.free_variables(node))
     return values, [side for node in closed for side in node.args if side.is_scalar], lifted
 

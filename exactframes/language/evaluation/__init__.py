@@ -1,0 +1,1 @@
+"""What the evaluator needs for indices, bound variables and random objects."""
