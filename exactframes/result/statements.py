@@ -156,9 +156,20 @@ def sentence(text: str, result: Record, n: Notation) -> Sentence:
     return parts
 
 
+def _label(name: str, n: Notation) -> str:
+    """A name, a member `x[1]`, a function `Y(t)`, `z at outcome 1`, or a probability."""
+    setter = Typesetter(n)
+    if match := re.fullmatch(r"(\w+)\[(-?\d+)]", name):
+        return n.below(n.row(setter.name(match[1])), n.digits(match[2]))
+    if match := re.fullmatch(r"(\w+)\((\w+)\)", name):
+        return n.row(setter.name(match[1]), n.fenced("(", setter.name(match[2]), ")"))
+    if match := re.fullmatch(r"(\w+)( at outcome \d+)", name):
+        return n.row(setter.name(match[1]), n.words(match[2]))
+    return n.words(name) if name.startswith("probability of ") else setter.name(name)
+
+
 def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
     """Each `name = value`: typeset, or None where it cannot be, and as text."""
-    setter = Typesetter(n)
     shown: list[tuple[str | None, str]] = []
     values = (result.counterexample or {}).items()
     for (name, value), text in zip(values, assignments(result.counterexample), strict=True):
@@ -170,5 +181,5 @@ def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
             continue
         table = [[typeset[cell] for cell in row] for row in rows]
         right = table[0][0] if isinstance(value, str) else n.matrix(table)
-        shown.append((n.row(setter.name(name), n.sign("="), right), text))
+        shown.append((n.row(_label(name, n), n.sign("="), right), text))
     return shown

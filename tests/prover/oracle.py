@@ -1,12 +1,15 @@
 """A claim at given values, in mpmath at 120 digits. It shares only the parser with the product."""
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import reduce
 
 import mpmath
 from mpmath import mp
 
+from exactframes.language import tree
 from exactframes.language.parser import parse_expression
+from tests.prover import duals
 
 DIGITS = 120
 TINY = mpmath.mpf(10) ** -80
@@ -156,6 +159,7 @@ OPERATIONS = {
     "eigmax": lambda a: max(_spectrum(a)[0]),
     "rho": _radius,
     "sqrtm": _sqrtm,
+    "expm": mp.expm,
 }
 
 
@@ -188,7 +192,29 @@ CONNECTIVES = {
 }
 
 
+def _matrix(found):
+    return mp.matrix(duals.each(duals.inexact, found)) if isinstance(found, list) else found
+
+
+def _listed(found):
+    """Values as `duals` takes them."""
+    if isinstance(found, dict):
+        return {key: _listed(x) for key, x in found.items()}
+    return found.tolist() if isinstance(found, mp.matrix) else found
+
+
+def _from_lists(function, *args):
+    try:
+        return mp.matrix(duals.each(duals.inexact, function(*args)))
+    except (ZeroDivisionError, LookupError):
+        raise NoValue from None
+
+
 def value(node, known):
+    if node.op in duals.INDEXED:
+        return _from_lists(duals.indexed, node, _listed(known), lambda *x: value(*x).tolist())
+    if node.op in duals.OPERATIONS and node.op not in OPERATIONS:
+        return _from_lists(duals.OPERATIONS[node.op], *(value(x, known).tolist() for x in node.args))
     args = [value(arg, known) for arg in node.args]
     rows, columns = (size.at(known) for size in node.shape)
     if node.op in OPERATIONS:
@@ -203,8 +229,8 @@ def value(node, known):
         found = {
             "number": lambda: mp.mpf(node.data.numerator) / node.data.denominator,
             "size": lambda: node.data.at(known),
-            "symbol": lambda: known[node.name],
-            "bound": lambda: known[node.name],
+            "symbol": lambda: _matrix(known[node.name]),
+            "bound": lambda: _matrix(known[node if node in known else node.name]),
             "entry": lambda: args[0][node.data[0] - 1, node.data[1] - 1],
             "i": lambda: mp.j,
             "pi": lambda: +mp.pi,
@@ -236,21 +262,63 @@ def holds(relation, known):
     return is_true(relation.statement, known)
 
 
+def _rows(text):
+    return [[text]] if isinstance(text, str) else text
+
+
+def _read(node, text):
+    found = mp.matrix([[value(parse_expression(x), {})[0] for x in row] for row in _rows(text)])
+    assert node.kind == "complex" or all(abs(mpmath.im(x)) < TINY for x in found)
+    least = {"positive": TINY, "nonnegative": -TINY}.get(node.kind, -mp.inf)
+    assert mpmath.re(found[0, 0]) > least
+    return found
+
+
+def _declared(node, sizes, texts):
+    if node.op == "family":
+        first, last = (end.at(sizes) for end in node.data[2:4])
+        return {k: _read(node, texts[f"{node.name}[{k}]"]) for k in range(first, last + 1)}
+    if node.op == "symbol":
+        return _read(node, texts[node.name])
+    (heading,) = (key for key in texts if key.startswith(node.name + "("))
+    argument = tree.symbol(heading[len(node.name) + 1 : -1])
+    rows = [[parse_expression(x, [argument]) for x in row] for row in _rows(texts[heading])]
+    return argument.name, tree.block(rows)
+
+
+def _table(claim, texts):
+    table, objects = [], [x for x in claim.symbols if x.is_random]
+    while text := texts.get(f"probability of outcome {(k := len(table) + 1)}"):
+        drawn = {x.name: _read(x, texts[f"{x.name} at outcome {k}"]).tolist() for x in objects}
+        table.append((Fraction(text), drawn))
+    assert not objects or (sum(p for p, _ in table) == 1 and all(p > 0 for p, _ in table))
+    return table or [(1, {})]
+
+
+def _is_assumed(claim, statement, known):
+    """What is assumed of all members, or of a function, is tried at some indices or arguments."""
+    if not (claim.indexed and statement.op == "forall" and statement.args[0].is_scalar):
+        return is_true(statement, known)
+    verdicts = []
+    for point in (Fraction(-7, 3), *map(Fraction, range(-1, 8))):
+        with suppress(NoValue):
+            verdicts.append(is_true(statement.args[1], {**known, statement.args[0]: [[point]]}))
+    return all(verdicts)
+
+
 def holds_at(claim, sizes, texts):
     """Whether the claim holds at values given as text, which must be an instance of it."""
     with mp.workdps(DIGITS):
-        known = dict(sizes)
-        for symbol in claim.symbols:
-            rows = texts[symbol.name] if symbol.name in claim.matrices else [[texts[symbol.name]]]
-            found = mp.matrix([[value(parse_expression(x), {})[0] for x in row] for row in rows])
-            assert symbol.kind == "complex" or all(abs(mpmath.im(x)) < TINY for x in found)
-            least = {"positive": TINY, "nonnegative": -TINY}.get(symbol.kind, -mp.inf)
-            assert mpmath.re(found[0, 0]) > least
-            known[symbol.name] = found
-        for _, defined in claim.lets:
-            value(defined, known)
-        assert all(holds(relation, known) for relation in claim.assumptions)
-        return holds(claim.goal, known)
+        fixed = (x for x in (*claim.symbols, *claim.indexed) if not x.is_random)
+        known = {**sizes, **{x.name: _declared(x, sizes, texts) for x in fixed}}
+        known["the table"], verdicts = _table(claim, texts), []
+        for _, drawn in known["the table"]:
+            known |= drawn
+            for _, defined in claim.lets:
+                value(defined, known)
+            assert all(_is_assumed(claim, r.statement, known) for r in claim.assumptions)
+            verdicts.append(holds(claim.goal, known))
+        return all(verdicts)
 
 
 def agrees(claim, sizes, texts, verdict):
