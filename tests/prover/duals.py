@@ -1,8 +1,8 @@
 """Derivatives by dual numbers, with no rule for a matrix function. Fractions stay exact.
 
 A matrix is a list of rows. `known` maps names and bound variables to matrices, sizes to numbers,
-a family to a dict by index, a function to its argument's name and its tree, and "the table" to pairs
-of a probability and the values at that outcome.
+a family to a dict by index, a function to its argument's name and its tree, and "the table" to
+pairs of a probability and the values at that outcome.
 """
 
 from fractions import Fraction
@@ -55,8 +55,8 @@ def inexact(x):
 reciprocal = _chain(lambda x: (Fraction(1) * x) ** -1, lambda x: -1 * power(x, -2))
 sqrt = _chain(lambda x: mp.sqrt(inexact(x)), lambda x: reciprocal(2 * sqrt(x)))
 log = _chain(lambda x: mp.log(inexact(x)), reciprocal)
-exp = _chain(lambda x: mp.exp(inexact(x)), lambda x: exp(x))  # noqa: PLW0108
-sin = _chain(lambda x: mp.sin(inexact(x)), lambda x: cos(x))  # noqa: PLW0108
+exp = _chain(lambda x: mp.exp(inexact(x)), lambda x: exp(x))
+sin = _chain(lambda x: mp.sin(inexact(x)), lambda x: cos(x))
 cos = _chain(lambda x: mp.cos(inexact(x)), lambda x: -1 * sin(x))
 
 
@@ -271,6 +271,10 @@ def value(node, known):
     op, (rows, columns) = node.op, (size.at(known) for size in node.shape)
     if op in INDEXED:
         return indexed(node, known, value)
+    if op == "pow" and node.args[0].op in ("norm", "abs", "fro") and node.args[1].data == 2:
+        inner = value(node.args[0].args[0], known)
+        if node.args[0].op == "fro" or 1 in (len(inner), len(inner[0])):
+            return [[sum(x * conj(x) for row in inner for x in row)]]
     args = [value(arg, known) for arg in node.args]
     if op in OPERATIONS:
         return OPERATIONS[op](*args)

@@ -214,7 +214,9 @@ def value(node, known):
     if node.op in duals.INDEXED:
         return _from_lists(duals.indexed, node, _listed(known), lambda *x: value(*x).tolist())
     if node.op in duals.OPERATIONS and node.op not in OPERATIONS:
-        return _from_lists(duals.OPERATIONS[node.op], *(value(x, known).tolist() for x in node.args))
+        return _from_lists(
+            duals.OPERATIONS[node.op], *(value(x, known).tolist() for x in node.args)
+        )
     args = [value(arg, known) for arg in node.args]
     rows, columns = (size.at(known) for size in node.shape)
     if node.op in OPERATIONS:
@@ -297,7 +299,8 @@ def _table(claim, texts):
 
 def _is_assumed(claim, statement, known):
     """What is assumed of all members, or of a function, is tried at some indices or arguments."""
-    if not (claim.indexed and statement.op == "forall" and statement.args[0].is_scalar):
+    is_indexed = claim.indexed or any(node.op == "element" for node in claim.nodes)
+    if not (is_indexed and statement.op == "forall" and statement.args[0].is_scalar):
         return is_true(statement, known)
     verdicts = []
     for point in (Fraction(-7, 3), *map(Fraction, range(-1, 8))):

@@ -1,5 +1,6 @@
 """Derivatives and exponentials have the values that dual numbers and mpmath give."""
 
+from contextlib import suppress
 from fractions import Fraction
 from random import Random
 
@@ -134,6 +135,23 @@ def test_the_exponential(text):
     with mp.workdps(oracle.DIGITS):
         node = parse_expression(f"expm({text})")
         assert is_close(evaluate(node), oracle.value(node, {}).tolist())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("diff(expm(Y(t)), t)", "diff(expm(t*X + A)'*expm(t*A)/t, t)", "grad(tr(A*expm(X)), X)"),
+        *("jacobian(expm(x*a')*x, x)", "diff(expm(i*t*X + A)', t)", "grad(expm(A + t*X)[1, n], t)"),
+    ],
+)
+def test_a_derivative_through_an_exponential(text):
+    node = parse_claims(f"{DECLARED}claim c: {text} = 0")[0].goal.left
+    compared = 0
+    for values, known in (point(Random(number)) for number in range(5)):
+        with suppress(Undefined, OutOfReach), mp.workdps(oracle.DIGITS):
+            assert is_close(evaluate(node, values), duals.value(node, known))
+            compared += values["n"] > 1
+    assert compared
 
 
 def test_an_exponential_with_no_closed_form_is_out_of_reach():

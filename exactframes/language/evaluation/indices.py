@@ -2,31 +2,22 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import Any, Protocol
+from typing import Any
 
 from exactframes import limits
 from exactframes.exact import decide, functions
-from exactframes.exact.budget import OutOfReach
+from exactframes.exact.budget import OutOfReach, OutOfTime
 from exactframes.exact.matrices import Matrix
 from exactframes.exact.scalars import Scalar, Undefined
 from exactframes.language import tree
 from exactframes.language.definitions import unfolded
 from exactframes.language.evaluation import labels, scopes
+from exactframes.language.evaluation.scopes import Context
+from exactframes.language.evaluation.slopes import by_tangents
 from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 
 _MOST_TERMS = 10**5
-
-
-class Context(Protocol):
-    """An `Evaluator`."""
-
-    values: Any
-
-    def __call__(self, node: Expr) -> Matrix: ...
-    def given(self, variable: Expr, value: Matrix) -> "Context": ...
-    def at_outcome(self, number: int) -> "Context": ...
-    def shape(self, node: Expr) -> tuple[int, int]: ...
 
 
 def whole(x: Scalar) -> int:
@@ -104,13 +95,15 @@ def _need_without(at: Context, term: Expr, *variables: Expr) -> None:
     for node, bound in scopes.varying_parts(term, *variables):
         if node.op == "div" and not tree.free_variables(node.args[1]) & bound:
             functions.reciprocal(at(node.args[1])[0, 0])
-    rule_out_doubt(at, term, *variables)
-    for node, bound in scopes.varying_parts(term, *variables):
-        if node.op in ("sum", "prod", "matrix") and bound <= set(variables):
-            try:
-                _need_inside(at, node, variables)
-            except Undefined as error:
-                raise OutOfReach(f"an empty range hides {error}") from None
+    _need_fit(at, term, *variables)
+    need_inner_sums(at, term, frozenset(variables), *variables)
+
+
+def need_inner_sums(at: Context, root: Expr, idle: scopes.Variables, *free: Expr) -> None:
+    """What the sums in it need whatever the idle variables are. `free` has those free in it."""
+    for node, bound in scopes.varying_parts(root, *free):
+        if node.op in ("sum", "prod", "matrix") and bound <= idle:
+            _need_inside(at, node, tuple(bound))
 
 
 def _need_inside(at: Context, binder: Expr, variables: tuple[Expr, ...]) -> None:
@@ -131,26 +124,20 @@ def _need_inside(at: Context, binder: Expr, variables: tuple[Expr, ...]) -> None
         _need_without(place, term, *rest)
 
 
-def rule_out_doubt(at: Context, root: Expr, *variables: Expr) -> None:
-    """OutOfReach if a node with a variable has an unfit argument with none, as A[0, k] has.
-
-    Such a node exists at no value. That might void the instance, or only leave out every value.
-    """
+def _need_fit(at: Context, root: Expr, *variables: Expr) -> None:
+    """A node with a variable may have an unfit argument with none, as A[0, k] has."""
     for node, bound in scopes.varying_parts(root, *variables):
-        fixed = [k for k, arg in enumerate(node.args) if not tree.free_variables(arg) & bound]
-        try:
-            for place in fixed:
-                arg = node.args[place]
-                if node.op in ("element", "row", "column") and place:
-                    index_of(at, node, place)
-                elif node.op in ("sum", "prod") and place in (1, 2):
-                    whole(at(arg)[0, 0])
-                elif node.op in ("min", "max") and variables:
-                    _need_real(at(arg)[0, 0])
-                elif node.op == "pow" and place and not node.is_scalar and variables:
-                    whole(at(arg)[0, 0])
-        except Undefined as error:
-            raise OutOfReach(f"a bound variable hides {error}") from None
+        for place, arg in enumerate(node.args):
+            if tree.free_variables(arg) & bound:
+                continue
+            if node.op in ("element", "row", "column") and place:
+                index_of(at, node, place)
+            elif node.op in ("sum", "prod") and place in (1, 2):
+                whole(at(arg)[0, 0])
+            elif node.op in ("min", "max"):
+                _need_real(at(arg)[0, 0])
+            elif node.op == "pow" and place and not node.is_scalar:
+                whole(at(arg)[0, 0])
 
 
 def _matrix(at: Context, node: Expr) -> Matrix:
@@ -207,8 +194,12 @@ def _moment(at: Context, node: Expr) -> Matrix:
 def _derivative(at: Context, node: Expr) -> Matrix:
     for arg in node.args:
         at(arg)
-    if (worked := unfolded(node)).op in tree.DERIVATIVES:
-        raise OutOfReach("a derivative is not worked out")
+    try:
+        worked = unfolded(node)
+    except OutOfTime:
+        raise
+    except OutOfReach:
+        return by_tangents(at, node)
     return at(worked)
 
 

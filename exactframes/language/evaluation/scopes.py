@@ -2,12 +2,25 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any, Protocol
 
+from exactframes.exact.matrices import Matrix
 from exactframes.language import tree
 from exactframes.language.definitions import unfolded
 from exactframes.language.tree import Expr
 
 Variables = frozenset[Expr]
+
+
+class Context(Protocol):
+    """An `Evaluator`."""
+
+    values: Any
+
+    def __call__(self, node: Expr) -> Matrix: ...
+    def given(self, variable: Expr, value: Matrix) -> "Context": ...
+    def at_outcome(self, number: int) -> "Context": ...
+    def shape(self, node: Expr) -> tuple[int, int]: ...
 
 
 @lru_cache(maxsize=8192)

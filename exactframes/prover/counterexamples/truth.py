@@ -44,17 +44,21 @@ def is_true(evaluator: Evaluator, statement: Expr) -> bool:
         _need_real(evaluator, side)
     if not all(_truth(evaluator, proviso) for proviso in lifted):
         raise Undefined("a term under a quantifier that exists at no value")
-    indices.rule_out_doubt(evaluator, statement)
+    if quantified := _quantified(statement):
+        indices.need_inner_sums(evaluator, statement, quantified)
     return _truth(evaluator, statement)
+
+
+@lru_cache(maxsize=1024)
+def _quantified(statement: Expr) -> frozenset[Expr]:
+    return frozenset(x.args[0] for x in tree.walk([statement]) if x.op in tree.QUANTIFIERS)
 
 
 @lru_cache(maxsize=1024)
 def _parts(statement: Expr) -> tuple[list[Expr], list[Expr], list[Expr]]:
     """What must exist, be real and be true, whatever the variables of its quantifiers are."""
     nodes = list(tree.walk([statement]))
-    quantifiers = [node for node in nodes if node.op in tree.QUANTIFIERS]
-    inner = {node.args[0] for node in quantifiers}
-    if inner & tree.free_variables(statement):
+    if _quantified(statement) & tree.free_variables(statement):
         raise OutOfReach("a variable is bound twice")
     values, varying = scopes.fixed_parts(statement), scopes.varying_parts(statement)
     lifted = [x for y, bound in varying for x in provisos(y) if not tree.free_variables(x) & bound]
@@ -88,7 +92,7 @@ def _truth(evaluator: Evaluator, node: Expr) -> bool:
 def _any_is(evaluator: Evaluator, parts: list[tuple[Expr, bool]]) -> bool:
     """One part that has the value beside it is enough, even if another is not decided."""
     doubt = None
-    for part, wanted in sorted(parts, key=lambda pair: _has_quantifier(pair[0])):
+    for part, wanted in sorted(parts, key=lambda pair: bool(_quantified(pair[0]))):
         try:
             if _truth(evaluator, part) == wanted:
                 return True
@@ -99,11 +103,6 @@ def _any_is(evaluator: Evaluator, parts: list[tuple[Expr, bool]]) -> bool:
     if doubt is not None:
         raise doubt
     return False
-
-
-@lru_cache(maxsize=1024)
-def _has_quantifier(statement: Expr) -> bool:
-    return any(node.op in tree.QUANTIFIERS for node in tree.walk([statement]))
 
 
 def _is_whole(x: Scalar) -> bool:

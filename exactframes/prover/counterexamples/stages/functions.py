@@ -68,7 +68,9 @@ class Drawing:
 
     def curve(self, degree: int) -> Curve | None:
         for _ in range(_ATTEMPTS):
-            self.families.is_complex = self.function.kind == "complex" and self.random.random() < 0.8
+            self.families.is_complex = (
+                self.function.kind == "complex" and self.random.random() < 0.8
+            )
             with dead_ends():
                 if (found := self._proposal(degree)) is not None:
                     at = Evaluator({**self.values, self.function.name: (curve := Curve(found))})
@@ -112,7 +114,7 @@ class Drawing:
     def _solved(self, degree: int) -> Matrix | None:
         """A polynomial that solves the equations, if they are affine in it."""
         units = (ONE, IMAGINARY_UNIT) if self.function.kind == "complex" else (ONE,)
-        places = product(range(degree + 1), units, *map(range, self.shape))
+        places = product(range(degree + 1), units, range(self.shape[0]), range(self.shape[1]))
         basis = [_single(self.shape, r, c, TIME**k * unit) for k, unit, r, c in places]
         if len(basis) > _MOST_UNKNOWNS:
             return None

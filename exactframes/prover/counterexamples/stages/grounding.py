@@ -10,6 +10,7 @@ from functools import lru_cache
 from exactframes.exact.budget import OutOfReach, tick
 from exactframes.exact.scalars import Undefined
 from exactframes.language import indexed, tree
+from exactframes.language.definitions import unfolded
 from exactframes.language.evaluate import Evaluator, Values
 from exactframes.language.evaluation import labels
 from exactframes.language.evaluation.indices import index_of, span
@@ -52,7 +53,12 @@ class Grounding:
         for part in conjuncts(statement):
             for outcome in self.outcomes if is_random(part) else [1]:
                 with dead_ends():
-                    found += conjuncts(self.of(part, {}, outcome))
+                    found += conjuncts(self.statement(part, outcome))
+        return found
+
+    def statement(self, statement: Expr, outcome: int) -> Expr:
+        """Raises OutOfReach if it cannot be unfolded, as steering needs."""
+        unfolded(found := self.of(statement, {}, outcome))
         return found
 
     def of(self, node: Expr, indices: Indices, outcome: int) -> Expr:
@@ -63,7 +69,9 @@ class Grounding:
         tick()
         if node.op in ("E", "cov"):
             return self._moment(node, indices)
-        if node.op in tree.QUANTIFIERS and range_of(*node.args, node.op == "exists"):
+        if node.op in tree.QUANTIFIERS and range_of(
+            node.args[0], node.args[1], node.op == "exists"
+        ):
             return self._each(node, indices, outcome)
         if node.op in ("sum", "prod", "matrix") and _has_family(node.args[-1]):
             return self._unrolled(node, indices, outcome)

@@ -55,7 +55,9 @@ class Integers:
         most = max([2, *values.values()])
         for attempt in range(_ATTEMPTS):
             for symbol in self.symbols:
-                low, high = random.choice(((1, most), (1, 2), (0, 3), (-2, most + 1 + attempt // 4)))
+                low, high = random.choice(
+                    ((1, most), (1, 2), (0, 3), (-2, most + 1 + attempt // 4))
+                )
                 values[symbol.name] = Matrix([[random.randint(low, high)]])
             at = Evaluator(values)
             with dead_ends():

@@ -11,6 +11,7 @@ from exactframes.language import indexed, tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.evaluate import Evaluator, Values
 from exactframes.language.evaluation import labels
+from exactframes.language.existence import partial_calls
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.equations import boundary
 from exactframes.prover.counterexamples.families import Families
@@ -117,9 +118,9 @@ class Stages:
         claim, grounding = self.claim, Grounding(values)
         parts = [x for r in claim.assumptions for x in grounding.statements(r.statement)]
         goal = _TRIVIAL.statement
-        if claim.goal.op != "=" or not claim.is_plain:
+        if claim.goal.op != "=" or partial_calls(claim.goal.sides):
             with dead_ends():
-                goal = grounding.of(claim.goal.statement, {}, 1)
+                goal = grounding.statement(claim.goal.statement, 1)
         members = [(k, x) for x in self.families for k in labels.indices(x, values)]
         members.sort(key=lambda member: member[0])
         symbols = [stand_in(name, x) for x in claim.symbols for name in labels.labels(x, values)]
