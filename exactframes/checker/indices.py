@@ -145,6 +145,10 @@ class Indices(Places):
             return node("mul", args[0], node("inv", args[1]))
         if op == "inv" and args[0].op == "number" and args[0].data:
             return self.nodes.number(1 / args[0].data)
+        if op == "vec" and (ONE in args[0].shape or args[0].op == "zero"):
+            is_row = args[0].shape[1] != ONE and args[0].op != "zero"
+            plain = node("zero", shape=x.shape) if args[0].op == "zero" else args[0]
+            return node("transpose", plain) if is_row else plain
         if op == "cov":
             y, z = (self.nodes.minus(arg, node("E", arg)) for arg in args)
             return node("E", node("mul", y, node("conj", node("transpose", z))))

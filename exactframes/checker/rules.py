@@ -44,6 +44,7 @@ _KILLED = "x'*x = 1 and A*x = zeros(n, 1)"
 _SIMILAR = "A = U*D*U'"
 _POLAR = "A = U*sqrtm(A'*A)"
 _QR = "R: m x n, A = U*R"
+_BELOW = "forall(_j = 1..m, forall(_k = 1..n, _j > _k => A[_j, _k] = 0))"
 _SPANS = "Q'*Q = I(r) and Q*Q'*A = A"
 _SOLVABLE = (
     "exists(pd complex P: n x n, {0}); conj(A) = A and conj(Q) = Q => exists(pd P: n x n, {0})"
@@ -175,8 +176,7 @@ RULES = {
     "j >= 0 and k >= 0 or det(A) != 0 | A^(j + k) = A^j*A^k",
     "unit": "A: n x n, j: 1 x 1, k: 1 x 1 | | j != k => I(n)[j, k] = 0; "
     "integer(j) and 1 <= j <= n => I(n)[j, j] = 1",
-    "upper-entries": "A: m x n | | "
-    "upper(A) <=> forall(_j = 1..m, forall(_k = 1..n, _j > _k => A[_j, _k] = 0))",
+    "upper-entries": f"A: m x n | | upper(A) => {_BELOW}; {_BELOW} => upper(A)",
     "det-diagonal": "A: n x n | upper(A) | det(A) = prod(_j = 1..n, A[_j, _j])",
     # S is a sum or a product from a to b, and T is the same, cut in two after c.
     "range-split": "S: m x n, c: 1 x 1 | integer(c - a); c >= a - 1; b >= c | S = T",

@@ -38,9 +38,9 @@ class Algebra(Alphabet):
             if transposed:
                 plain = conjugated or not self._is_complex(node)
                 expr = tree.adjoint(node) if plain else tree.transpose(node)
-            self.factors[data] = Factor(
-                "symbol", data, expr, self.weights.get(node) or weight_of(node)
-            )
+            head = node.args[0] if node.op in ("member", "value") else node
+            weight = self.weights.get(head) or weight_of(node)
+            self.factors[data] = Factor("symbol", data, expr, weight)
         return self.factors[data]
 
     def _is_complex(self, node: Expr) -> bool:

@@ -146,7 +146,7 @@ class _Term:
             found = self._by_entries(self._network(pieces).contracted((None, None)))
         else:
             found = self._network(self._without_places(pieces, free)).contracted(self.ends)
-        return product(value, [], [found]) if value != 1 else found
+        return product(value, [found], []) if value != 1 else found
 
     def _has(self, x: Node, variables: Sequence[Expr]) -> bool:
         return not tree.free_variables(self.spelling.mirror.tree(x)).isdisjoint(variables)

@@ -2,20 +2,25 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 
 from exactframes.language import tree
-from exactframes.language.claims import Claim
-from exactframes.language.definitions import provisos, unfolded
+from exactframes.language.claims import Claim, size_names
+from exactframes.language.definitions import needs, unfolded
 from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Step
+from exactframes.prover.algebra.spelling import OPS, Spelling, spelled_by
 from exactframes.prover.algebra.weights import letter_weights
 from exactframes.prover.logic.atoms import directly
+from exactframes.prover.logic.calculus.certifying import with_forms
 from exactframes.prover.logic.context import Context, Shared
-from exactframes.prover.logic.deduction import prove
+from exactframes.prover.logic.deduction import prove, saturate
 from exactframes.prover.logic.known import Known, Writer
 from exactframes.prover.logic.signs import TRIVIAL
+
+_NAMED = ("symbol", "bound", "family", "function")
 
 
 def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] | None:
@@ -23,38 +28,68 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     words = set(re.findall(r"\w+", written.text))
     names = (name for k in count(1) if (name := f"w{k}") not in words)
     flips, weights = _flips(core.roots), letter_weights(core)
-    context = Context(Shared(directly, prove, names, flips, weights, core.integers, effort))
+    shared = Shared(directly, prove, names, flips, weights, core.integers, effort)
+    shared.spelling = Spelling(set(core.integers)) if has_indices(core) else None
+    shared.saturate, shared.at_start = saturate, partial(_context, shared, written, core)
+    with spelled_by(shared.spelling):
+        if (found := prove(shared.at_start(), unfolded(goal), 2 + effort)) is None:
+            return None
+        given = frozenset(tree.walk(core.roots))
+        steps = Writer(shared.witnesses, given, len(core.assumptions)).steps(found)
+        if shared.spelling:
+            return with_forms(shared.spelling, steps, [*core.roots, *_provisos(written)], set())
+        return steps
+
+
+def has_indices(claim: Claim) -> bool:
+    """Whether it has a sum, an entry, a mean or the like, or a power that is an unknown."""
+    return any(
+        x.op in (*OPS, "expm")
+        or (x.op == "pow" and x.args[1].op != "number" and not _is_of_sizes(x))
+        for x in tree.walk(claim.roots)
+        if x.op != "entry" or size_names([x])
+    )
+
+
+def _is_of_sizes(power: Expr) -> bool:
+    return power.is_scalar and not tree.symbols([power.args[1]])
+
+
+def _context(shared: Shared, written: Claim, core: Claim) -> Context:
+    context, own = Context(shared), {*core.symbols, *core.indexed}
     context.invertible.update(divisors(core.roots))
     for says in _provisos(written):
-        if set(core.symbols).issuperset(tree.symbols([says])):
+        if own.issuperset(tree.declared([says])):
             context.add(Known(says, reason=lambda: {"proviso": True}))
     for number, relation in enumerate(core.assumptions, 1):
         if (says := unfolded(relation.statement)) is not TRIVIAL.says:  # or it was set aside
             context.add(Known(says, number=number), meet=True)
-    if (found := prove(context, unfolded(goal), 2 + effort)) is None:
-        return None
-    given = frozenset(tree.walk(core.roots))
-    return Writer(context.shared.witnesses, given, len(core.assumptions)).steps(found)
+    return context
 
 
 def _provisos(claim: Claim) -> Iterator[Expr]:
-    for says in (unfolded(x) for node in claim.nodes for x in provisos(node)):
-        is_idle = says.args[0].op == "conj" and not _may_be_complex(says.args[0])
-        if tree.symbols([says]) and not tree.free_variables(says) and not is_idle:
+    statements = (r.statement for r in (*claim.assumptions, claim.goal))
+    roots = [*(value for _, value in claim.lets), *statements]
+    for says in map(unfolded, dict.fromkeys(x for root in roots for x in needs(root))):
+        last = says
+        while last.op == "forall":
+            last = last.args[1].args[-1]
+        is_idle = last.args[0].op == "conj" and not _may_be_complex(last.args[0])
+        is_idle |= last is not says and last.op in ("integer", ">=", "and", "or")  # it is in range
+        is_about = tree.declared([says]) or (size_names([says]) and says.op in (">=", "!="))
+        if is_about and not tree.free_variables(says) and not is_idle:
             yield says
 
 
 def _may_be_complex(root: Expr) -> bool:
     nodes = tree.walk([root])
     return any(
-        x.op in ("i", "sqrt", "pow") or (x.op == "symbol" and x.kind == "complex") for x in nodes
+        x.op in ("i", "sqrt", "pow") or (x.op in _NAMED and x.kind == "complex") for x in nodes
     )
 
 
 def _flips(roots: list[Expr]) -> list[str]:
     nodes = list(tree.walk(roots))
-    is_complex = any(
-        x.op in ("symbol", "bound") and x.kind == "complex" and not x.is_scalar for x in nodes
-    )
+    is_complex = any(x.op in _NAMED and x.kind == "complex" and not x.is_scalar for x in nodes)
     turns = any(x.op in ("transpose", "conj", "upper") and not x.is_scalar for x in nodes)
     return ["adjoint", "transpose", "conj"] if is_complex and turns else ["adjoint"]

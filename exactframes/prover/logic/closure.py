@@ -50,7 +50,7 @@ class Closure:
     def arguments(self) -> None:
         """Equal matrices have one pseudo-inverse, one square root and one adjugate."""
         for factor in list(self.algebra.factors.values()):
-            if factor.kind in ("pinv", "sqrtm", "adj"):
+            if factor.kind in ("pinv", "sqrtm", "adj", "expm"):
                 rest, same = self.basis.simplified(factor.data)
                 is_simpler = rest and len(rest.terms) <= len(factor.data.terms)
                 if same.gap and is_simpler and self.theory.first_time("argument", factor, rest.key):

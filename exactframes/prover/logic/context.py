@@ -14,6 +14,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.spelling import OPS, Spelling
 from exactframes.prover.algebra.theory import Theory
 from exactframes.prover.logic import theorems
 from exactframes.prover.logic.closure import Closure
@@ -42,6 +43,10 @@ class Shared:
     effort: int
     banned: frozenset[str] = frozenset()  # the lemmas that may not be cited
     witnesses: dict[Expr, Known] = field(default_factory=dict)
+    # For a claim with sums, entries, powers or means. `at_start` has what the claim alone gives.
+    spelling: Spelling | None = None
+    saturate: Callable[["Context"], None] = lambda _: None
+    at_start: Callable[[], "Context"] = field(init=False)
 
 
 def gap(statement: Expr) -> Expr:
@@ -105,6 +110,16 @@ class Context(Keeper):
     def calls(self, *ops: str) -> list[Expr]:
         return [node for node in self.terms if node.op in ops]
 
+    @property
+    def spelling(self) -> Spelling:
+        return self.shared.spelling or Spelling(set())
+
+    def atoms(self, *ops: str) -> list[Expr]:
+        """The indexed nodes and the powers that are not written in terms of others."""
+        plain = (x for x in self.calls(*ops) if x.op != "pow" or x.args[1].op != "number")
+        found = (x for x in plain if x.op == "pow" or self.spelling.form(x) is None)
+        return list(dict.fromkeys(map(self.spelling.representative, found)))
+
     def orders(self) -> list[Known]:
         """The facts in the Loewner order."""
         return [x for x in self.having(">=", ">") if not x.says.args[0].is_scalar]
@@ -148,12 +163,28 @@ class Context(Keeper):
 
     def exists(self, node: Expr) -> bool:
         needed = (x for x in divisors([node]) if x not in self.invertible)
-        return all(x.is_scalar and not tree.symbols([x]) for x in needed)
+        return all(self._is_known_divisor(x) for x in needed)
+
+    def _is_known_divisor(self, x: Expr) -> bool:
+        if not self.shared.spelling:
+            return x.is_scalar and not tree.symbols([x])
+        if not self.exists(x):
+            return False
+        own = self.algebra.of(x)
+        is_plain = x.is_scalar and (own.rational or self.algebra.is_positive(own))
+        if is_plain or any(self.algebra.of(y).key == own.key for y in self.invertible):
+            self.invertible.add(x)
+        return x in self.invertible
 
     def meet(self, node: Expr) -> None:
         if self.exists(node):
             found = (x for x in tree.walk([node]) if x.shape != tree.TRUTH)
-            self.terms.update(dict.fromkeys(x for x in found if not tree.free_variables(x)))
+            new = [x for x in found if x not in self.terms and not tree.free_variables(x)]
+            new = [x for x in new if x.op not in ("family", "function")]
+            self.terms.update(dict.fromkeys(new))
+            for x in new if self.shared.spelling else ():
+                if x.op in OPS and (form := self.spelling.form(x)):
+                    self.meet(form)
 
     def add(self, known: Known, meet: bool = False, split: bool = False) -> None:
         """With `meet`, theorems are sought for what it is about. Then an `or` may be `split`."""

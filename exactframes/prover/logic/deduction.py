@@ -11,6 +11,7 @@ from exactframes.language.claims import Relation
 from exactframes.language.definitions import negated, unfolded
 from exactframes.language.tree import Expr
 from exactframes.prover.logic import atoms, signs, witnesses
+from exactframes.prover.logic.calculus import goals as calculus
 from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
 from exactframes.prover.logic.topics import (
@@ -85,6 +86,8 @@ def _columns(context: Context) -> None:
 
 def _instances(context: Context) -> None:
     for known in context.having("forall"):
+        if ("indexed", known.says) in context.done:
+            continue
         witnesses.prepare(context, known.says)
         values = dict.fromkeys(witnesses.instances(context, known.says))
         for value in islice(values, 4 + 4 * context.effort):
@@ -156,7 +159,8 @@ INFERENCES = [
 
 def saturate(context: Context) -> None:
     for _ in range(_ROUNDS):
-        for infer in INFERENCES if context.is_worth_trying("saturation") else ():
+        inferences = calculus.INFERENCES * bool(context.shared.spelling) + INFERENCES
+        for infer in inferences if context.is_worth_trying("saturation") else ():
             tick()
             if signs.ABSURD in context.facts or context.goal in context.facts:
                 return
@@ -186,10 +190,14 @@ def prove(context: Context, goal: Expr, depth: int) -> Known | None:
     context.meet(goal)
     context.goal = goal
     found = _exhibit(context, goal, depth) if goal.op == "exists" else _atom(context, goal)
+    if not found and context.shared.spelling:
+        found = calculus.in_scopes(context, goal, depth)
     return found or _indirectly(context, goal, depth)
 
 
 def _atom(context: Context, goal: Expr) -> Known | None:
+    if context.shared.spelling and (found := calculus.at_once(context, goal)):
+        return found
     order.hermitian(context)
     if found := context.shows(goal) or atoms.as_plain_claim(context, goal):
         return found

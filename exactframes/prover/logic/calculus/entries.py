@@ -1,0 +1,134 @@
+"""What index notation says of the atoms, and the theorems on entries and entrywise products."""
+
+from itertools import combinations, product
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.spelling import OPS, WHOLES
+from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.known import Known
+
+_PLAIN = ("ones", "diag", "column")
+
+
+def by_indices(context: Context, left: Expr, right: Expr) -> Known:
+    return context.known(tree.compare("=", left, right), (), lambda: {"indices": True})
+
+
+def _respell(context: Context, x: Expr) -> None:
+    if context.exists(x) and context.first_time("respelled", x):
+        found = context.spelling.simplified(x)
+        if found and context.algebra.of(tree.sub(x, found)):
+            context.add(by_indices(context, x, found))
+
+
+def identities(context: Context) -> None:
+    """Atoms that meet in a product may make a simpler one, and an atom may be symmetric."""
+    atoms = context.atoms(*OPS)
+    for says in filter(None, [context.goal, *context.stated]) if atoms else ():
+        if says.op in tree.COMPARISONS and says.args[0].op != "bound":
+            _respell(context, gap(says))
+    for x in (x for x in atoms if x.is_square and x.op not in ("member", "value")):
+        for turned in (tree.transpose(x), tree.adjoint(x)):
+            if context.first_time("turned", turned) and context.spelling.is_same(turned, x):
+                context.add(by_indices(context, turned, x))
+    for x, y in product([x for x in atoms if x.op in _PLAIN][:6], repeat=2):
+        if x.shape[0] == y.shape[0]:
+            _respell(context, tree.mul(tree.transpose(x), y))
+
+
+def places(context: Context) -> list[Expr]:
+    """The unit vectors."""
+    return [x for x in context.atoms("column") if x.args[0].op == "identity"]
+
+
+def units(context: Context) -> None:
+    found = places(context)
+    for x in found:
+        (unit, j) = x.args
+        context.cite("unit", unit, j, j, only=[1], split=True)
+        context.probes += [x] * context.first_time("probed", x)
+    for x, y in combinations(found, 2):
+        if x.shape == y.shape:
+            context.cite("unit", x.args[0], x.args[1], y.args[1], only=[0], split=True)
+            context.probes += [tree.add(x, y), tree.sub(x, y)] * context.first_time("pair", x, y)
+
+
+def congruences(context: Context) -> None:
+    """Equal arguments give equal values."""
+    algebra, basis = context.algebra, context.theory.basis
+    for atom in context.atoms(*OPS, "pow"):
+        is_leaf = atom.op in ("member", "value")
+        for k in range(is_leaf, len(atom.args) if atom.op not in WHOLES else 0):
+            arg = atom.args[k]
+            rest, same = basis.simplified(own := algebra.of(arg))
+            is_simpler = same.gap and len(rest.terms) <= len(own.terms) + 1
+            if is_simpler and context.first_time("congruent", atom, k, algebra.spell(rest)):
+                _moved(context, atom, k, algebra.spell(rest))
+
+
+def _moved(context: Context, atom: Expr, k: int, value: Expr) -> None:
+    def at(x: Expr) -> Expr:
+        return tree.rebuild(atom, [*atom.args[:k], x, *atom.args[k + 1 :]])
+
+    is_negative = atom.op == "pow" and (tree.rational_value(at(value).args[1]) or 0) < 0
+    if is_negative or not (same := context.shows(tree.compare("=", atom.args[k], value))):
+        return
+    # Written so, it has no form of its own, and is known by its arguments.
+    raw = at(tree.add(value, tree.zero(value.shape)))
+    raw = context.spelling.keep(raw) if atom.op != "pow" and k == 0 else raw
+    says = tree.compare("=", atom, raw)
+    context.add(
+        context.known(says, [same], lambda f: {"by": tree.sub(atom, at(tree.sub(atom.args[k], f)))})
+    )
+    if raw.op in OPS and k == 0 and (found := context.spelling.simplified(at(value))):
+        context.add(by_indices(context, raw, found))
+        context.meet(found)
+    context.meet(raw if k or atom.op == "pow" else value)
+
+
+def triangles(context: Context) -> None:
+    """The entries of a triangular matrix, and its determinant."""
+    goal = context.goal
+    for known in context.having("upper") if context.atoms(*OPS) else ():
+        (x,) = known.says.args
+        if known.says in context.stated:
+            context.cite("upper-entries", x, only=[0], meet=True)
+            if x.is_square and context.calls("det"):
+                context.cite("det-diagonal", x, meet=True)
+    for known in context.having("not"):
+        if known.says.args[0].op == "upper" and goal:
+            context.cite("upper-entries", known.says.args[0].args[0], only=[1], meet=True)
+
+
+def products(context: Context) -> None:
+    for node in context.calls("hadamard") if context.is_about_order() else ():
+        if node.is_square:
+            context.cite("schur-product", *node.args, effort=1)
+
+
+def stacked(context: Context) -> None:
+    """vec is linear, turns a product into a Kronecker product, and keeps inner products."""
+    nodes = context.atoms("vec")
+    for node in nodes:
+        (x,), zero = node.args, tree.number(0)
+        m, n = (tree.identity(size) for size in x.shape)
+        if x.op in ("add", "neg"):
+            last = x.args[-1]
+            rest = tree.add(*x.args[:-1]) if x.op == "add" else tree.zero(x.shape)
+            sign = tree.number(1 if x.op == "add" else -1)
+            context.cite("vec", m, rest, n, last, sign, only=[1], meet=True)
+        elif x.op == "mul" and x.args[0].is_scalar:
+            context.cite("vec", m, tree.zero(x.shape), n, x.args[1], x.args[0], only=[1], meet=True)
+        elif x.op == "mul" and not x.args[1].is_scalar:
+            a, b = x.args
+            context.cite("vec", a, b, n, b, zero, only=[0], meet=True)
+            context.cite("vec", m, a, b, a, zero, only=[0], meet=True)
+            inner = tree.identity(a.shape[1])
+            context.cite("vec", a, inner, b, inner, zero, only=[0])
+        context.cite("vec", m, x, n, x, zero, only=[3] * ("conj" in context.shared.flips) or [2])
+    plain = [node.args[0] for node in nodes if node.args[0].op == "symbol"]
+    for x, y in product(plain, repeat=2):
+        if x.shape == y.shape:
+            m, n = (tree.identity(size) for size in x.shape)
+            context.cite("vec", m, x, n, y, tree.number(0), only=[2])

@@ -1,0 +1,88 @@
+"""Powers with a whole exponent that is no number, and the matrix exponential."""
+
+from collections.abc import Iterator
+from itertools import combinations, combinations_with_replacement, permutations, product
+
+from exactframes.language import tree
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.context import GLANCE, Context, against_zero
+from exactframes.prover.logic.known import Known
+
+_ONE = tree.number(1)
+
+
+def _powers(context: Context) -> list[Expr]:
+    """Also those of a scalar by a size, which the normal form takes apart."""
+    found = [x for x in context.calls("pow") if context.algebra.of(x.args[1]).rational is None]
+    return list({(context.algebra.of(x).key, x.args[0]): x for x in found}.values())[:10]
+
+
+def exponents(context: Context) -> None:
+    algebra, nodes = context.algebra, _powers(context)
+
+    def add(base: Expr, j: Expr, k: Expr) -> None:
+        j, k = (algebra.spell(algebra.of(x)) for x in (j, k))
+        for pair in dict.fromkeys([(j, k), (k, j)][: 1 + (not base.is_scalar)]):
+            context.cite("power-sum", base, *pair)
+
+    for base, exponent in (node.args for node in nodes):
+        extra = algebra.of(exponent).terms.get(((), ()), 0)
+        if 0 < extra <= 4 and extra.q == 1:
+            add(base, tree.sub(exponent, tree.number(int(extra))), tree.number(int(extra)))
+        elif not base.is_scalar:
+            add(base, exponent, _ONE)
+        if base.is_scalar and any(
+            x.op in (">", ">=", "!=") for x in tree.walk(filter(None, [context.goal]))
+        ):
+            for op in (">", ">="):
+                signed = context.shows(against_zero(op, base))
+                if signed and algebra.is_real(algebra.of(exponent)):
+                    _signed(context, signed, base, exponent)
+                    break
+    for x, y in permutations(nodes, 2):
+        if x.shape == y.shape and not algebra.of(tree.sub(x.args[0], y.args[0])):
+            rest = algebra.of(tree.sub(x.args[1], y.args[1]))
+            others = (algebra.of(z.args[1]).key for z in nodes)
+            if 0 < (rest.rational or 0) <= 4 or rest.key in others:
+                add(x.args[0], y.args[1], algebra.spell(rest))
+            if not algebra.of(tree.add(x.args[1], y.args[1])):
+                add(x.args[0], x.args[1], y.args[1])
+    for x, y in combinations(nodes, 2):
+        if x.args[0] is y.args[0] and not x.is_scalar and context.effort:
+            add(x.args[0], x.args[1], y.args[1])
+
+
+def _signed(context: Context, signed: Known, base: Expr, exponent: Expr) -> None:
+    says = against_zero(signed.says.op, tree.power(base, exponent))
+    context.add(context.known(says, [signed], lambda f: {"plus": tree.power(f, exponent)}))
+
+
+def exponentials(context: Context) -> None:
+    args = [node.args[0] for node in context.calls("expm") if not node.is_scalar][:6]
+    for a in args:
+        context.cite("expm-scalar", a, tree.number(0), only=[0] + [1] * bool(context.calls("det")))
+        if (scale := context.reduced(a)).words == [()]:
+            context.cite("expm-scalar", a, context.algebra.spell(scale.coefficient(())), only=[0])
+        context.cite("expm-nilpotent", a, effort=GLANCE)
+        if context.calls("inv") or context.effort or not context.reduced(tree.add(a, tree.adjoint(a))):
+            context.cite("expm-sum", a, tree.neg(a))
+            context.cite("expm-sum", tree.neg(a), a)
+    turned = [tree.adjoint(a) for a in args]
+    known = {context.reduced(a).key for a in (*args, *turned)}
+    for a, b in combinations_with_replacement(dict.fromkeys(args + turned), 2):
+        total = context.reduced(tree.add(a, b)) if a.shape == b.shape else None
+        if total is not None and (not total or total.key in known or context.effort):
+            context.cite("expm-sum", a, b)
+            context.cite("expm-sum", b, a)
+    for a, x, b in product(args, _between(context), args + _eigenvalues(context)):
+        if (a.shape[1], b.shape[0]) == x.shape:
+            context.cite("expm-intertwined", a, x, b, effort=GLANCE)
+
+
+def _between(context: Context) -> Iterator[Expr]:
+    nodes = context.calls("symbol", "inv", "block", "value", "transpose", "adjoint")
+    return iter([x for x in nodes if not x.is_scalar][:10])
+
+
+def _eigenvalues(context: Context) -> list[Expr]:
+    return [node.args[0] for node in context.calls("exp")]

@@ -1,0 +1,128 @@
+"""Proofs about any one term of a sum, any one outcome, or the next case of an induction."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactframes.language import tree
+from exactframes.language.definitions import is_plainly_whole, within
+from exactframes.language.existence import divisors
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.context import Context, against_zero
+from exactframes.prover.logic.known import Known, citing
+
+_ONE = tree.number(1)
+
+
+def varies(node: Expr) -> bool:
+    """Whether it depends on the outcome."""
+    return node.is_random or (node.op not in ("E", "cov") and any(map(varies, node.args)))
+
+
+def enter(context: Context, node: Expr) -> bool:
+    """Meet an expression, once all that it divides by is shown to have an inverse."""
+    for last_try in (False, True):
+        if all(context.exists(tree.call("inv", x)) or context.grant(x) for x in divisors([node])):
+            context.meet(node)
+            return True
+        for part in tree.walk([node]) if not last_try else ():
+            context.meet(part)
+        context.shared.saturate(context)
+    return False
+
+
+def _counter(context: Context) -> Expr:
+    name = next(context.shared.names)
+    context.spelling.whole.add(name)
+    return tree.symbol(name)
+
+
+def _lean(context: Context) -> Context:
+    """It has the facts, and seeks theorems only for what it meets itself."""
+    inner = Context(context.shared, context)
+    inner.terms, inner.goal, inner.probes = {}, None, []
+    return inner
+
+
+@dataclass
+class Term:
+    """A scope for any one term of the sums over a range, or for any one outcome."""
+
+    outer: Context
+    context: Context
+    supposed: Known
+    cited: list[Known]
+    ends: tuple[Expr, Expr] | None = None
+    counter: Expr | None = None
+
+    @staticmethod
+    def of(outer: Context, total: Expr) -> "Term":
+        if total.op == "E":
+            stated = (outer.facts[x] for x in outer.stated if x in outer.facts and not varies(x))
+            inner, supposed = (
+                _lean(outer.shared.at_start()),
+                Known(against_zero("=", tree.number(0))),
+            )
+            inner.done |= {
+                key for key in outer.done if isinstance(key, tuple) and key[0] == "total"
+            }
+            cited = [known for known in stated if known.says not in inner.facts]
+            for known in cited:
+                inner.add(known)
+            return Term(outer, inner, supposed, cited)
+        first, last = total.args[1:3]
+        x = _counter(outer) if is_plainly_whole(first) else tree.symbol(next(outer.shared.names))
+        inner, supposed = _lean(outer), Known(tree.connect("and", *within(x, first, last)))
+        inner.add(supposed, meet=True)
+        return Term(outer, inner, supposed, [], (first, last), x)
+
+    def opened(self, total: Expr) -> Expr:
+        return tree.substitute(
+            total.args[-1], {total.args[0]: self.counter} if self.counter else {}
+        )
+
+    def closed(self, term: Expr) -> Expr:
+        if not (self.ends and self.counter):
+            return tree.apply("E", [term])
+        k = tree.bound(f"_{self.counter.name}", "real", self.counter.shape)
+        return tree.apply("sum", [k, *self.ends, tree.substitute(term, {self.counter: k})])
+
+    def total(self, op: str, total: Expr, show: Callable[[Expr], Known | None]) -> Known | None:
+        """`total op 0`, if `show` has it of the term."""
+        cited, term = list(self.cited), self.opened(total)
+        if op == ">" and self.ends:
+            has_terms = self.outer.shows(tree.compare(">=", *self.ends[::-1]))
+            if not has_terms:
+                return None
+            cited.append(has_terms)
+        if not (found := show(against_zero(op, term))):
+            return None
+        reason = citing(each=self.counter.name if self.counter else "", inner=[term])
+        says, enabling = against_zero(op, total), self.outer.enabling
+        return Known(says, [found, *cited], reason, supposes=self.supposed, enabled_by=enabling)
+
+
+def by_induction(context: Context, goal: Expr, last: Expr, depth: int) -> Known | None:
+    """Up to a size or a whole number, from 1 if it is known to be that large, and else from 0."""
+    reached = (context.shows(tree.compare(">=", last, tree.number(k))) for k in (1, 0))
+    bound, whole = next(filter(None, reached), None), context.shows(tree.call("integer", last))
+    if not (bound and whole):
+        return None
+    first, x = bound.says.args[1], _counter(context)
+    start, case, after = (tree.substitute(goal, {last: y}) for y in (first, x, tree.add(x, _ONE)))
+    base, step = _lean(context), _lean(context)
+    for inner in (base, step):
+        inner.done |= {("counted", last), ("counted", x)}
+    if not (enter(base, start) and (started := context.shared.proves(base, start, depth))):
+        return None
+    ranges = within(x, first, tree.sub(last, _ONE))
+    supposed = Known(tree.connect("and", *ranges, case))
+    for part in ranges:
+        step.add(Known(part, [supposed], citing()), meet=True)
+    if not (enter(step, case) and enter(step, after)):
+        return None
+    step.add(Known(case, [supposed], citing(), enabled_by=step.enabling), meet=True)
+    if not (found := context.shared.proves(step, after, depth)):
+        return None
+    reason = citing(induction=x.name, of=case, inner=[case, after], **{"with": [first, last]})
+    uses = [found, started, whole, bound]
+    return Known(goal, uses, reason, supposes=supposed, enabled_by=context.enabling)

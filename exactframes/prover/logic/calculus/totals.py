@@ -1,0 +1,204 @@
+"""Sums and means: their signs, their terms under the facts, and ranges cut in two."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import permutations
+
+from exactframes.language import indexed, tree
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.calculus.scopes import Term, enter, varies
+from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.known import Known, citing
+
+_ONE = tree.number(1)
+
+
+def _has_facts(context: Context, total: Expr) -> bool:
+    """Whether anything is known of its terms."""
+    if total.op == "E":
+        return any(varies(says) for says in context.stated if says in context.facts)
+    return bool(context.having("forall"))
+
+
+def _is_about_signs(context: Context) -> bool:
+    statements = filter(None, [context.goal, *context.stated])
+    atoms = (x for x in tree.walk(statements) if x.op in (">", ">=", "!="))
+    return any(y.op in ("sum", "E", "cov") for y in tree.walk(atoms))
+
+
+def _spread(total: Expr) -> Expr:
+    """The scatter of its terms about their mean, which is psd."""
+    if total.op == "E":
+        off = tree.sub(total.args[0], total)
+        return indexed.mean(tree.mul(off, tree.adjoint(off)))
+    k, first, last, term = total.args
+    off = tree.sub(tree.mul(last, term), total)
+    return indexed.ranged("sum", k, first, last, tree.mul(off, tree.adjoint(off)))
+
+
+def positives(context: Context) -> None:
+    """Of those that are written, of the atoms, and of the spread of a column about its mean."""
+    if not _is_about_signs(context):
+        return
+    atoms = context.atoms("sum", "E")
+    found = [*context.calls("sum", "E"), *atoms]
+    for x, y in (node.args for node in context.calls("cov") if node.args[0] is node.args[1]):
+        found.append(_spread(indexed.mean(x)))
+    if context.effort:
+        columns = (
+            x for x in atoms if x.shape[1].fixed == 1 and (x.op == "E" or x.args[2].op == "size")
+        )
+        found += map(_spread, columns)
+    new = [x for x in found if x.is_square and context.first_time("total", "sign", x)]
+    for total in new[:12]:
+        scope = Term.of(context, total)
+        if not enter(scope.context, scope.opened(total)):
+            continue
+        if _has_facts(context, total):
+            context.shared.saturate(scope.context)
+        show = partial(scope.context.shows, effort=1)
+        if weak := scope.total(">=", total, show):
+            context.add(scope.total(">", total, scope.context.shows) or weak)
+
+
+def reductions(context: Context) -> None:
+    """What the facts make of a term may be summed instead."""
+    atoms = [x for x in context.atoms("sum", "E") if _has_facts(context, x)]
+    for total in [x for x in atoms if context.first_time("total", "reduced", x)][:10]:
+        scope = Term.of(context, total)
+        inner, term = scope.context, scope.opened(total)
+        if not enter(inner, term):
+            continue
+        context.shared.saturate(inner)
+        inner.complete(own := inner.algebra.of(term))
+        if (rest := inner.reduced(term)).key != own.key:
+            change = scope.closed(tree.sub(term, inner.algebra.spell(rest)))
+            if context.exists(change) and (found := scope.total("=", change, inner.shows)):
+                context.add(found)
+                context.meet(change)
+
+
+def cuts(context: Context) -> None:
+    """The last or the first term is set apart, where that leaves a range that is also spoken of."""
+    atoms = context.atoms("sum", "prod")
+    for x, y in permutations(atoms, 2):
+        counts = [tree.sub(*total.args[2:0:-1]) for total in (x, y)]
+        extra = context.algebra.of(tree.sub(*counts)).rational
+        if x.op == y.op and extra in (1, 2):
+            _cut(context, x, tree.sub(x.args[2], tree.number(int(extra))))
+        if x.op == y.op and extra in (0, 1) and _is_shifted(x, y):
+            _cut(context, x, x.args[1])
+            _cut(context, x, tree.sub(x.args[2], _ONE))
+    for x in atoms:
+        last = context.algebra.of(x.args[2])
+        if last.terms.get(((), ()), 0) > 0:
+            _cut(context, x, tree.sub(x.args[2], _ONE))
+
+
+def _is_shifted(x: Expr, y: Expr) -> bool:
+    """Whether they have one family or one base, at indices that differ by a number."""
+
+    def heads(total: Expr) -> set[tuple[Expr, bool]]:
+        nodes = (z for z in tree.walk([total.args[3]]) if z.op in ("member", "pow"))
+        return {(z.args[0], z.args[1].op == "add") for z in nodes if tree.free_variables(z.args[1])}
+
+    return any((head, not is_moved) in heads(y) for head, is_moved in heads(x))
+
+
+def _cut(context: Context, total: Expr, place: Expr) -> None:
+    k, first, last, term = total.args
+    place = context.algebra.spell(context.algebra.of(place))
+    if ("cut", total, place) in context.done or sum(
+        key[0] == "cut" for key in context.done if isinstance(key, tuple)
+    ) > 12:
+        return
+    premises = [
+        tree.call("integer", tree.sub(place, first)),
+        tree.compare(">=", place, tree.sub(first, _ONE)),
+        tree.compare(">=", last, place),
+    ]
+    parts = [
+        indexed.ranged(total.op, k, *ends, term)
+        for ends in ((first, place), (tree.add(place, _ONE), last))
+    ]
+    says = tree.compare("=", total, (tree.add if total.op == "sum" else tree.mul)(*parts))
+    if all(proofs := list(map(context.shows, premises))):
+        context.done.add(("cut", total, place))
+        written = [context.spelling.form(part) or part for part in parts]
+        if all(enter(context, part) for part in written):
+            reason = citing(rule="range-split", **{"with": [total, place]})
+            context.add(context.known(says, list(filter(None, proofs)), reason))
+
+
+def term_by_term(context: Context, goal: Expr, depth: int) -> Known | None:
+    """A goal that is linear in the sums over one range, or in means, from that of each term."""
+    if goal.op not in ("=", ">=", ">"):
+        return None
+    node, tried = gap(goal), set()
+    for spelled in (node, context.algebra.spell(context.algebra.of(node))):
+        for total in _linear_totals(spelled):
+            if (key := (spelled, total.op, *total.args[1:3] * (total.op == "sum"))) in tried:
+                continue
+            tried.add(key)
+            scope = Term.of(context, total)
+            term, rest = _split(context, scope, spelled, total)
+            if total.op == "sum" and rest and context.algebra.of(rest):
+                count = context.algebra.spell(
+                    context.algebra.of(tree.add(tree.sub(*total.args[2:0:-1]), _ONE))
+                )
+                if not context.exists(tree.call("inv", count)) or count.op != "size":
+                    continue
+                rest = tree.div(rest, count)
+            whole = scope.closed(tree.add(*filter(None, (term, rest))))
+            if not enter(scope.context, scope.opened(whole)):
+                continue
+            same = context.shows(tree.compare("=", node, whole), 1)
+            found = same and scope.total(
+                goal.op, whole, lambda x: context.shared.proves(scope.context, x, depth)
+            )
+            if found and same:
+                field = "by" if goal.op == "=" else "plus"
+                return context.known(goal, [found, same], partial(_joined, field))
+    return None
+
+
+def _joined(field: str, total: Expr, same: Expr) -> dict[str, object]:
+    return {"by": tree.add(total, same)} if field == "by" else {"by": same, "plus": total}
+
+
+_LINEAR = ("add", "neg", "mul", "transpose", "adjoint", "conj", "tr")
+
+
+def _linear_totals(node: Expr) -> Iterator[Expr]:
+    if node.op in ("sum", "E"):
+        yield node
+    for arg in node.args[:1] if node.op == "div" else node.args if node.op in _LINEAR else ():
+        yield from _linear_totals(arg)
+
+
+def _split(
+    context: Context, scope: Term, node: Expr, like: Expr
+) -> tuple[Expr | None, Expr | None]:
+    """A term whose total is one part of the node, and the other part."""
+    op, args = node.op, node.args
+    if op == like.op and (
+        op == "E"
+        or not any(
+            context.algebra.of(tree.sub(*pair))
+            for pair in zip(args[1:3], like.args[1:3], strict=True)
+        )
+    ):
+        return scope.opened(node), None
+    if op == "add":
+        sides = zip(*(_split(context, scope, arg, like) for arg in args), strict=True)
+        term, rest = (
+            tree.add(*found) if (found := list(filter(None, side))) else None for side in sides
+        )
+        return term, rest
+    places = range(1 if op == "div" else len(args) if op in _LINEAR else 0)
+    parts = {k: part for k in places if (part := _split(context, scope, args[k], like))[0]}
+    if len(parts) != 1:
+        return None, node
+    ((k, part),) = parts.items()
+    term, rest = (x and tree.rebuild(node, [*args[:k], x, *args[k + 1 :]]) for x in part)
+    return term, rest
