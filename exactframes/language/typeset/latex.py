@@ -15,6 +15,8 @@ _SYMBOLS = {
     **dict(zip("±∣≡≫", [r"\pm", r"\mid", r"\equiv", r"\gg"], strict=True)),
     **dict(zip("⪰≻⪯≺", [r"\succeq", r"\succ", r"\preceq", r"\prec"], strict=True)),
     **dict(zip("¬∀∃⟹⟺", [r"\neg", r"\forall", r"\exists", r"\implies", r"\iff"], strict=True)),
+    **dict(zip("∑∏⊙∂∇", [r"\sum", r"\prod", r"\odot", r"\partial", r"\nabla"], strict=True)),
+    **{"⋯": r"\ldots", "𝟏": r"\mathbf{1}", "𝔼": r"\mathbb{E}"},
     **{letter: rf"\mathbb{{{plain}}}" for letter, plain in zip("ℝℂℤℚ", "RCZQ", strict=True)},
     **{
         raised: f"{{}}^{{{plain}}}"
@@ -84,6 +86,9 @@ class Latex:
 
     def below(self, base: str, script: str) -> str:
         return f"{base}_{{{script}}}"
+
+    def limits(self, symbol: str, lower: str, upper: str) -> str:
+        return f"{self.sign(symbol)}_{{{lower}}}^{{{upper}}}"
 
     def root(self, inner: str) -> str:
         return rf"\sqrt{{{inner}}}"

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Protocol
 
-from exactframes.language import tree
+from exactframes.language import indexed, tree
 from exactframes.language.operators import OPERATORS
 from exactframes.language.reality import is_plainly_real
-from exactframes.language.sizes import SCALAR, Shape, Size
+from exactframes.language.sizes import ONE, SCALAR, Shape, Size
 from exactframes.language.tree import Expr
 from exactframes.numerals import format_rational
 
@@ -42,6 +42,7 @@ class Notation(Protocol):
     def fraction(self, top: str, bottom: str) -> str: ...
     def above(self, base: str, script: str) -> str: ...
     def below(self, base: str, script: str) -> str: ...
+    def limits(self, symbol: str, lower: str, upper: str) -> str: ...
     def root(self, inner: str) -> str: ...
     def bar(self, inner: str) -> str: ...
     def matrix(self, rows: Sequence[Sequence[str]]) -> str: ...
@@ -85,6 +86,19 @@ class Typesetter:
 
     def size(self, size: Size) -> str:
         return self._wrap(self._size(size), _KRON)
+
+    def span(self, first: str, last: str) -> str:
+        n = self._n
+        return n.row(first, n.sign(","), n.sign("⋯"), n.sign(","), last)
+
+    def member(self, name: str, index: str) -> str:
+        return self._member(name, index).body
+
+    def _member(self, name: str, index: str) -> _Form:
+        n, form = self._n, self._name(name)
+        if _SUBSCRIPTED.fullmatch(name):
+            form = _Form(n.fenced("(", form.body, ")"))
+        return replace(form, body=n.below(form.body, index))
 
     def _name(self, text: str) -> _Form:
         match = _SUBSCRIPTED.fullmatch(text)
@@ -169,12 +183,15 @@ class Typesetter:
         n = self._n
         if node.op == "number":
             return self._number(node.data)
-        if node.op in ("symbol", "bound"):
+        if node.op in ("symbol", "bound", "family", "function"):
             return self._name(node.name)
         if node.op == "size":
             return self._size(node.data)
         if node.op == "identity":
             return _Form(n.below(n.name("I"), self._signed(self._size(node.shape[0]))))
+        if node.op == "ones":
+            rows, columns = map(self.size, node.shape)
+            return _Form(n.below(n.word("𝟏"), n.row(rows, n.sign("×"), columns)), shy_left=True)
         if node.op == "zero":
             return self._number(0)
         return _Form(n.word("i") if node.op == "i" else n.name("π"))
@@ -191,10 +208,10 @@ class Typesetter:
             return self._product(self._form(first), self._form(last))
         if op == "div":
             return self._quotient(first, last)
-        if op == "kron":
-            chained = self._form(first).binding == _KRON
-            left = self._show(first, _KRON if chained else _POWER)
-            return _Form(n.row(left, n.sign("⊗"), self._show(last, _POWER)), _KRON)
+        if op in ("kron", "hadamard"):
+            left = self._show(first, _KRON if first.op == op else _POWER)
+            sign = n.sign("⊗" if op == "kron" else "⊙")
+            return _Form(n.row(left, sign, self._show(last, _POWER)), _KRON)
         if op == "pow":
             return self._raised(first, self.expr(last))
         if op in ("transpose", "adjoint"):
@@ -207,7 +224,50 @@ class Typesetter:
             row, column = (n.digits(format_rational(place)) for place in node.data)
             whole = n.fenced("(", self.expr(first), ")")  # a bare A₁₂ would look like a name
             return _Form(n.below(whole, n.row(row, n.sign(","), column)))
-        return self._call(op, node.args)
+        if op in tree.DERIVATIVES:
+            head = self._derivative(op, last)
+            return _Form(n.row(head, n.fenced("(", self.expr(first), ")")), _POWER)
+        return self._indexed(node) if op in indexed.OPS else self._call(op, node.args)
+
+    def _derivative(self, op: str, by: Expr) -> str:
+        n = self._n
+        if op == "grad":
+            return n.below(n.word("∇"), self.expr(by))
+        if op == "hessian":
+            return n.above(n.below(n.word("∇"), self.expr(by)), n.digits("2"))
+        variable = self._raised(by, n.word("T")).body if op == "jacobian" else self.expr(by)
+        return n.fraction(n.word("∂"), n.row(n.word("∂"), variable))
+
+    def _indexed(self, node: Expr) -> _Form:
+        n, op, first = self._n, node.op, node.args[0]
+        parts, comma = [self.expr(arg) for arg in node.args], n.sign(",")
+        if op == "member":
+            return self._member(first.name, parts[1])
+        if op == "value":
+            order = n.fenced("(", self._number(node.data).body, ")")
+            head = n.above(parts[0], order) if node.data else parts[0]
+            return _Form(n.row(head, n.fenced("(", parts[1], ")")), shy_left=True)
+        if op in ("element", "row", "column"):
+            row = n.sign(":") if op == "column" else parts[1]
+            column = n.sign(":") if op == "row" else parts[-1]
+            is_flat = op == "element" and first.shape[1] == ONE and node.args[2] is tree.number(1)
+            place = row if is_flat else n.row(row, comma, column)
+            return _Form(n.below(n.fenced("(", parts[0], ")"), place))
+        if op in ("sum", "prod"):
+            start = n.row(parts[0], n.sign("="), parts[1])
+            head = n.limits("∑" if op == "sum" else "∏", start, parts[2])
+            # It reaches over any factor after it, so as a factor it is bracketed.
+            return _Form(n.row(head, self._show(node.args[3], _PRODUCT)), _KRON)
+        if op == "matrix":
+            rows, columns = (
+                n.row(x, n.sign("="), self.span(n.digits("1"), self._signed(self._size(size))))
+                for x, size in zip(parts, node.shape, strict=False)
+            )
+            return _Form(n.below(n.fenced("[", parts[2], "]"), n.row(rows, n.sign(";"), columns)))
+        if op == "E":
+            return _Form(n.row(n.word("𝔼"), n.fenced("[", parts[0], "]")), _POWER)
+        inner = parts[0] if node.args[-1] is first else n.row(parts[0], comma, parts[1])
+        return _Form(n.row(n.word(op), n.fenced("(", inner, ")")), _POWER)
 
     def _call(self, name: str, args: Sequence[Expr]) -> _Form:
         n, inner = self._n, self.expr(args[0])

@@ -87,6 +87,10 @@ class StatementSetter:
         if body.op == ("=>" if node.op == "forall" else "and") and len(body.args) == 2:
             first = body.args[0]
             facts = first.args if first.op == "and" else (first,)
+        if ends := _ends(x, facts):
+            span = setter.span(*map(setter.expr, ends))
+            head = n.row(n.sign(_SIGNS[node.op]), setter.expr(x), n.sign("="), span, n.sign(":"))
+            return head, *self.formula(body.args[1])
         if facts and all(f.op in (*ADJECTIVES, "integer") and f.args == (x,) for f in facts):
             body = body.args[1]
         else:
@@ -99,6 +103,15 @@ class StatementSetter:
         if adjectives := [adjective(fact) for fact in facts if fact.op != "integer"]:
             binder.append(n.words(f" ({', '.join(adjectives)})"))
         return n.row(*binder, n.sign(":")), *self.formula(body)
+
+
+def _ends(x: Expr, facts: tuple[Expr, ...]) -> tuple[Expr, Expr] | None:
+    """If the facts say just that x runs over a range of whole numbers."""
+    if [fact.op for fact in facts] != ["integer", "<=", "<="]:
+        return None
+    (whole,), (first, above), (below, last) = (fact.args for fact in facts)
+    is_closed = x not in tree.free_variables(first) | tree.free_variables(last)
+    return (first, last) if whole is above is below is x and is_closed else None
 
 
 def _is_predicate(node: Expr) -> bool:

@@ -45,6 +45,9 @@ class MathML:
     def below(self, base: str, script: str) -> str:
         return f"<msub>{base}{script}</msub>"
 
+    def limits(self, symbol: str, lower: str, upper: str) -> str:
+        return f"<munderover>{self.sign(symbol)}{lower}{upper}</munderover>"
+
     def root(self, inner: str) -> str:
         return f"<msqrt>{inner}</msqrt>"
 
