@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial, reduce
-from math import prod
 from operator import mul
 from typing import Any
 
@@ -28,9 +27,16 @@ from exactframes.language.grid import Grid
 from exactframes.language.objects.containers import is_container, rows_of
 from exactframes.language.objects.floats import Float
 from exactframes.language.objects.premises import FACTS, Premises, facts_of
+from exactframes.language.objects.scope import (
+    Plan,
+    Position,
+    Scope,
+    is_small_polynomial,
+    without_idx,
+)
 from exactframes.language.objects.values import to_sympy
 from exactframes.language.operators import OPERATORS, RESERVED
-from exactframes.language.sizes import Size
+from exactframes.language.sizes import Shape, Size
 from exactframes.language.tree import Expr, Kind
 from exactframes.numerals import parse_rational
 
@@ -113,6 +119,24 @@ _CONSTANTS: dict[Any, Expr] = {
     sympy.GoldenRatio: tree.div(tree.add(_ONE, tree.call("sqrt", tree.number(5))), _TWO),
 }
 _NUMPY_PRECISIONS = (11, 24, 53)  # bits; SymPy makes the first two only from NumPy's floats
+_WORDS = (
+    *tree.FUNCTIONS, *tree.CONNECTIVES, *tree.QUANTIFIERS, *tree.DERIVATIVES, "sum", "prod", "ones",
+    "diag", "vec", "E", "cov",
+)  # fmt: skip
+
+Reader = Callable[["Bridge", Any], Expr]
+Readers = dict[type, Reader]
+
+
+def plain_name(label: Any) -> str:
+    name = re.sub(r"\W+", "_", re.sub(r"[\\{}\[\])]", "", str(label)))
+    return name if re.match(r"[^\W\d]", name) else f"x{name}"
+
+
+def family_of(value: Any) -> tuple[Any, int]:
+    """Of an Indexed, or of an undefined function's value."""
+    is_indexed = type(value) is sympy.Indexed
+    return (value.base, value.rank) if is_indexed else (value.func, len(value.args))
 
 
 @dataclass
@@ -125,6 +149,7 @@ class Bridge:
     With `folds`, an imaginary z is written (z − conj z)/2, for a caller that uses no premises.
     With `proves`, it reads what only a claim can hold. `words` are those of the claims language
     that were needed; a symbol of such a name would hide one, and is renamed in the next reading.
+    `reader_of` gives the function that reads a class, for those that have one elsewhere.
     """
 
     plain: Kind = "real"
@@ -133,6 +158,8 @@ class Bridge:
     folds: bool = False
     proves: bool = False
     words: set[str] = field(default_factory=set)
+    plan: Plan = field(default_factory=Plan)
+    reader_of: Callable[[type], Reader | None] = lambda _: None
 
     def __post_init__(self) -> None:
         self.originals: dict[str, Any] = {}  # each name's SymPy object
@@ -141,20 +168,22 @@ class Bridge:
         self.conjugates = False  # whether a symbol was met under a conjugate
         self.unstated: list[str] = []  # premises that nothing here can test
         self.notes: dict[str, None] = {}
+        self.conditions: dict[str, None] = {}  # what the translation took for granted
+        self.doubts: dict[str, None] = {}  # why a counterexample may not be one to what was asked
+        self.position = Position()
         self.spellings: dict[Any, Any] = {}  # a member written another way, to its first spelling
         self.whole_sizes: set[Size] = set()
         self._binary = False
         self._ranges: dict[Any, Any] = {}
         self._names: dict[Any, str] = {}
-        self._done: dict[tuple[Any, bool], Expr] = {}
+        self._done: dict[tuple[Any, bool, Scope], Expr] = {}
         self._members: dict[Any, dict[tuple[Any, ...], Expr]] = {}
         self._tied: dict[Any, int] = {}
 
     def name(self, symbol: Any) -> str:
         if symbol not in self._names:
             label = symbol if isinstance(symbol, AppliedUndef) else symbol.name
-            name = re.sub(r"\W+", "_", re.sub(r"[\\{}\[\])]", "", str(label)))
-            name = name if re.match(r"[^\W\d]", name) else f"x{name}"
+            name = plain_name(label)
             while name in self.originals or name in RESERVED or name in self.words:
                 name += "_"
             self._names[symbol], self.originals[name] = name, symbol
@@ -162,14 +191,17 @@ class Bridge:
 
     def using(self, node: Expr) -> Expr:
         """The node, once its words are recorded."""
-        ops = {part.op for part in tree.walk([node])}
-        self.words |= ops.intersection((*tree.FUNCTIONS, *tree.CONNECTIVES))
+        parts = list(tree.walk([node]))
+        self.words |= {part.op for part in parts}.intersection(_WORDS)
+        self.words |= {"random" for part in parts if part.is_random}
         return node
 
     def size(self, value: Any) -> Size:
         if isinstance(value, int | sympy.Integer) and value > 0:
             return Size.of(int(value))
         if isinstance(value, sympy.Symbol):
+            if self.position.scope.counter(value):
+                raise InputError(f"cannot state a size that changes with {value}")
             self.sizes.add(value)
             self.expr(value)  # for its assumptions
             return Size.of(self.name(value))
@@ -179,6 +211,11 @@ class Bridge:
         if type(value) is sympy.Pow and value.exp.is_Integer and 0 < value.exp < 100:
             return reduce(mul, [self.size(value.base)] * int(value.exp))
         raise InputError(f"{value} is not a size: use positive integers, symbols, sums, products")
+
+    def shape(self, value: Any) -> Shape:
+        shape = (self.size(value.shape[0]), self.size(value.shape[1]))
+        self.whole_sizes.update(shape)
+        return shape
 
     def grid(self, value: Any) -> Grid:
         """An explicit matrix: SymPy's, NumPy's, SciPy's or a list of rows."""
@@ -200,9 +237,10 @@ class Bridge:
             return self.grid(value).expr()
         if not isinstance(value, sympy.Basic):
             return self._number(value)
-        if (value, self._binary) not in self._done:
-            self._done[value, self._binary] = self._translated(value)
-        return self._done[value, self._binary]
+        key = (value, self._binary, self.position.scope)
+        if key not in self._done:
+            self._done[key] = self._translated(value)
+        return self._done[key]
 
     def _translated(self, value: Any) -> Expr:
         kind = type(value)
@@ -211,16 +249,22 @@ class Bridge:
         if kind is sympy.Float:
             return self._float(_float_of(value))
         if isinstance(value, sympy.Symbol):
-            return self._scalar_symbol(value)
+            counter = self.position.scope.counter(value)
+            return counter.node if counter else self._scalar_symbol(value)
+        if kind is not sympy.Indexed and (reader := self.reader_of(kind)):
+            return reader(self, value)
         if kind in _OPERATIONS and value.args:
             args = [self.expr(arg) for arg in value.args]
-            self.conjugates |= kind in _CONJUGATING and bool(tree.symbols(args))
+            self.conjugates |= kind in _CONJUGATING and bool(tree.declared(args))
+            if kind is sympy.exp and self.proves and not args[0].is_scalar:
+                return tree.call("expm", args[0])
+            if kind in (sympy.Mul, matrix.MatMul):
+                _check_order(value, args)
             return _OPERATIONS[kind](*args)
         if kind in _OF_CLAIMS and self.proves:
             return self.using(_OF_CLAIMS[kind](*map(self.scalar, value.args)))
         if isinstance(value, matrix.MatrixSymbol) or kind in (matrix.ZeroMatrix, matrix.Identity):
-            shape = (self.size(value.shape[0]), self.size(value.shape[1]))
-            self.whole_sizes.update(shape)
+            shape = self.shape(value)
             if isinstance(value, matrix.MatrixSymbol):
                 return tree.symbol(self.name(value), self.plain, shape)
             return tree.identity(shape[0]) if kind is matrix.Identity else tree.zero(shape)
@@ -231,9 +275,9 @@ class Bridge:
         if kind is sympy.Indexed:
             if type(value.base) is not sympy.IndexedBase or not value.base.label.is_Symbol:
                 raise InputError(f"cannot state {value}: its base is no plain IndexedBase")
-            return self._member((value.base, value.rank), _indices(value), value)
+            return self._joined(sympy.Indexed, value) or self._member(_indices(value), value)
         if isinstance(value, AppliedUndef) and not hasattr(value, "_imp_"):
-            return self._member((value.func, len(value.args)), _expanded(value.args), value)
+            return self._joined(AppliedUndef, value) or self._member(_expanded(value.args), value)
         if kind is sympy.Idx:
             return self._counter(value)
         if value in _CONSTANTS:
@@ -252,6 +296,10 @@ class Bridge:
     def _scalar_symbol(self, symbol: Any) -> Expr:
         facts, name = facts_of(symbol) | self.facts.get(symbol, {}), self.name(symbol)
         own = symbol.assumptions0
+        if symbol in self.plan.wholes and symbol not in self.sizes and not facts.get("integer"):
+            if not facts.setdefault("integer", True):
+                raise InputError(f"{symbol} counts or is an index, but is not a whole number")
+            self.conditions[f"{name} is a whole number"] = None
         self.unstated += [f"{symbol} is {fact}" for fact in own if fact not in FACTS and own[fact]]
         node = self.premises.declare(name, facts, self.plain, symbol in self.sizes)
         is_folded = self.folds and facts.get("imaginary")
@@ -266,6 +314,8 @@ class Bridge:
         return tree.entry(parent, *places)
 
     def _counter(self, index: Any) -> Expr:
+        if self.position.scope.counter(index.label):
+            return self.expr(index.label)
         if self._ranges.setdefault(index.label, index) != index:
             raise InputError(f"two Idx have the label {index.label}, with different ranges")
         node = self.expr(index.label)
@@ -275,11 +325,18 @@ class Bridge:
                 self.premises.relations.append(Relation(node, op, self.expr(end)))
         return node
 
-    def _member(self, family: Any, place: tuple[Any, ...], value: Any) -> Expr:
+    def _joined(self, kind: type, value: Any) -> Expr | None:
+        """Once a sum or derivative moves one member, the claim is about them all together."""
+        if self.position.scope.moves(value) or (self.plan.has_means and _is_random(value)):
+            self.plan.joined.add(family_of(value))
+        reader = self.reader_of(kind) if family_of(value) in self.plan.joined else None
+        return reader(self, value) if reader else None
+
+    def _member(self, place: tuple[Any, ...], value: Any) -> Expr:
         """An indexed value, or one of an undefined function, is a symbol of its own."""
         for index in value.atoms(sympy.Idx):
             self.expr(index)  # for its range
-        members = self._members.setdefault(family, {})
+        members = self._members.setdefault(family_of(value), {})
         if place not in members:
             members[place] = self._scalar_symbol(value)
         self.spellings[value] = self.originals[tree.symbols([members[place]])[0].name]
@@ -344,6 +401,18 @@ class Bridge:
         return tree.number(value.binary if self._binary else value.meant)
 
 
+def _is_random(value: Any) -> bool:
+    return any(hasattr(part, "pspace") for part in sympy.preorder_traversal(value))
+
+
+def _check_order(product: Any, factors: list[Expr]) -> None:
+    """SymPy takes a scalar's derivative by a matrix for a scalar, and moves it about."""
+    matrices = [arg for arg, x in zip(product.args, factors, strict=True) if not x.is_scalar]
+    for arg in matrices if matrices[1:] else ():
+        if arg.is_commutative and not arg.is_Matrix:
+            raise InputError(f"cannot state a product of {arg} and a matrix: SymPy loses its order")
+
+
 def _float_of(value: Any) -> Float:
     _, mantissa, exponent, _ = value._mpf_
     limits.NUMBER_LENGTH.check(abs(int(exponent)) * 3 // 10 + value._prec // 3, "a Float's length")
@@ -376,16 +445,7 @@ def without_floats(value: Any) -> Any:
 
 
 def _expanded(parts: Iterable[Any]) -> tuple[Any, ...]:
-    plain = (p.xreplace({index: index.label for index in p.atoms(sympy.Idx)}) for p in parts)
-    return tuple(p.expand() if _is_small_polynomial(p) else p for p in plain)
-
-
-def _is_small_polynomial(value: Any) -> bool:
-    kinds = (sympy.Symbol, sympy.Rational, sympy.Add, sympy.Mul)
-    nodes = list(sympy.preorder_traversal(value))
-    powers = [node for node in nodes if not isinstance(node, kinds)]
-    is_natural = all(type(p) is sympy.Pow and p.exp.is_Integer and p.exp > 0 for p in powers)
-    return is_natural and len(nodes) < 40 and prod(int(p.exp) for p in powers) < 10
+    return tuple(p.expand() if is_small_polynomial(p) else p for p in map(without_idx, parts))
 
 
 def _indices(value: Any) -> tuple[Any, ...]:

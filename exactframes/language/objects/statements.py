@@ -1,7 +1,7 @@
 """SymPy's relations and predicates, and the assumptions that `sympy.assuming` has in force."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
@@ -14,8 +14,8 @@ from sympy.logic import boolalg
 from exactframes.errors import InputError
 from exactframes.language import tree
 from exactframes.language.claims import Comparison, Relation
-from exactframes.language.objects import predicates
-from exactframes.language.objects.bridge import Bridge
+from exactframes.language.objects import derivatives, entries, families, predicates, sums
+from exactframes.language.objects.bridge import Bridge, Reader, family_of
 from exactframes.language.objects.premises import FACTS
 from exactframes.language.tree import Expr, Kind
 
@@ -32,6 +32,7 @@ _FOR_ENTRIES = (
     Q.zero, Q.real, Q.real_elements, Q.square, Q.symmetric, Q.hermitian, Q.orthogonal, Q.unitary,
     Q.normal, Q.invertible, Q.singular,
 )  # fmt: skip
+_READERS = entries.READERS | sums.READERS | families.READERS | derivatives.READERS
 _NOUGHT = tree.number(0)
 _all, _any, _not, _implies, _iff = (
     partial(tree.connect, op) for op in ("and", "or", "not", "=>", "<=>")
@@ -70,6 +71,14 @@ def check_symbols(symbols: Any) -> None:
         raise InputError(f"symbols are real or complex, not {str(symbols)[:40]!r}")
 
 
+def _reader_of(kind: type) -> Reader | None:
+    if kind.__module__ and kind.__module__.startswith("sympy.stats."):
+        from exactframes.language.objects import means  # sympy.stats is slow to import
+
+        return means.READERS.get(kind)
+    return _READERS.get(kind)
+
+
 def read(
     reader: Callable[[Bridge], T], symbols: Any, folds: bool = False, proves: bool = False
 ) -> Reading[T]:
@@ -79,15 +88,20 @@ def read(
     """
     check_symbols(symbols)
     bridge = Bridge(symbols or "real", folds=folds, proves=proves)
+    if proves:
+        bridge.reader_of = _reader_of
     while True:
+        plan = bridge.plan.copy()
         before = (set(bridge.sizes), {symbol: dict(x) for symbol, x in bridge.facts.items()})
         with sympy.evaluate(True):
             value, in_force = reader(bridge), _assume_context(bridge)
+            families.lay_out(bridge)
+        bridge.plan.taken |= bridge.position.bound_names & {*bridge.originals, *bridge.words}
         plain: Kind = symbols or ("complex" if bridge.conjugates else "real")
-        hides = bridge.words & bridge.originals.keys()
-        if (plain, bridge.sizes, bridge.facts) == (bridge.plain, *before) and not hides:
+        is_settled = plan == bridge.plan and bridge.words.isdisjoint(bridge.originals)
+        if (plain, bridge.sizes, bridge.facts) == (bridge.plain, *before) and is_settled:
             return Reading(value, bridge, in_force)
-        bridge = Bridge(plain, bridge.sizes, bridge.facts, folds, proves, bridge.words)
+        bridge = replace(bridge, plain=plain)
 
 
 def _assume_context(bridge: Bridge) -> list[Any]:
@@ -111,7 +125,7 @@ def _assume_context(bridge: Bridge) -> list[Any]:
 
 def _marks(value: Any) -> set[Any]:
     if not isinstance(value, sympy.Basic):
-        return set()
+        return {value} if isinstance(value, sympy.FunctionClass) else set()
     calls = (call.func for call in value.atoms(AppliedUndef))
     return {*value.free_symbols, *value.atoms(sympy.Symbol), *calls}
 
@@ -123,7 +137,10 @@ def assumed(bridge: Bridge, value: Any) -> list[Relation]:
     inner = value.args[0] if type(value) is sympy.Not else value
     if isinstance(inner, AppliedPredicate) and inner.function in _FACTS:
         (symbol,), fact = inner.arguments, _FACTS[inner.function]
-        if isinstance(symbol, sympy.Symbol | sympy.Indexed | AppliedUndef):
+        is_member = isinstance(symbol, sympy.Indexed | AppliedUndef)
+        if isinstance(symbol, sympy.Symbol) or (
+            is_member and family_of(symbol) not in bridge.plan.joined
+        ):
             bridge.add_fact(symbol, fact, inner is value)
             return []
     return _relations(bridge, value)
