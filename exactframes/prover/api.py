@@ -10,7 +10,7 @@ from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import parse_claims
 from exactframes.ledger import all_of
 from exactframes.prover.logarithms import mindful_of_branches
-from exactframes.prover.rounding import mindful_of_rounding
+from exactframes.prover.rounding import mindful_of_rounding, withheld
 from exactframes.prover.supervision import settle_safely
 from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
 from exactframes.prover.verdicts import conditions
@@ -102,19 +102,21 @@ def _existence(goal: Relation, goals: Sequence[Relation], known: "Premises") -> 
 
 def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:
     """With what the translation took for granted, and a counterexample in the caller's symbols."""
-    from exactframes.language.objects.values import Substitutions
+    from exactframes.language.objects.instances import doubts, substitutions
 
     bridge, notes = reading.bridge, list(result.notes)
+    if result.counterexample is not None and (doubt := next(doubts(bridge, claim), None)):
+        result = withheld(result, f"It is false as stated here, but {doubt}.")
     if result.counterexample is not None:
         bridge.refuse_unstated()
-        sizes = result.details["sizes"]
-        found = Substitutions.of(result.counterexample, sizes, bridge.originals, bridge.spellings)
+        found = substitutions(bridge, claim, result.counterexample, result.details["sizes"])
         result = replace(result, counterexample=found)
     if reading.in_force:
         notes.append(f"Assumed, by sympy.assuming: {', '.join(map(str, reading.in_force))}.")
     notes += [f"Not used, and not known to have an instance: {x}." for x in bridge.unstated]
     notes += bridge.notes
-    real = [x.name for x in claim.symbols if x.kind == "real" and x.name not in claim.integers]
+    declared = (*claim.symbols, *claim.indexed)
+    real = [x.name for x in declared if x.kind == "real" and x.name not in claim.integers]
     is_vacuous = result.details.get("contradictory")
     if real and (result.proved or is_vacuous):
         notes.append(f"Taken as real: {', '.join(real)}.")
@@ -126,7 +128,7 @@ def _for_sympy(result: Result, claim: Claim, reading: "Reading[Any]") -> Result:
     if loose and is_vacuous:
         message = f"{result.message} That is for {', '.join(loose)} from 1 up."
         result = replace(result, message=message, details={})
-    conditions = (*result.conditions, *(f"{n} is at least 1" for n in loose))
+    conditions = (*result.conditions, *bridge.conditions, *(f"{n} is at least 1" for n in loose))
     return replace(result, notes=tuple(notes), conditions=conditions)
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import make_claim, parse_expression
+from exactframes.language.parser.logic import in_range, quantified
 from exactframes.language.reality import is_plainly_real
 from exactframes.language.tree import Expr
 from exactframes.prover.rounding import withheld
@@ -27,7 +28,7 @@ def mindful_of_branches(result: Result, claim: Claim, timeout: float) -> tuple[R
     share = timeout / (4 * len(logs))
     real = set(_real_logarithms(claim))
     for log in logs:
-        if log not in real and _is_nonnegative(log.args[0], claim, set(logs) - real, share):
+        if log not in real and _is_nonnegative(log, claim, set(logs) - real, share):
             real.add(log)
     doubtful = [log for log in logs if log not in real]
     if not doubtful:
@@ -65,8 +66,9 @@ def _real_logarithms(claim: Claim) -> Iterator[Expr]:
             yield side
 
 
-def _is_nonnegative(x: Expr, claim: Claim, doubtful: set[Expr], timeout: float) -> bool:
-    """By the assumptions that do not take a logarithm's existence for granted."""
+def _is_nonnegative(log: Expr, claim: Claim, doubtful: set[Expr], timeout: float) -> bool:
+    """Of its argument, by the assumptions that do not take a logarithm's existence for granted."""
+    x = log.args[0]
     if not doubtful.isdisjoint(tree.walk([x])):
         return False
     safe = [r for r in claim.assumptions if doubtful.isdisjoint(tree.walk(r.sides))]
@@ -74,10 +76,27 @@ def _is_nonnegative(x: Expr, claim: Claim, doubtful: set[Expr], timeout: float) 
     goals = [Relation(x, ">=", tree.number(0))]
     if not is_plainly_real(x):
         goals = [Relation(mirror, "=", x), Relation(tree.add(x, mirror), ">=", tree.number(0))]
+    if tree.free_variables(x):
+        closed = (_throughout(root, log, g.statement) for g in goals for root in claim.roots)
+        goals = [Relation.of(goal) for found in closed for goal in found]
     return all(settle_safely(_restated(claim, goal, safe), timeout).proved for goal in goals)
 
 
+def _throughout(node: Expr, log: Expr, fact: Expr) -> list[Expr]:
+    """For each place of `log` in the node, that the fact holds over all the ranges round it."""
+    if node is log or log not in tree.walk([node]):
+        return [fact] * (node is log)
+    found = list(dict.fromkeys(x for arg in node.args for x in _throughout(arg, log, fact)))
+    if node.op == "matrix":
+        ranges = [(node.args[k], tree.number(1), tree.size(node.shape[k])) for k in (1, 0)]
+    else:
+        ranges = [(node.args[0], node.args[1], node.args[2])] if node.op in ("sum", "prod") else []
+    for x, first, last in ranges:
+        found = [quantified("forall", x, in_range(x, first, last), inner) for inner in found]
+    return found
+
+
 def _restated(claim: Claim, goal: Relation, assumptions: Sequence[Relation]) -> Claim:
-    also = [*claim.symbols, *(node for r in claim.restrictions for node in r.nodes)]
+    also = [*claim.symbols, *claim.indexed, *(node for r in claim.restrictions for node in r.nodes)]
     new = make_claim(claim.name, goal, assumptions, (), claim.integers, also)
     return replace(new, restrictions=claim.restrictions, notes=())

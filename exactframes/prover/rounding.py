@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from exactframes.language import tree
 from exactframes.language.claims import Claim
 from exactframes.prover.counterexamples.instances import read_back
 from exactframes.prover.margins import Margins
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from exactframes.language.objects.floats import Float
 
 _SLACK = 10  # bits of a rounded float that a computation may have lost
+# `Margins` cannot tell how far rounding moves these.
+_UNMEASURED = ("family", "function", "sum", "prod", "matrix", "E", "cov", *tree.DERIVATIVES)
 
 
 def mindful_of_rounding(result: Result, claim: Claim, floats: Iterable["Float"]) -> Result:
@@ -27,7 +30,10 @@ def mindful_of_rounding(result: Result, claim: Claim, floats: Iterable["Float"])
     result = replace(result, notes=(*result.notes, note))
     step = Fraction(1, 2 ** (rounded.bits - _SLACK))
     is_close = result.details.get("contradictory", False)
-    if result.counterexample is not None:
+    if any(x.op in _UNMEASURED or x.is_random for x in claim.nodes):
+        is_closed = claim.goal.op in ("=", "<=", ">=")
+        is_close = is_close or result.refuted or (result.proved and not is_closed)
+    elif result.counterexample is not None:
         values = read_back(claim, result.details["sizes"], result.counterexample)
         is_close = values is None or not Margins(claim, values, step).fails_firmly()
     elif result.proved:

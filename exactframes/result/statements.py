@@ -20,6 +20,7 @@ from exactframes.result.record import Record, assignments
 _LONGEST = 20_000
 _NAME = re.compile(r"\b[^\W\d]\w*")
 _CALLED = re.compile(r"\b(\w+)\(")
+_SIGN_WORDS = {">": "positive", ">=": "nonnegative"}
 # Their groups are words and formulas in turn.
 _SENTENCES = (
     re.compile(r"()(.+)( is invertible| is not zero| != 0)"),
@@ -71,20 +72,37 @@ def _claims(text: str) -> list[Claim]:
     return _parse(text) or []
 
 
+def _declared_words(claim: Claim, leaf: Expr) -> list[str]:
+    """What a declaration says of a symbol, of each member of a family, or of each value."""
+    words = ["random"] * leaf.is_random + ["smooth"] * (leaf.op == "function")
+    for fact in (claim.assumptions[k].statement for k in sorted(claim.declared)):
+        while fact.op in ("forall", "=>"):
+            fact = fact.args[1]
+        if leaf in (fact.args[0], *fact.args[0].args[:1]):
+            words.append(_SIGN_WORDS.get(fact.op) or adjective(fact))
+    return list(dict.fromkeys(words))
+
+
 def _declarations(claim: Claim, n: Notation) -> list[Formula]:
     setter = Typesetter(n)
     groups: dict[tuple[str, str], list[str]] = {}
-    for symbol in claim.symbols:
-        is_whole = symbol.name in claim.integers
-        letter = "ℂ" if symbol.kind == "complex" else "ℤ" if is_whole else "ℝ"
-        numbers = setter.numbers(letter, symbol.shape)
-        said = (claim.assumptions[k].statement for k in sorted(claim.declared))
-        if adjectives := [adjective(fact) for fact in said if fact.args[0] is symbol]:
-            numbers = n.row(numbers, n.words(f" ({', '.join(dict.fromkeys(adjectives))})"))
-        sign = {"positive": ">", "nonnegative": "≥"}.get(symbol.kind, "∈")
-        key = (sign, numbers if sign == "∈" else n.digits("0"))
-        for part in dict.fromkeys([("∈", numbers), key] if is_whole else [key]):
-            groups.setdefault(part, []).append(setter.name(symbol.name))
+    for leaf in (*claim.symbols, *claim.indexed):
+        words, name = _declared_words(claim, leaf), setter.name(leaf.name)
+        is_whole = "integer" in words or (leaf.op == "symbol" and leaf.name in claim.integers)
+        letter = "ℂ" if leaf.kind == "complex" else "ℤ" if is_whole else "ℝ"
+        numbers = setter.numbers(letter, leaf.shape)
+        if said := [word for word in words if word != "integer"]:
+            numbers = n.row(numbers, n.words(f" ({', '.join(said)})"))
+        parts = [("∈", numbers)]
+        if leaf.op == "function":
+            parts = [(":", n.row(n.word("ℝ"), n.sign("→"), numbers))]
+        elif leaf.op == "family":
+            ends = (setter.expr(tree.size(end)) for end in leaf.data[2:])
+            name = setter.span(*(setter.member(leaf.name, end) for end in ends))
+        elif sign := {"positive": ">", "nonnegative": "≥"}.get(leaf.kind):
+            parts = [*(parts if is_whole or leaf.is_random else ()), (sign, n.digits("0"))]
+        for part in parts:
+            groups.setdefault(part, []).append(name)
     return [
         (*(n.row(name, n.sign(",")) for name in names[:-1]), n.row(names[-1], n.sign(sign), what))
         for (sign, what), names in groups.items()
@@ -95,7 +113,7 @@ def _statement(claim: Claim, n: Notation) -> Statement:
     names: dict[Expr, str] = {}
     lets: list[Formula] = []
     for name, value in claim.lets:
-        setter = Typesetter(n, names)
+        setter = Typesetter(n, names | claim.renamed(value))
         lets.append((n.row(setter.name(name), n.sign("=")), *setter.terms(value)))
         if value.args:
             names.setdefault(value, name)
@@ -140,7 +158,8 @@ def sentence(text: str, result: Record, n: Notation) -> Sentence:
     match = next(filter(None, (pattern.fullmatch(short) for pattern in _SENTENCES)), None)
     if match is None:
         return [(None, text)]
-    symbols = {symbol for claim in _claims(result.statement) for symbol in claim.symbols}
+    claims = _claims(result.statement)
+    symbols = {symbol for claim in claims for symbol in (*claim.symbols, *claim.indexed)}
     if len({symbol.name for symbol in symbols}) < len(symbols):  # two files differ on a name
         return [(None, text)]
     parts: Sentence = []
@@ -156,9 +175,18 @@ def sentence(text: str, result: Record, n: Notation) -> Sentence:
     return parts
 
 
+def _target(name: str, n: Notation) -> str:
+    """A name, a family's member such as x[1], or a function's value such as f(t)."""
+    setter = Typesetter(n)
+    if match := re.fullmatch(r"(\w+)\[([0-9]+)\]", name):
+        return setter.member(match[1], n.digits(match[2]))
+    if match := re.fullmatch(r"(\w+)\((\w+)\)", name):
+        return n.row(setter.name(match[1]), n.fenced("(", setter.name(match[2]), ")"))
+    return setter.name(name)
+
+
 def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
     """Each `name = value`: typeset, or None where it cannot be, and as text."""
-    setter = Typesetter(n)
     shown: list[tuple[str | None, str]] = []
     values = (result.counterexample or {}).items()
     for (name, value), text in zip(values, assignments(result.counterexample), strict=True):
@@ -170,5 +198,5 @@ def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
             continue
         table = [[typeset[cell] for cell in row] for row in rows]
         right = table[0][0] if isinstance(value, str) else n.matrix(table)
-        shown.append((n.row(setter.name(name), n.sign("="), right), text))
+        shown.append((n.row(_target(name, n), n.sign("="), right), text))
     return shown

@@ -13,6 +13,7 @@ from exactframes.language.objects import indices
 from exactframes.language.objects.bridge import Bridge, Readers, family_of
 from exactframes.language.objects.premises import FACTS, Premises, facts_of
 from exactframes.language.objects.scope import Axis
+from exactframes.language.parser.logic import in_range, quantified
 from exactframes.language.reality import is_plainly_real
 from exactframes.language.sizes import ONE, SCALAR, Size
 from exactframes.language.tree import Expr, Kind
@@ -44,10 +45,8 @@ def assume(bridge: Bridge, facts: list[Expr], *ranges: tuple[Expr, Size | None])
     """For each variable from 1 to its size, or with none for each real value."""
     for fact in facts:
         for x, size in reversed(ranges):
-            if size is not None:
-                ends = tree.compare("<=", tree.number(1), x), tree.compare("<=", x, tree.size(size))
-                fact = tree.connect("=>", tree.connect("and", tree.call("integer", x), *ends), fact)
-            fact = tree.connect("forall", x, fact)
+            limits = [] if size is None else in_range(x, tree.number(1), tree.size(size))
+            fact = quantified("forall", x, limits, fact)
         bridge.premises.relations.append(Relation.of(bridge.using(fact)))
 
 
@@ -58,7 +57,7 @@ def _spare(bridge: Bridge, key: Any, label: str) -> Any:
 
 
 def _along(bridge: Bridge, key: Any, value: Any) -> tuple[Expr, Size]:
-    """An index that may be any whole number, moved into a range that `lay_out` makes wide enough."""
+    """An index that may be any whole number, moved into a range that `lay_out` makes for it."""
     index = indices.whole(bridge, value, "an index")
     span = indices.lowest(bridge, index), indices.lowest(bridge, -index)
     bridge.position.spans.setdefault(key, []).append(span)
@@ -71,20 +70,22 @@ def _along(bridge: Bridge, key: Any, value: Any) -> tuple[Expr, Size]:
 def lay_out(bridge: Bridge) -> None:
     """Once all is read. A size that stands in for a bound is any that puts the indices in range."""
     for key, spans in bridge.position.spans.items():
-        floors = [indices.minimum(bridge, low) for low, _ in spans]
-        if None in floors:
-            offset, tops = _spare(bridge, key, "M"), []
-        else:
-            offset = sympy.Integer(1 - min(1, *(x for x in floors if x is not None)))
-            tops = [None if high is None else (offset - high).expand() for _, high in spans]
-        fits = (
-            top
-            for top in ([] if None in tops else tops)
-            if top.free_symbols <= bridge.sizes
-            and all(count > 0 for count in top.as_coefficients_dict().values())
-            and all((indices.minimum(bridge, top - x + 1) or 0) > 0 for x in tops)
-        )
-        bridge.plan.axes[key] = Axis(offset, next(fits, None) or _spare(bridge, key, "N"))
+        floors = [x for low, _ in spans if (x := indices.minimum(bridge, low)) is not None]
+        is_held = len(floors) == len(spans)
+        offset = sympy.Integer(1 - min(1, *floors)) if is_held else _spare(bridge, key, "M")
+        tops = [(offset - x).expand() for _, x in spans if x is not None]
+        extent = _greatest(bridge, tops) if is_held and len(tops) == len(spans) else None
+        bridge.plan.axes[key] = Axis(offset, extent or _spare(bridge, key, "N"))
+
+
+def _greatest(bridge: Bridge, tops: list[Any]) -> Any:
+    """The one that is a size and is never below another, if there is one."""
+    for top in tops:
+        counts = top.as_coefficients_dict().values()
+        is_size = top.free_symbols <= bridge.sizes and all(count > 0 for count in counts)
+        if is_size and all((indices.minimum(bridge, top - x + 1) or 0) > 0 for x in tops):
+            return top
+    return None
 
 
 def _member(bridge: Bridge, value: Any) -> Expr:
@@ -99,7 +100,6 @@ def _member(bridge: Bridge, value: Any) -> Expr:
             place, size = _along(bridge, (key, k), index)
         else:
             size = bridge.size(extent)
-            bridge.whole_sizes.add(size)
             bridge.plan.axes[key, k] = Axis(sympy.S.One, extent)
             place = indices.counted(bridge, indices.place(bridge, index, extent, value), 1)
         places.append(place)

@@ -38,7 +38,8 @@ def whole(bridge: Bridge, value: Any, what: str) -> Any:
         ends = (index.lower, index.upper)
         if free(bridge, index.label) and all(x is not None and _is_whole(x) for x in ends):
             bridge.plan.ranges.setdefault(index.label, ends)
-    return plain.expand()
+    aliases = {x.symbol: x.alias for x in bridge.position.scope.counters}
+    return plain.xreplace(aliases).expand()
 
 
 def _is_whole(value: Any) -> bool:
@@ -59,10 +60,8 @@ def floor_of(bridge: Bridge, symbol: Any) -> int | None:
 
 def lowest(bridge: Bridge, value: Any, of_free: bool = True) -> Any:
     """A lower bound in which no counter is left, nor with `of_free` any index that has a range."""
-    ranges = {x.symbol: (x.first, x.last) for x in reversed(bridge.position.scope.counters)}
-    return lower_bound(
-        value, ranges | {x: r for x, r in bridge.plan.ranges.items() if of_free and x not in ranges}
-    )
+    ranges = {x.alias: (x.first, x.last) for x in reversed(bridge.position.scope.counters)}
+    return lower_bound(value, ranges | bridge.plan.ranges if of_free else ranges)
 
 
 def minimum(bridge: Bridge, bound: Any) -> int | None:
@@ -106,11 +105,10 @@ def place(bridge: Bridge, value: Any, extent: Any, shown: Any) -> Any:
             raise InputError(f"{shown} has an index that is out of range; they count from 0")
     if index.is_Symbol and free(bridge, index) - bridge.sizes:
         bridge.plan.ranges.setdefault(index, (sympy.S.Zero, extent - 1))
-        node = bridge.scalar(index)
-        bridge.premises.relations += [Relation(node, ">=", tree.number(0))] * (
-            floor_of(bridge, index) is None
-        )
-        bridge.premises.relations.append(Relation(node, "<=", counted(bridge, extent, -1)))
+        node, known = bridge.scalar(index), bridge.premises.relations
+        if floor_of(bridge, index) is None:
+            known.append(Relation(node, ">=", tree.number(0)))
+        known.append(Relation(node, "<=", counted(bridge, extent, -1)))
     return index
 
 
@@ -133,13 +131,10 @@ def running(bridge: Bridge, symbol: Any, first: Any, last: Any, offset: int) -> 
     scope = bridge.position.scope
     if not isinstance(symbol, sympy.Symbol):
         raise InputError(f"cannot state {symbol} as a variable: it is no Symbol")
-    ends = [first, last, *(end for x in scope.counters for end in (x.first, x.last))]
-    if scope.moves(symbol) or any(end.has(symbol) for end in ends):
-        raise InputError(f"{symbol} is both a variable that runs over a range and one outside it")
     if len(scope.counters) >= _DEEPEST:
         raise InputError(f"cannot state more than {_DEEPEST} ranges, one inside another")
     x = variable(bridge, symbol.name)
     bridge.position.bound.add(symbol)
-    counter = Counter(symbol, first, last, shifted(x, -offset))
+    counter = Counter(symbol, sympy.Dummy(integer=True), first, last, shifted(x, -offset))
     with bridge.position.within(replace(scope, counters=(*scope.counters, counter))):
         yield x

@@ -13,9 +13,13 @@ from exactframes.language.tree import Expr
 
 @dataclass(frozen=True)
 class Counter:
-    """A variable that runs from `first` to `last`, which are SymPy's. `node` stands for it."""
+    """A variable that runs from `first` to `last`, which are SymPy's. `node` stands for it.
+
+    In an index it is called `alias`, since an inner range may use the same symbol.
+    """
 
     symbol: Any
+    alias: Any
     first: Any
     last: Any
     node: Expr
@@ -29,7 +33,7 @@ class Scope:
     varied: frozenset[Any] = frozenset()
 
     def counter(self, symbol: Any) -> Counter | None:
-        return next((x for x in self.counters if x.symbol == symbol), None)
+        return next((x for x in self.counters[::-1] if symbol in (x.symbol, x.alias)), None)
 
     def moves(self, value: Any) -> bool:
         """Whether an enclosing sum or derivative may change it."""

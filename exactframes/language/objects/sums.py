@@ -31,6 +31,9 @@ def _over(bridge: Bridge, op: str, term: Any, limits: tuple[Any, ...]) -> Expr:
     if len(limits[-1]) != 3 or any(end.is_infinite for end in limits[-1][1:]):
         raise InputError(f"cannot state a {name} over {limits[-1]}: it needs two finite ends")
     symbol = without_idx(limits[-1][0])
+    others = {x for x in term.free_symbols if getattr(x, "label", x) == symbol} - {limits[-1][0]}
+    if others and type(limits[-1][0]) is sympy.Idx:
+        raise InputError(f"cannot state a {name} in which two different things are called {symbol}")
     first, last = (indices.whole(bridge, end, f"an end of a {name}") for end in limits[-1][1:])
     ends = indices.free(bridge, sympy.Tuple(first, last))
     bridge.sizes |= {

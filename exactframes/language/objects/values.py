@@ -71,6 +71,9 @@ class Substitutions(dict[Any, Any]):
         found._exact |= {x: found[first] for x, first in spellings.items() if first in found}
         return found
 
+    def extend(self, exact: Mapping[Any, Any]) -> None:
+        self._exact = {**self._exact, **exact}
+
     def copy(self) -> "Substitutions":
         return copy(self)
 

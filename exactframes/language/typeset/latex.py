@@ -16,7 +16,7 @@ _SYMBOLS = {
     **dict(zip("⪰≻⪯≺", [r"\succeq", r"\succ", r"\preceq", r"\prec"], strict=True)),
     **dict(zip("¬∀∃⟹⟺", [r"\neg", r"\forall", r"\exists", r"\implies", r"\iff"], strict=True)),
     **dict(zip("∑∏⊙∂∇", [r"\sum", r"\prod", r"\odot", r"\partial", r"\nabla"], strict=True)),
-    **{"⋯": r"\ldots", "𝟏": r"\mathbf{1}", "𝔼": r"\mathbb{E}"},
+    **dict(zip("⋯𝟏𝔼", [r"\ldots", r"\mathbf{1}", r"\mathbb{E}"], strict=True)),
     **{letter: rf"\mathbb{{{plain}}}" for letter, plain in zip("ℝℂℤℚ", "RCZQ", strict=True)},
     **{
         raised: f"{{}}^{{{plain}}}"
