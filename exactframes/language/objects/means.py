@@ -38,7 +38,9 @@ def _symbol(bridge: Bridge, value: Any) -> Expr:
 
 def _kind(space: Any) -> Kind:
     values = getattr(getattr(space, "distribution", None), "set", ())
-    is_real = space.is_real or (isinstance(values, sympy.FiniteSet) and all(x.is_real for x in values))
+    is_real = space.is_real or (
+        isinstance(values, sympy.FiniteSet) and all(x.is_real for x in values)
+    )
     return "real" if is_real else "complex"
 
 
