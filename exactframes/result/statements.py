@@ -176,13 +176,15 @@ def sentence(text: str, result: Record, n: Notation) -> Sentence:
 
 
 def _target(name: str, n: Notation) -> str:
-    """A name, a family's member such as x[1], or a function's value such as f(t)."""
+    """A name, a family's member such as x[1], a function's value such as f(t), or an outcome's."""
     setter = Typesetter(n)
     if match := re.fullmatch(r"(\w+)\[([0-9]+)\]", name):
         return setter.member(match[1], n.digits(match[2]))
     if match := re.fullmatch(r"(\w+)\((\w+)\)", name):
         return n.row(setter.name(match[1]), n.fenced("(", setter.name(match[2]), ")"))
-    return setter.name(name)
+    if match := re.fullmatch(r"(\w+)( at outcome [0-9]+)", name):
+        return n.row(setter.name(match[1]), n.words(match[2]))
+    return n.words(name) if " " in name else setter.name(name)
 
 
 def counterexample(result: Record, n: Notation) -> list[tuple[str | None, str]]:
