@@ -171,8 +171,8 @@ class _Differential:
             exponent = number(value)
         if value is not None and value < 0 and value % 1 == 0:
             return self.of(make("inv", self.power(a, number(-value))))
-        if value == 0:
-            return make("zero", shape=node.shape)
+        if value in (0, 1):
+            return self.of(a) if value else make("zero", shape=node.shape)
         if node.shape == SCALAR:
             need(is_plainly_whole(exponent) or self._stays_real(a), "a complex root may jump")
             less = number(value - 1) if value else self.nodes.minus(exponent, number(1))

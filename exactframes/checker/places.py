@@ -67,6 +67,14 @@ class Places:
             self._tidied[x] = self._tidy(x)
         return self._tidied[x]
 
+    def _negative(self, x: Node) -> Node:
+        """The sign of a product stands on its first factor."""
+        if x.op in ("mul", "div"):
+            return self.node(x.op, self._negative(x.args[0]), x.args[1])
+        if x.op == "number":
+            return self.nodes.number(-x.data)
+        return x.args[0] if x.op == "neg" else self.node("neg", x)
+
     def _tidy(self, x: Node) -> Node:
         op, count = x.op, BINDERS.get(x.op, 0)
         if not x.args:
@@ -78,8 +86,10 @@ class Places:
             args[_INDICES[op]] = map(self.index, args[_INDICES[op]])
         if op == "delta":
             args.sort(key=lambda arg: arg.serial)
-        if op == "neg" and args[0].op == "number":
-            return self.nodes.number(-args[0].data)
+        if op == "add":
+            args = [y for arg in args for y in (arg.args if arg.op == "add" else [arg])]
+        if op == "neg":
+            return self._negative(args[0])
         if op == "div" and args[0].op == args[1].op == "number" and args[1].data:
             return self.nodes.number(args[0].data / args[1].data)
         if op == "entry":

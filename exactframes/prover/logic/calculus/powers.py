@@ -64,7 +64,11 @@ def exponentials(context: Context) -> None:
         if (scale := context.reduced(a)).words == [()]:
             context.cite("expm-scalar", a, context.algebra.spell(scale.coefficient(())), only=[0])
         context.cite("expm-nilpotent", a, effort=GLANCE)
-        if context.calls("inv") or context.effort or not context.reduced(tree.add(a, tree.adjoint(a))):
+        if (
+            context.calls("inv")
+            or context.effort
+            or not context.reduced(tree.add(a, tree.adjoint(a)))
+        ):
             context.cite("expm-sum", a, tree.neg(a))
             context.cite("expm-sum", tree.neg(a), a)
     turned = [tree.adjoint(a) for a in args]
