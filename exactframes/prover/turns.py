@@ -113,7 +113,7 @@ class _Deduction:
 class _Attempt:
     def __init__(self, claim: Claim) -> None:
         self.claim, self.core, self.search = claim, focused(unfolded_claim(claim)), Search(claim)
-        self.is_constant = not claim.symbols and not claim.size_names
+        self.is_constant = not (claim.symbols or claim.indexed or claim.size_names)
         self.remarks: dict[str, None] = {}
         self.computed: Result | None = None  # the verdict if no certificate turns up
         self.met_undefined = self.was_rejected = self.deduces = False
