@@ -68,7 +68,7 @@ def test_a_folder_has_about_fifteen_modules_at_most():
 
 
 def test_the_checker_needs_only_the_standard_library_and_has_no_assert():
-    for path in (ROOT / "exactframes/checker").glob("*.py"):
+    for path in (ROOT / "exactframes/checker").rglob("*.py"):
         for name in imports(path):
             is_own = name.startswith("exactframes.checker.")
             assert is_own or name.split(".")[0] in sys.stdlib_module_names, (path, name)

@@ -224,6 +224,11 @@ lemma(
     ),
 )
 lemma(
+    "psd-minor",
+    "a: 1 x 1, b: 1 x 1, c: 1 x 1 | psd([a, c; c', b]) | c*c' <= a*b",
+    cite("weighted-cauchy-schwarz", "[a, c; c', b]", "[1; 0]", "[0; 1]"),
+)
+lemma(
     "det-monotone",
     "A: n x n, B: n x n | psd(A); A <= B | det(A) <= det(B)",
     cite("minkowski", "A", "B - A"),

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from exactframes.checker.guards import Rejected
 from exactframes.checker.nodes import Node, cut
-from exactframes.checker.ring import UNIT, Poly, frozen
+from exactframes.checker.scalars.ring import UNIT, Poly, frozen
 from exactframes.checker.sizes import Shape, fixed
 from exactframes.checker.values import Values
 

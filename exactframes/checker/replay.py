@@ -7,7 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from exactframes.checker.differential import derivative
+from exactframes.checker.calculus.differential import derivative
 from exactframes.checker.guards import Guard, Rejected, need
 from exactframes.checker.nodes import ATOMS, Node, free_in
 from exactframes.checker.rules import GRANTS, RULES

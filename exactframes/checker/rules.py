@@ -177,6 +177,7 @@ RULES = {
     "unit": "A: n x n, j: 1 x 1, k: 1 x 1 | | j != k => I(n)[j, k] = 0; "
     "integer(j) and 1 <= j <= n => I(n)[j, j] = 1",
     "upper-entries": f"A: m x n | | upper(A) => {_BELOW}; {_BELOW} => upper(A)",
+    "diagonal-entries": "A: n x n | | diagonal(A) => A = diag(diag(A)); diagonal(diag(diag(A)))",
     "det-diagonal": "A: n x n | upper(A) | det(A) = prod(_j = 1..n, A[_j, _j])",
     # S is a sum or a product from a to b, and T is the same, cut in two after c.
     "range-split": "S: m x n, c: 1 x 1 | integer(c - a); c >= a - 1; b >= c | S = T",
@@ -186,11 +187,13 @@ RULES = {
     "vec(X)^T*vec(Y) = tr(X^T*Y); conj(vec(X)) = vec(conj(X))",
     "schur-product": "A: n x n, B: n x n | psd(A); psd(B) | psd(A .* B); "
     "pd(A) and pd(B) => pd(A .* B)",
-    # The exponential series: of commuting matrices, on an invariant subspace, and Liouville's formula.
+    # The exponential: of commuting matrices, on an invariant subspace, and Liouville's formula.
     "expm-sum": "A: n x n, B: n x n | A*B = B*A | expm(A + B) = expm(A)*expm(B)",
     "expm-intertwined": "A: m x m, X: m x n, B: n x n | A*X = X*B | expm(A)*X = X*expm(B)",
     "expm-scalar": "A: n x n, c: 1 x 1 | | expm(c*I(n)) = exp(c)*I(n); det(expm(A)) = exp(tr(A))",
-    "expm-nilpotent": "A: n x n | A^3 = zeros(n, n) | expm(A) = I(n) + A + A^2/2",
+    # Rodrigues's formula, and its limit.
+    "expm-cubic": "A: n x n, c: 1 x 1 | A^3 = -c^2*A | c = 0 => expm(A) = I(n) + A + A^2/2; "
+    "c^2*expm(A) = c^2*I(n) + c*sin(c)*A + (1 - cos(c))*A^2",
     # The stability theorems of Lyapunov and Stein.
     "lyapunov": "A: n x n, Q: n x n | pd(Q); forall(complex t, eigenvalue(t, A) => re(t) < 0) | "
     + _SOLVABLE.format("A'*P + P*A + Q = zeros(n, n)"),

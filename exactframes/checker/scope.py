@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from exactframes.checker.entries import Entries
-from exactframes.checker.functions import Field
 from exactframes.checker.guards import PastLimit, Rejected, need
 from exactframes.checker.nodes import ATOMS, TRUTH, Node, walk
+from exactframes.checker.scalars.functions import Field
 from exactframes.checker.sizes import SCALAR
 from exactframes.checker.syntax import Parser
 from exactframes.checker.words import Words

@@ -7,21 +7,19 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import TypeVar
 
-from exactframes.checker.differential import DERIVATIVES, derivative
+from exactframes.checker.calculus.differential import DERIVATIVES, derivative
+from exactframes.checker.calculus.indices import Indices
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.indices import Indices
 from exactframes.checker.nodes import (
     BINDERS,
     REAL_VALUED,
     TRUTH,
     Node,
-    Nodes,
-    free_in,
-    is_plainly_real,
     is_plainly_whole,
     walk,
 )
-from exactframes.checker.rules import ADJECTIVES, DEFINITIONS, PROVISOS
+from exactframes.checker.provisos import Provisos, sign_of
+from exactframes.checker.rules import ADJECTIVES, DEFINITIONS
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, least, plus, times
 
 T = TypeVar("T")
@@ -46,29 +44,14 @@ def is_name(word: str) -> bool:
     return bool(re.fullmatch(r"[^\W\d]\w*", word)) and word not in KEYWORDS
 
 
-def _sign(node: Node) -> int | None:
-    """Of a number, a negative or a quotient of numbers."""
-    if node.op == "number":
-        return int(node.data > 0) - int(node.data < 0)
-    signs = [_sign(arg) for arg in node.args] if node.op in ("neg", "div") else [None]
-    if signs[0] is None or signs[-1] is None or (node.op == "div" and not signs[1]):
-        return None
-    return -signs[0] if node.op == "neg" else signs[0] * signs[-1]
-
-
-class Parser(Nodes):
-    """`names` maps what is declared to its node.
-
-    While it is `in_statement`, `provisos` collects what must hold for each thing written to exist.
-    """
+class Parser(Provisos):
+    """`names` maps what is declared to its node."""
 
     def __init__(self, guard: Guard) -> None:
         super().__init__(guard)
-        self.provisos: list[Node] = []
         self.differentiated: list[Node] = []
         self.names: dict[str, Node] = {}
         self.implied: dict[int, tuple[str, str]] = {}
-        self.in_statement = False
         self.start("")
 
     @cached_property
@@ -260,54 +243,11 @@ class Parser(Nodes):
         return rows, self.size()
 
     def _raised(self, base: Node, exponent: Node) -> Node:
-        sign = _sign(exponent)
+        sign = sign_of(exponent)
         if sign is not None and self.in_statement and base.free and base.shape != SCALAR:
             number = exponent.args[0] if exponent.op == "neg" else exponent
             need(number.op == "number" and number.data % 1 == 0, "a matrix's power must be whole")
         return self.made("pow", base, exponent)
-
-    def made(self, op: str, *args: Node) -> Node:
-        return self._noted(self.node(op, *args))
-
-    def _noted(self, node: Node) -> Node:
-        self.provisos += self._needs(node) if self.in_statement else ()
-        return node
-
-    def _needs(self, node: Node) -> list[Node]:
-        """What it takes for this one node to exist."""
-        op, args = node.op, node.args
-        if op == "pow" and _sign(args[1]) is None:
-            return [self.defined(PROVISOS["power" if node.shape == SCALAR else "pow"], list(args))]
-        if op in ("div", "inv") or (op == "pow" and _sign(args[1]) == -1):
-            return [self.defined(PROVISOS["inv"], [args[op == "div"]])]
-        if op == "member":
-            return self.within(args[1], *args[0].data[2:])
-        if op in ("element", "row", "column"):
-            ends = [self.node("size", data=size) for size in args[0].shape][op == "column" :]
-            pairs = zip(args[1:], ends, strict=False)
-            return [fact for x, end in pairs for fact in self.within(x, self.number(1), end)]
-        if op in ("sum", "prod"):
-            return [self.node("integer", x) for x in args[1:3] if not is_plainly_whole(x)]
-        if op == "value" and not is_plainly_real(args[1]):
-            return [self.is_real(args[1])]
-        return [self.defined(PROVISOS[op], [args[0]])] if op in PROVISOS and op != "pow" else []
-
-    def needs(self, node: Node, known: dict[Node, list[Node]]) -> list[Node]:
-        """What it takes for all of an expression to exist."""
-        if node not in known:
-            found = [fact for arg in node.args for fact in self.needs(arg, known)]
-            known[node] = list(dict.fromkeys(self._for_each(node, found) + self._needs(node)))
-        return known[node]
-
-    def _for_each(self, node: Node, facts: list[Node]) -> list[Node]:
-        """Each term of a sum must exist, and each entry of a matrix."""
-        ranges = [node.args[:3]] if node.op in ("sum", "prod") else []
-        if node.op == "matrix":
-            ends = (self.node("size", data=size) for size in node.shape)
-            ranges = [(x, self.number(1), end) for x, end in zip(node.args, ends, strict=False)]
-        for x, first, last in reversed(ranges):
-            facts = [self.each(x, first, last, y) if free_in(x, y) else y for y in facts]
-        return facts
 
     def sum(self) -> Node:
         terms = [self._product()]
@@ -382,7 +322,7 @@ class Parser(Nodes):
             self.expect("[" if is_family else "(")
             index = self._inside(self.term, "]" if is_family else ")")
             value = self.node("value", self.names[word], index, data=0)
-            value = self.made("member", *value.args) if is_family else self._noted(value)
+            value = self.made("member", *value.args) if is_family else self.noted(value)
         elif self.take("("):
             hidden = self.in_statement and word in self.names
             need(not hidden, f"{word[:30]!r} is declared, so it is not a function")
@@ -452,8 +392,8 @@ class Parser(Nodes):
             node = self.node(op, ranges[0][0], ranges[1][0], term, data=shape)
         else:
             node = self.node(op, *ranges[0], term)
-        self.provisos[count:] = self._for_each(node, self.provisos[count:])
-        return self._noted(node)
+        self.provisos[count:] = self.for_each(node, self.provisos[count:])
+        return self.noted(node)
 
     def _extent(self, first: Node, last: Node) -> Size:
         """Of a range from 1 to a size."""

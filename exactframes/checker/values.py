@@ -6,11 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Generic, TypeVar
 
-from exactframes.checker.functions import Field
+from exactframes.checker.calculus.places import Places
 from exactframes.checker.guards import need
 from exactframes.checker.nodes import INDEXED, REAL_VALUED, WHOLES, Node, is_plainly_real
-from exactframes.checker.places import Places
-from exactframes.checker.ring import UNIT, Atom, Poly, constant
+from exactframes.checker.scalars.functions import Field
+from exactframes.checker.scalars.ring import UNIT, Atom, Poly, constant
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size
 
 M = TypeVar("M")

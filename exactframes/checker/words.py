@@ -8,11 +8,11 @@ identities on its two sides.
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
-from exactframes.checker.functions import Field
+from exactframes.checker.calculus.places import Places
 from exactframes.checker.guards import Rejected, need
 from exactframes.checker.nodes import Node, cut
-from exactframes.checker.places import Places
-from exactframes.checker.ring import UNIT, Atom, Poly, frozen
+from exactframes.checker.scalars.functions import Field
+from exactframes.checker.scalars.ring import UNIT, Atom, Poly, frozen
 from exactframes.checker.sizes import ONE, SCALAR, Shape, Size, over, plus, times
 from exactframes.checker.values import Values
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exactframes.checker.differential import derivative
+from exactframes.checker.calculus.differential import derivative
 from exactframes.checker.guards import Guard
 from exactframes.checker.nodes import Node
 from exactframes.checker.syntax import Parser

@@ -351,6 +351,12 @@ def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
             yield from visit(root)
 
 
+def values(roots: Iterable[Expr]) -> Iterator[Expr]:
+    """Those of the nodes under the roots that have a value on their own."""
+    nodes = (node for node in walk(roots) if node.op not in ("family", "function"))
+    return (node for node in nodes if not free_variables(node))
+
+
 def symbols(roots: Iterable[Expr]) -> list[Expr]:
     return [node for node in walk(roots) if node.op == "symbol"]
 

@@ -82,6 +82,9 @@ def _provers(claim: Claim, core: Claim) -> list[Prover]:
     is_about_size = any(node.op in ("norm", "sqrt") for node in core.nodes)
     is_singular = any(r.left.op == "det" for r in (*core.assumptions, core.goal))
     is_worth_it = has_matrices and (has_signs or is_about_size or is_singular)
+    is_worth_it |= any(
+        x.op == "entry" or (x.op == "pow" and x.args[1].op != "number") for x in core.nodes
+    )
     return provers + [_Deduction(claim)] * is_worth_it
 
 

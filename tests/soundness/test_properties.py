@@ -16,9 +16,9 @@ from sympy.core.facts import InconsistentAssumptions
 
 import exactframes as ef
 from exactframes import checker
-from exactframes.checker.functions import Field
 from exactframes.checker.replay import _Replay
 from exactframes.checker.rules import RULES
+from exactframes.checker.scalars.functions import Field
 from exactframes.checker.syntax import Parser
 from exactframes.language import tree
 from exactframes.language.objects import bridge as sympy_bridge

@@ -36,6 +36,8 @@ class NormalForm(Algebra):
     def of(self, node: Expr) -> Poly:
         if node not in self._known:
             tick()
+            if node.op in ("bound", "family", "function"):
+                raise OutOfReach(f"{node.name} has no value on its own")
             found = self._indexed(node) if node.op in spelling.OPS else None
             found = self._algebraic(node) if found is None else found
             if found is None:

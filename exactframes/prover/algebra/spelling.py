@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from fractions import Fraction
 
 from exactframes.checker import Rejected
-from exactframes.checker.indices import slots
+from exactframes.checker.calculus.indices import slots
 from exactframes.checker.nodes import Node
 from exactframes.exact.budget import OutOfReach, OutOfTime
 from exactframes.language import indexed, tree

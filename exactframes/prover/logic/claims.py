@@ -30,6 +30,8 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     flips, weights = _flips(core.roots), letter_weights(core)
     shared = Shared(directly, prove, names, flips, weights, core.integers, effort)
     shared.spelling = Spelling(set(core.integers)) if has_indices(core) else None
+    diagonal = (r.statement for r in written.assumptions if r.statement.op == "diagonal")
+    weights |= {says.args[0]: 8 for says in diagonal if shared.spelling}  # it gives way to diag
     shared.saturate, shared.at_start = saturate, partial(_context, shared, written, core)
     with spelled_by(shared.spelling):
         if (found := prove(shared.at_start(), unfolded(goal), 2 + effort)) is None:

@@ -1,10 +1,12 @@
 """What is known in one scope of a proof, as statements and as a theory of polynomials."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
+from exactframes.errors import InputError
 from exactframes.exact.budget import tick
 from exactframes.language import tree
 from exactframes.language.claims import Relation
@@ -90,6 +92,10 @@ class Context(Keeper):
 
     def suppose_not(self, statement: Expr) -> tuple["Context", Known]:
         return Context(self.shared, self), Known(negated(statement))
+
+    def either(self, statement: Expr) -> Known:
+        """It holds, or it does not."""
+        return self.known(tree.connect("or", statement, negated(statement)), (), citing())
 
     def first_time(self, *key: Hashable) -> bool:
         count = len(self.done)
@@ -237,8 +243,20 @@ class Context(Keeper):
         tick()
         if name in self.shared.banned:
             return []
-        theorem, premises = theorems.says(name), list(given)
-        for premise in theorems.instance(theorem, theorems.PREMISES, args)[len(given) :]:
+        with suppress(InputError):  # it would speak of a place that no matrix has
+            return self._conclusions(name, args, only, effort, list(given))
+        return []
+
+    def _conclusions(
+        self,
+        name: str,
+        args: Sequence[Expr],
+        only: Sequence[int],
+        effort: int,
+        premises: list[Known],
+    ) -> list[Known]:
+        theorem = theorems.says(name)
+        for premise in theorems.instance(theorem, theorems.PREMISES, args)[len(premises) :]:
             if (found := self.shows(premise, effort)) is None:
                 return []
             premises.append(found)

@@ -24,7 +24,7 @@ def relate_determinants(task: Task) -> None:
 class Determinants:
     def __init__(self, setting: Setting) -> None:
         self.theory, self.algebra = setting.theory, setting.algebra
-        self.stated = [node.args[0] for node in tree.walk(setting.roots) if node.op == "det"]
+        self.stated = [node.args[0] for node in tree.values(setting.roots) if node.op == "det"]
         self.pool: dict[Hashable, Poly] = {}
 
     def det(self, x: Poly) -> Poly:
@@ -97,7 +97,7 @@ class Determinants:
         elif node.op == "neg":
             self._scale(Poly.number(-1), args[0])
         elif node.op == "pow":
-            for k in range(1, int(min(node.args[1].data or 0, 8))):
+            for k in range(1, int(min(tree.rational_value(node.args[1]) or 0, 8))):
                 self.product(args[0], algebra.power(args[0], k))
         else:
             self._transpose(x)

@@ -6,7 +6,7 @@ from exactframes.prover.tactics.task import ONCE, Task, tactic
 
 def _measure(task: Task) -> None:
     """‖u‖² = uᴴu, for each vector whose norm the claim takes."""
-    for node in tree.walk(task.setting.roots):
+    for node in tree.values(task.setting.roots):
         if node.op == "norm":
             task.theory.measure(node.args[0])
 

@@ -28,6 +28,8 @@ def identities(context: Context) -> None:
     for says in filter(None, [context.goal, *context.stated]) if atoms else ():
         if says.op in tree.COMPARISONS and says.args[0].op != "bound":
             _respell(context, gap(says))
+            if says is context.goal and context.exists(says) and context.having("="):
+                _respell(context, context.algebra.spell(context.reduced(gap(says))))
     for x in (x for x in atoms if x.is_square and x.op not in ("member", "value")):
         for turned in (tree.transpose(x), tree.adjoint(x)):
             if context.first_time("turned", turned) and context.spelling.is_same(turned, x):
@@ -95,7 +97,19 @@ def triangles(context: Context) -> None:
         if known.says in context.stated:
             context.cite("upper-entries", x, only=[0], meet=True)
             if x.is_square and context.calls("det"):
+                context.cite("det-transpose", x)
                 context.cite("det-diagonal", x, meet=True)
+    for x in context.calls("symbol") if context.atoms(*OPS) else ():
+        if (
+            x.is_square
+            and not x.is_scalar
+            and context.look_up(tree.call("upper", tree.transpose(x)))
+        ):
+            context.cite("diagonal-entries", x, only=[0], split=True)
+    is_asked = context.calls("det") or any(x.op == "upper" for x in tree.walk(filter(None, [goal])))
+    for x in (x for x in context.atoms("diag") if is_asked and x.is_square and not x.is_scalar):
+        context.cite("diagonal-entries", x, only=[1])
+        context.cite("det-diagonal", x, meet=bool(context.calls("det")))
     for known in context.having("not"):
         if known.says.args[0].op == "upper" and goal:
             context.cite("upper-entries", known.says.args[0].args[0], only=[1], meet=True)

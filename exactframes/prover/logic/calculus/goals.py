@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.calculus import entries, instances, powers, totals
+from exactframes.prover.logic.calculus import entries, instances, moments, powers, totals
 from exactframes.prover.logic.calculus.scopes import by_induction
 from exactframes.prover.logic.context import Context
 from exactframes.prover.logic.known import Known
@@ -20,7 +20,9 @@ INFERENCES = [
     totals.cuts,
     entries.congruences,
     totals.reductions,
-    totals.positives,
+    totals.of_rows,
+    moments.positives,
+    moments.products,
     entries.products,
 ]
 
@@ -41,7 +43,7 @@ def in_scopes(context: Context, goal: Expr, depth: int) -> Known | None:
             found := by_induction(context, goal, last, depth - 1)
         ):
             return found
-    return None
+    return totals.entry_by_entry(context, goal, depth - 1)
 
 
 def _counters(context: Context, goal: Expr) -> Iterator[Expr]:

@@ -63,7 +63,14 @@ def exponentials(context: Context) -> None:
         context.cite("expm-scalar", a, tree.number(0), only=[0] + [1] * bool(context.calls("det")))
         if (scale := context.reduced(a)).words == [()]:
             context.cite("expm-scalar", a, context.algebra.spell(scale.coefficient(())), only=[0])
-        context.cite("expm-nilpotent", a, effort=GLANCE)
+        context.cite("expm-cubic", a, tree.number(0), only=[0], effort=GLANCE)
+        for angle in dict.fromkeys(node.args[0] for node in context.calls("sin", "cos")):
+            if context.cite("expm-cubic", a, angle, only=[1]):
+                context.add(context.either(tree.compare("=", angle, tree.number(0))), split=True)
+        if context.is_about_order():
+            half = tree.div(a, tree.number(2))
+            context.cite("expm-sum", half, half)
+            context.cite("expm-scalar", a, tree.number(0), only=[1], meet=True)
         if (
             context.calls("inv")
             or context.effort

@@ -18,6 +18,13 @@ def varies(node: Expr) -> bool:
     return node.is_random or (node.op not in ("E", "cov") and any(map(varies, node.args)))
 
 
+def has_facts(context: Context, total: Expr) -> bool:
+    """Whether anything is known of the terms of a sum, or of the outcomes of a mean."""
+    if total.op == "E":
+        return any(varies(says) for says in context.stated if says in context.facts)
+    return bool(context.having("forall"))
+
+
 def enter(context: Context, node: Expr) -> bool:
     """Meet an expression, once all that it divides by is shown to have an inverse."""
     for last_try in (False, True):

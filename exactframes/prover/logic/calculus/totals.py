@@ -5,65 +5,19 @@ from functools import partial
 from itertools import permutations
 
 from exactframes.language import indexed, tree
+from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.calculus.scopes import Term, enter, varies
+from exactframes.prover.logic.calculus.entries import by_indices
+from exactframes.prover.logic.calculus.scopes import Term, enter, has_facts
 from exactframes.prover.logic.context import Context, gap
 from exactframes.prover.logic.known import Known, citing
 
 _ONE = tree.number(1)
 
 
-def _has_facts(context: Context, total: Expr) -> bool:
-    """Whether anything is known of its terms."""
-    if total.op == "E":
-        return any(varies(says) for says in context.stated if says in context.facts)
-    return bool(context.having("forall"))
-
-
-def _is_about_signs(context: Context) -> bool:
-    statements = filter(None, [context.goal, *context.stated])
-    atoms = (x for x in tree.walk(statements) if x.op in (">", ">=", "!="))
-    return any(y.op in ("sum", "E", "cov") for y in tree.walk(atoms))
-
-
-def _spread(total: Expr) -> Expr:
-    """The scatter of its terms about their mean, which is psd."""
-    if total.op == "E":
-        off = tree.sub(total.args[0], total)
-        return indexed.mean(tree.mul(off, tree.adjoint(off)))
-    k, first, last, term = total.args
-    off = tree.sub(tree.mul(last, term), total)
-    return indexed.ranged("sum", k, first, last, tree.mul(off, tree.adjoint(off)))
-
-
-def positives(context: Context) -> None:
-    """Of those that are written, of the atoms, and of the spread of a column about its mean."""
-    if not _is_about_signs(context):
-        return
-    atoms = context.atoms("sum", "E")
-    found = [*context.calls("sum", "E"), *atoms]
-    for x, y in (node.args for node in context.calls("cov") if node.args[0] is node.args[1]):
-        found.append(_spread(indexed.mean(x)))
-    if context.effort:
-        columns = (
-            x for x in atoms if x.shape[1].fixed == 1 and (x.op == "E" or x.args[2].op == "size")
-        )
-        found += map(_spread, columns)
-    new = [x for x in found if x.is_square and context.first_time("total", "sign", x)]
-    for total in new[:12]:
-        scope = Term.of(context, total)
-        if not enter(scope.context, scope.opened(total)):
-            continue
-        if _has_facts(context, total):
-            context.shared.saturate(scope.context)
-        show = partial(scope.context.shows, effort=1)
-        if weak := scope.total(">=", total, show):
-            context.add(scope.total(">", total, scope.context.shows) or weak)
-
-
 def reductions(context: Context) -> None:
     """What the facts make of a term may be summed instead."""
-    atoms = [x for x in context.atoms("sum", "E") if _has_facts(context, x)]
+    atoms = [x for x in context.atoms("sum", "E") if has_facts(context, x)]
     for total in [x for x in atoms if context.first_time("total", "reduced", x)][:10]:
         scope = Term.of(context, total)
         inner, term = scope.context, scope.opened(total)
@@ -76,6 +30,63 @@ def reductions(context: Context) -> None:
             if context.exists(change) and (found := scope.total("=", change, inner.shows)):
                 context.add(found)
                 context.meet(change)
+
+
+def of_rows(context: Context) -> None:
+    """An equation for each entry of a column is an equation for the column."""
+    for known in context.having("forall") if context.atoms("ones") else ():
+        x, body = known.says.args
+        last = body.args[-1]
+        if body.op != "or" or last.op != "=" or not last.args[0].is_scalar or not x.is_scalar:
+            continue
+        picks = (y for y in tree.walk([last]) if y.op in ("element", "row", "column"))
+        sizes = [
+            y.args[0].shape[k + (y.op == "column")]
+            for y in picks
+            for k, z in enumerate(y.args[1:])
+            if z is x
+        ]
+        if sizes and context.first_time("total", "rows", known.says):
+            term = tree.mul(gap(last), indexed.column(tree.identity(sizes[0]), x))
+            total = indexed.ranged("sum", x, _ONE, tree.size(sizes[0]), term)
+            if found := _each(context, Term.of(context, total), "=", total, 0):
+                context.add(found)
+
+
+def _each(context: Context, scope: Term, op: str, total: Expr, depth: int) -> Known | None:
+    if not enter(scope.context, scope.opened(total)):
+        return None
+    return scope.total(op, total, lambda x: context.shared.proves(scope.context, x, depth))
+
+
+def entry_by_entry(context: Context, goal: Expr, depth: int) -> Known | None:
+    """An equation between matrices, from that of each row, or else of each column."""
+    node = gap(goal) if goal.op == "=" else _ONE
+    if node.is_scalar or not (context.having("forall") or context.atoms("hadamard", "matrix")):
+        return None
+    is_tall = node.shape[0].fixed != 1
+    size, k = node.shape[not is_tall], tree.bound(f"_{next(context.shared.names)}", "real", SCALAR)
+    unit = indexed.column(tree.identity(size), k)
+    part = indexed.row(node, k) if is_tall else indexed.column(node, k)
+
+    def placed(x: Expr, at: Expr) -> Expr:
+        return tree.mul(at, x) if is_tall else tree.mul(x, tree.adjoint(at))
+
+    total = indexed.ranged("sum", k, _ONE, tree.size(size), placed(part, unit))
+    scope = Term.of(context, total)
+    own, at = (tree.substitute(x, {k: scope.counter or k}) for x in (part, unit))
+
+    def show(says: Expr) -> Known | None:
+        found = enter(scope.context, own) and context.shared.proves(
+            scope.context, against_zero("=", own), depth
+        )
+        return (
+            scope.context.known(says, [found], lambda f: {"by": placed(f, at)}) if found else None
+        )
+
+    if not context.spelling.is_same(node, total) or not (found := scope.total("=", total, show)):
+        return None
+    return context.known(goal, [found, by_indices(context, node, total)], partial(_joined, "by"))
 
 
 def cuts(context: Context) -> None:
@@ -150,12 +161,8 @@ def term_by_term(context: Context, goal: Expr, depth: int) -> Known | None:
                     continue
                 rest = tree.div(rest, count)
             whole = scope.closed(tree.add(*filter(None, (term, rest))))
-            if not enter(scope.context, scope.opened(whole)):
-                continue
             same = context.shows(tree.compare("=", node, whole), 1)
-            found = same and scope.total(
-                goal.op, whole, lambda x: context.shared.proves(scope.context, x, depth)
-            )
+            found = same and _each(context, scope, goal.op, whole, depth)
             if found and same:
                 field = "by" if goal.op == "=" else "plus"
                 return context.known(goal, [found, same], partial(_joined, field))

@@ -33,6 +33,8 @@ def _unit(place: int, size: Size) -> Expr:
 
 def _is_small(node: Expr) -> bool:
     nodes = list(tree.walk([node]))
+    if any(x.op in ("family", "function") for x in nodes):
+        return False
     return not size_names([node]) and all(
         max(size.fixed or 0 for size in x.shape) <= _LARGEST and (not x.args or x.op in _ARITHMETIC)
         for x in nodes
@@ -41,7 +43,7 @@ def _is_small(node: Expr) -> bool:
 
 def entries(context: Context) -> None:
     """A[j, k] is eⱼᵀ·A·eₖ."""
-    for node in context.calls("entry"):
+    for node in context.calls("entry") if not context.shared.spelling else ():
         if _is_small(x := node.args[0]) and not x.is_scalar and context.first_time("entry", node):
             row, column = map(_unit, node.data, x.shape)
             _by_entries(context, node, tree.mul(tree.adjoint(row), x, column))
@@ -73,7 +75,7 @@ def determinants(context: Context) -> None:
 
 def _without_vectors(context: Context, x: Expr) -> None:
     """The characteristic polynomial is tried first, with no eigenvector."""
-    for node in tree.walk(context.facts):
+    for node in tree.values(context.facts):
         if node.op == "det" and any(a is x for a, _ in pencils(node)):
             context.done.add(("null", node))
 

@@ -155,7 +155,7 @@ class _Pool:
         self.enter(x)
         if not context.theory.first_time("rank", x):
             return
-        if op == "pow" and not x.is_scalar and 1 < (x.args[1].data or 0) < 6:
+        if op == "pow" and not x.is_scalar and 1 < (tree.rational_value(x.args[1]) or 0) < 6:
             op, x = "mul", tree.mul(*[x.args[0]] * int(x.args[1].data))
         if op in ("mul", "div", "neg") and not x.is_scalar:
             parts = self._factors(x)

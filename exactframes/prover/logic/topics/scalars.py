@@ -80,7 +80,7 @@ def squares(context: Context) -> None:
     for node in context.calls("pow", "tr", "mul"):
         inner = node.args[0] if node.op == "tr" else node
         is_gram = inner.op == "mul" and inner.args[0] is tree.adjoint(inner.args[1])
-        is_square = node.op == "pow" and node.args[1].data == 2 and node.is_scalar
+        is_square = node.op == "pow" and node.args[1] is tree.number(2) and node.is_scalar
         if node.is_scalar and (
             is_gram or (is_square and context.algebra.is_real(context.algebra.of(node.args[0])))
         ):

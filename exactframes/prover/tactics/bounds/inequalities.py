@@ -27,7 +27,7 @@ class Inequalities:
 
     def __init__(self, theory: Theory, roots: Sequence[Expr], goal: Relation) -> None:
         self.theory, self.algebra, self.goal = theory, theory.algebra, goal
-        self.nodes = list(tree.walk([*roots, *goal.sides]))
+        self.nodes = list(tree.values([*roots, *goal.sides]))
         stated = [node.args[0] for node in self.nodes if node.op == "norm"]
         if stated:  # a trace or a 1×1 product is at most its norm
             traces = (self.algebra.variables[k] for k in self.algebra.gap(goal).variables)

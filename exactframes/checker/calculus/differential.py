@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 
+from exactframes.checker.calculus.places import Places
 from exactframes.checker.guards import Rejected, need
 from exactframes.checker.nodes import (
     Node,
@@ -15,7 +16,6 @@ from exactframes.checker.nodes import (
     is_plainly_whole,
     walk,
 )
-from exactframes.checker.places import Places
 from exactframes.checker.sizes import ONE, SCALAR
 
 DERIVATIVES = ("diff", "grad", "jacobian", "hessian")
@@ -142,6 +142,14 @@ class _Differential:
             return self.of(self.mul(make("det", a), make("inv", a)))
         if op == "exp" or (op == "expm" and self._keeps_direction(a)):
             return self.mul(da, node)
+        if op == "expm":  # the corner of a larger exponential
+            unit, zero = (make(name, shape=a.shape) for name in ("identity", "zero"))
+            larger = make("expm", make("block", a, da, zero, a, data=(2, 2)))
+            row, column = (
+                make("block", unit, zero, data=(2,)),
+                make("block", zero, unit, data=(1, 1)),
+            )
+            return self.mul(row, larger, column)
         if op in ("sin", "cos"):
             found = self.mul(da, make("cos" if op == "sin" else "sin", a))
             return found if op == "sin" else make("neg", found)

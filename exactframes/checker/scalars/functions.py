@@ -4,9 +4,18 @@ from collections.abc import Hashable
 from fractions import Fraction
 from math import floor, gcd, lcm
 
-from exactframes.checker.balls import locate
 from exactframes.checker.guards import Guard, need
-from exactframes.checker.ring import UNIT, Atom, Monomial, Poly, Rational, Ring, constant, frozen
+from exactframes.checker.scalars.balls import locate
+from exactframes.checker.scalars.ring import (
+    UNIT,
+    Atom,
+    Monomial,
+    Poly,
+    Rational,
+    Ring,
+    constant,
+    frozen,
+)
 
 
 class Field(Ring):

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import prod
 
+from exactframes.checker.calculus.places import Places
 from exactframes.checker.guards import need
 from exactframes.checker.nodes import Node, Nodes, cut, free_in, is_plainly_real, walk
-from exactframes.checker.places import Places
 from exactframes.checker.sizes import ONE, SCALAR, Size
 
 Term = tuple[Fraction, tuple[Node, ...]]

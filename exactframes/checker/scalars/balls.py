@@ -6,7 +6,7 @@ A ball (x, y, r) holds every complex number within r of x + iy, all in units of 
 from fractions import Fraction
 
 from exactframes.checker.guards import CannotCompute
-from exactframes.checker.ring import Poly, Rational, Ring
+from exactframes.checker.scalars.ring import Poly, Rational, Ring
 
 Ball = tuple[int, int, int]
 

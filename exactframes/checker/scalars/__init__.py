@@ -1,0 +1,1 @@
+"""The normal form of scalars, and enclosures of constants."""
