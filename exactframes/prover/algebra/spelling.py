@@ -179,6 +179,9 @@ class _Term:
     def _without_binders(self, outcomes: dict[Piece, Expr | None]) -> list[Piece]:
         """Each sum or mean takes in what depends on its variable, and as little else as it can."""
         pieces, counts = list(outcomes), dict(self.counts)
+        legs = [leg for piece in pieces for leg in piece.legs]
+        for leg in (x for x in legs if legs.count(x) == 1 and x not in self.ends):
+            pieces.append(Piece(self.spelling.atom(indexed.ones((self.sizes[leg], ONE))), (leg,)))
         while counts:
             needed = {y for count in counts.values() if count for y in tree.free_variables(count)}
             k = min((x for x in counts if x not in needed), key=lambda x: counts[x] is None)

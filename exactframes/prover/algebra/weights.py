@@ -6,13 +6,15 @@ from exactframes.language.tree import Expr
 
 
 def weight_of(letter: Expr) -> int:
-    """A mean gives way to what it is said to be, and A^(k + 1), or a longer sum, to a shorter."""
+    """A higher moment gives way to lower ones, and A^(k + 1), or a longer sum, to a shorter."""
     if letter.op not in ("pow", "sum", "prod", "E"):
         return 1
     end = letter.args[{"pow": 1, "E": 0}.get(letter.op, 2)]
     parts = end.args if end.op == "add" and letter.op != "E" else ()
     extra = max(int(sum(tree.rational_value(part) or 0 for part in parts)), -2) + 2
-    return 1 + extra * (6 if letter.op == "pow" else 4 if letter.op == "E" else 30)
+    if letter.op == "pow":
+        return 1 + 6 * extra
+    return 4 * _degree(letter.args[-1], {}) ** 2 + 40 * extra * (letter.op != "E")
 
 
 def letter_weights(claim: Claim) -> dict[Expr, int]:

@@ -202,7 +202,8 @@ def _atom(context: Context, goal: Expr) -> Known | None:
     if found := context.shows(goal) or atoms.as_plain_claim(context, goal):
         return found
     saturate(context)
-    return context.shows(goal, context.effort + 1)
+    is_counted = context.shared.spelling and goal.op == "=" and calculus.is_inductive(context, goal)
+    return context.shows(goal, context.effort + (not is_counted))
 
 
 def _either(context: Context, goal: Expr, depth: int) -> Known | None:

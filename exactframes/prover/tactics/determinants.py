@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from itertools import product
 
-from exactframes.language import tree
+from exactframes.language import indexed, tree
 from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, cited
@@ -82,6 +82,8 @@ class Determinants:
                 self._blocks(x)
 
     def _as_written(self, node: Expr) -> None:
+        if node.op in indexed.OPS:
+            return
         algebra = self.algebra
         x, args = algebra.of(node), [algebra.of(arg) for arg in node.args]
         self.det(x)

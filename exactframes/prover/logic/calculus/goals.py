@@ -1,7 +1,5 @@
 """The inferences of this package, and its ways of taking a goal apart."""
 
-from collections.abc import Iterator
-
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus import entries, instances, moments, powers, totals
@@ -16,6 +14,7 @@ INFERENCES = [
     instances.instances,
     entries.stacked,
     powers.exponents,
+    powers.by_the_way,
     powers.exponentials,
     totals.cuts,
     entries.congruences,
@@ -33,26 +32,29 @@ def at_once(context: Context, goal: Expr) -> Known | None:
 
 
 def in_scopes(context: Context, goal: Expr, depth: int) -> Known | None:
-    """Term by term, or by induction."""
-    if depth < 0:
-        return None
-    if found := totals.term_by_term(context, goal, depth - 1):
-        return found
-    for last in dict.fromkeys(_counters(context, goal)):
-        if ("counted", last) not in context.done and (
-            found := by_induction(context, goal, last, depth - 1)
-        ):
-            return found
-    return totals.entry_by_entry(context, goal, depth - 1)
+    """Term by term, by induction, or entry by entry."""
+    ways = [totals.term_by_term, _inductively][:: -1 if is_inductive(context, goal) else 1]
+    found = (way(context, goal, depth - 1) for way in (*ways, totals.entry_by_entry) if depth >= 0)
+    return next(filter(None, found), None)
 
 
-def _counters(context: Context, goal: Expr) -> Iterator[Expr]:
+def is_inductive(context: Context, goal: Expr) -> bool:
+    """Whether it has a product, a power or a member at which an induction could end."""
+    ends = (x for x in tree.values([goal]) if x.op in ("prod", "pow", "member"))
+    return any(_counters(context, x) for x in ends)
+
+
+def _inductively(context: Context, goal: Expr, depth: int) -> Known | None:
+    found = (by_induction(context, goal, last, depth) for last in _counters(context, goal))
+    return next(filter(None, found), None)
+
+
+def _counters(context: Context, goal: Expr) -> list[Expr]:
     """The sizes and whole numbers in its exponents, its ranges, and indices with a recurrence."""
     places = {"pow": slice(1, 2), "sum": slice(2, 3), "prod": slice(2, 3)}
     places |= {"member": slice(1, 2)} if context.having("forall") else {}
     found = (
         x for node in tree.walk([goal]) if node.op in places for x in node.args[places[node.op]]
     )
-    for x in tree.walk(found):
-        if x.op == "size" or (x.op == "symbol" and x.is_scalar and not x.is_random):
-            yield x
+    names = (x for x in tree.walk(found) if x.op in ("size", "symbol") and x.is_scalar)
+    return [x for x in names if not x.is_random and ("counted", x) not in context.done]

@@ -5,6 +5,7 @@ from itertools import combinations, combinations_with_replacement, permutations,
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
+from exactframes.prover.logic.calculus.scopes import by_induction
 from exactframes.prover.logic.context import GLANCE, Context, against_zero
 from exactframes.prover.logic.known import Known
 
@@ -50,6 +51,46 @@ def exponents(context: Context) -> None:
     for x, y in combinations(nodes, 2):
         if x.args[0] is y.args[0] and not x.is_scalar and context.effort:
             add(x.args[0], x.args[1], y.args[1])
+
+
+def by_the_way(context: Context) -> None:
+    """Small inductions that a larger argument may need. None starts another."""
+    if ("aside",) in context.done:
+        return
+    for says, last in dict.fromkeys(_asides(context)):
+        if context.exists(says) and says is not context.goal and context.first_time("aside", says):
+            inner = Context(context.shared, context)
+            inner.done.add(("aside",))
+            if found := by_induction(inner, says, last, -1):
+                context.add(found)
+
+
+def _asides(context: Context) -> Iterator[tuple[Expr, Expr]]:
+    def is_zero(x: Expr) -> bool:
+        return not context.reduced(x)
+
+    nodes = [x for x in _powers(context) if not x.is_scalar and x.args[1].op in ("size", "symbol")]
+    letters = [x for x in context.calls("symbol") if x.is_square and not x.is_scalar]
+    for x in nodes:
+        a, k = x.args
+        for b in (b for b in letters if b.shape == a.shape and b is not a):
+            if is_zero(tree.sub(tree.mul(a, b), tree.mul(b, a))):
+                yield tree.compare("=", tree.mul(x, b), tree.mul(b, x)), k
+        if is_zero(tree.sub(tree.adjoint(a), a)):
+            yield tree.compare("=", tree.adjoint(x), x), k
+    for x, y in permutations(nodes, 2):
+        if x.shape == y.shape and x.args[1] is y.args[1]:
+            unit = tree.identity(x.shape[0])
+            if is_zero(tree.sub(tree.mul(x.args[0], y.args[0]), unit)):
+                yield tree.compare("=", tree.mul(x, y), unit), x.args[1]
+            if is_zero(tree.sub(tree.adjoint(x.args[0]), y.args[0])):
+                yield tree.compare("=", tree.adjoint(x), y), x.args[1]
+    products = [x for x in context.atoms("prod") if x.is_scalar and x.args[2].op != "add"]
+    for x in products if context.calls("log") or (context.goal and context.goal.op != "=") else ():
+        yield against_zero(">", x), x.args[2]
+    for x, y in combinations(products, 2):
+        if x.args[1:3] == y.args[1:3] and context.calls("det"):
+            yield tree.compare("=", x, y), x.args[2]
 
 
 def _signed(context: Context, signed: Known, base: Expr, exponent: Expr) -> None:

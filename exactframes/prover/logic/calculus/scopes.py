@@ -80,6 +80,7 @@ class Term:
         x = _counter(outer) if is_plainly_whole(first) else tree.symbol(next(outer.shared.names))
         inner, supposed = _lean(outer), Known(tree.connect("and", *within(x, first, last)))
         inner.add(supposed, meet=True)
+        inner.done |= {("counted", size) for size in tree.walk([last])}
         return Term(outer, inner, supposed, [], (first, last), x)
 
     def opened(self, total: Expr) -> Expr:
@@ -112,7 +113,7 @@ def by_induction(context: Context, goal: Expr, last: Expr, depth: int) -> Known 
     """Up to a size or a whole number, from 1 if it is known to be that large, and else from 0."""
     reached = (context.shows(tree.compare(">=", last, tree.number(k))) for k in (1, 0))
     bound, whole = next(filter(None, reached), None), context.shows(tree.call("integer", last))
-    if not (bound and whole):
+    if not (bound and whole) or not context.first_time("induction", goal, last):
         return None
     first, x = bound.says.args[1], _counter(context)
     start, case, after = (tree.substitute(goal, {last: y}) for y in (first, x, tree.add(x, _ONE)))

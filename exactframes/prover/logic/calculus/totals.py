@@ -9,7 +9,7 @@ from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import by_indices
 from exactframes.prover.logic.calculus.scopes import Term, enter, has_facts
-from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.known import Known, citing
 
 _ONE = tree.number(1)
@@ -146,20 +146,24 @@ def term_by_term(context: Context, goal: Expr, depth: int) -> Known | None:
     if goal.op not in ("=", ">=", ">"):
         return None
     node, tried = gap(goal), set()
-    for spelled in (node, context.algebra.spell(context.algebra.of(node))):
+    for spelled in (node, context.algebra.spell(context.reduced(node))):
         for total in _linear_totals(spelled):
             if (key := (spelled, total.op, *total.args[1:3] * (total.op == "sum"))) in tried:
                 continue
             tried.add(key)
             scope = Term.of(context, total)
             term, rest = _split(context, scope, spelled, total)
-            if total.op == "sum" and rest and context.algebra.of(rest):
+            if total.op == "sum" and rest and context.reduced(rest):
                 count = context.algebra.spell(
                     context.algebra.of(tree.add(tree.sub(*total.args[2:0:-1]), _ONE))
                 )
                 if not context.exists(tree.call("inv", count)) or count.op != "size":
                     continue
+                if any(x.op == "prod" for x in tree.walk([rest])):
+                    continue
                 rest = tree.div(rest, count)
+            elif total.op == "sum":
+                rest = None
             whole = scope.closed(tree.add(*filter(None, (term, rest))))
             same = context.shows(tree.compare("=", node, whole), 1)
             found = same and _each(context, scope, goal.op, whole, depth)

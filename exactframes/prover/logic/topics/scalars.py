@@ -37,6 +37,7 @@ def whole_numbers(context: Context) -> None:
     if (
         context.calls("rank")
         or context.shared.integers
+        or context.shared.spelling
         or context.having("integer")
         or context.effort
     ):
