@@ -15,7 +15,7 @@ from exactframes.prover.algebra.spelling import OPS, Spelling, spelled_by
 from exactframes.prover.algebra.weights import letter_weights
 from exactframes.prover.logic.atoms import directly
 from exactframes.prover.logic.calculus.certifying import with_forms
-from exactframes.prover.logic.context import Context, Shared
+from exactframes.prover.logic.context import Context, Shared, conclusion
 from exactframes.prover.logic.deduction import prove, saturate
 from exactframes.prover.logic.known import Known, Writer
 from exactframes.prover.logic.signs import TRIVIAL
@@ -75,9 +75,9 @@ def _provisos(claim: Claim) -> Iterator[Expr]:
     for says in map(unfolded, dict.fromkeys(x for root in roots for x in needs(root))):
         last = says
         while last.op == "forall":
-            last = last.args[1].args[-1]
+            last = conclusion(last.args[1])
         is_idle = last.args[0].op == "conj" and not _may_be_complex(last.args[0])
-        is_idle |= last is not says and last.op in ("integer", ">=", "and", "or")  # it is in range
+        is_idle |= last is not says and last.op in ("integer", ">=", "and")  # it is in range
         is_about = tree.declared([says]) or (size_names([says]) and says.op in (">=", "!="))
         if is_about and not tree.free_variables(says) and not is_idle:
             yield says

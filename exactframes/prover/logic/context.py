@@ -60,6 +60,11 @@ def against_zero(op: str, x: Expr) -> Expr:
     return tree.compare(op, x, tree.zero(x.shape))
 
 
+def conclusion(statement: Expr) -> Expr:
+    """What is left of an implication without its premises."""
+    return conclusion(statement.args[-1]) if statement.op == "or" else statement
+
+
 def opened(quantified: Expr, value: Expr) -> Expr:
     return tree.substitute(quantified.args[1], {quantified.args[0]: value})
 

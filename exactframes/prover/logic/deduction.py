@@ -12,6 +12,7 @@ from exactframes.language.definitions import negated, unfolded
 from exactframes.language.tree import Expr
 from exactframes.prover.logic import atoms, signs, witnesses
 from exactframes.prover.logic.calculus import goals as calculus
+from exactframes.prover.logic.calculus.instances import is_indexed
 from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
 from exactframes.prover.logic.topics import (
@@ -86,7 +87,7 @@ def _columns(context: Context) -> None:
 
 def _instances(context: Context) -> None:
     for known in context.having("forall"):
-        if ("indexed", known.says) in context.done:
+        if is_indexed(known.says):
             continue
         witnesses.prepare(context, known.says)
         values = dict.fromkeys(witnesses.instances(context, known.says))

@@ -29,6 +29,7 @@ def identities(context: Context) -> None:
         if says.op in tree.COMPARISONS and says.args[0].op != "bound":
             _respell(context, gap(says))
             if says is context.goal and context.exists(says) and context.having("="):
+                context.complete(context.algebra.of(gap(says)))
                 _respell(context, context.algebra.spell(context.reduced(gap(says))))
     for x in (x for x in atoms if x.is_square and x.op not in ("member", "value")):
         for turned in (tree.transpose(x), tree.adjoint(x)):
@@ -95,7 +96,8 @@ def triangles(context: Context) -> None:
     for known in context.having("upper") if context.atoms(*OPS) else ():
         (x,) = known.says.args
         if known.says in context.stated:
-            context.cite("upper-entries", x, only=[0], meet=True)
+            if places(context) or context.calls("entry"):
+                context.cite("upper-entries", x, only=[0], meet=True)
             if x.is_square and context.calls("det"):
                 context.cite("det-transpose", x)
                 context.cite("det-diagonal", x, meet=True)

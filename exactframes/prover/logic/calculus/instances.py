@@ -6,7 +6,7 @@ from exactframes.language import indexed, tree
 from exactframes.language.definitions import unfolded
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import places
-from exactframes.prover.logic.context import Context, against_zero, gap, opened
+from exactframes.prover.logic.context import Context, against_zero, conclusion, gap, opened
 from exactframes.prover.logic.known import Known, citing
 
 _PICKS = ("member", "value", "element", "row", "column")
@@ -34,15 +34,16 @@ def _is_shift(context: Context, place: Expr, x: Expr) -> bool:
     return context.spelling.indices.linear(node(place)).get(node(x)) == 1
 
 
+def is_indexed(statement: Expr) -> bool:
+    """Whether its variable is an index or a time."""
+    x, body = statement.args
+    picks = (node for node in tree.walk([body]) if node.op in _PICKS)
+    return x.is_scalar and any(x in tree.free_variables(y) for z in picks for y in z.args[1:])
+
+
 def instances(context: Context) -> None:
-    for known in context.having("forall"):
-        x, body = known.says.args
-        picks = (node for node in tree.walk([body]) if node.op in _PICKS)
-        if not x.is_scalar or not any(
-            x in tree.free_variables(y) for z in picks for y in z.args[1:]
-        ):
-            continue
-        context.done.add(("indexed", known.says))
+    for known in (x for x in context.having("forall") if is_indexed(x.says)):
+        body = known.says.args[1]
         for value in list(dict.fromkeys(_values(context, known.says)))[:_MOST]:
             real = context.shows(tree.compare("=", tree.call("conj", value), value))
             if real and context.first_time("instance", says := opened(known.says, value)):
@@ -54,7 +55,7 @@ def instances(context: Context) -> None:
 
 def _prefer_members(context: Context, says: Expr) -> None:
     """A member or a value that an equation defines gives way to its definition."""
-    last = says.args[-1] if says.op == "or" else says
+    last = conclusion(says)
     for part in last.args if last.op == "and" else [last]:
         if part.op == "=" and part.args[0].op in ("member", "value") and not part.args[0].is_scalar:
             context.shared.weights.setdefault(part.args[0].args[0], 8)

@@ -9,7 +9,7 @@ from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import by_indices
 from exactframes.prover.logic.calculus.scopes import Term, enter, has_facts
-from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.context import Context, against_zero, conclusion, gap
 from exactframes.prover.logic.known import Known, citing
 
 _ONE = tree.number(1)
@@ -36,7 +36,7 @@ def of_rows(context: Context) -> None:
     """An equation for each entry of a column is an equation for the column."""
     for known in context.having("forall") if context.atoms("ones") else ():
         x, body = known.says.args
-        last = body.args[-1]
+        last = conclusion(body)
         if body.op != "or" or last.op != "=" or not last.args[0].is_scalar or not x.is_scalar:
             continue
         picks = (y for y in tree.walk([last]) if y.op in ("element", "row", "column"))
