@@ -10,7 +10,8 @@ from exactframes.prover.counterexamples.search import Search
 
 BETWEEN = re.compile(r"; (?![^[]*\])")  # two statements, not two rows of blocks
 # No search refutes an `exists`. tests/soundness/test_theorems.py builds the witnesses.
-SEARCHED = sorted(name for name in set(RULES) - {"kron-blocks"} if "exists" not in RULES[name])
+SUPPLIED = {"kron-blocks", "range-split"}  # the checker supplies some of their names
+SEARCHED = sorted(name for name in set(RULES) - SUPPLIED if "exists" not in RULES[name])
 
 
 def claims(rule):

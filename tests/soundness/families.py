@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from scipy import linalg
 
-from tests.soundness.numerical import matrix, rank, sqrtm
+from tests.soundness.numerical import PLACES, matrix, rank, sqrtm
 
 
 def adjoint(a):
@@ -160,6 +160,37 @@ def _of_known_rank(x):
     return {"A": x.of_rank(x.m, x.n, x.sizes["r"])}
 
 
+def _exponents(x):
+    a, least = x.pick((x.any(x.n, x.n), 0), (x.unitary(x.n) @ x.pd(x.n), -2))
+    return {"A": a, "j": x.random.randint(least, 2), "k": x.random.randint(least, 2)}
+
+
+def _commuting_polynomial(x):
+    a = x.any(x.n, x.n) / 4
+    return {"A": a, "B": a @ a + x.real() * a}
+
+
+def _intertwined(x):
+    """A and B share a block, each in a basis of its own."""
+    shared = x.random.randint(1, min(x.m, x.n))
+    a, b, u, v = x.dense(x.m, x.m), x.dense(x.n, x.n), x.unitary(x.m), x.unitary(x.n)
+    a[shared:, :shared], b[:shared, shared:], b[:shared, :shared] = 0, 0, a[:shared, :shared]
+    between = u[:, :shared] @ adjoint(v[:, :shared])
+    return {"A": u @ a @ adjoint(u), "X": between, "B": v @ b @ adjoint(v)}
+
+
+def _cubic(x):
+    """Nilpotent, or with its eigenvalues among 0 and ±ic."""
+    c, basis = x.dense(1, 1).item(), x.unitary(x.n) @ x.pd(x.n)
+    a = basis * [x.pick(0, 1j * c, -1j * c) for _ in basis] @ np.linalg.inv(basis)
+    return x.pick({"A": a, "c": c}, {"A": np.triu(x.dense(x.n, x.n), 1), "c": 0})
+
+
+def _minor(x):
+    whole = x.psd(2)
+    return {"a": whole[0, 0], "b": whole[1, 1], "c": whole[0, 1]}
+
+
 def _each(names, family):
     return dict.fromkeys(names.split(), family)
 
@@ -231,6 +262,17 @@ FAMILIES = {
     ),
     "guttman": lambda x: {"A": x.invertible(x.m)},
     "guttman-last": lambda x: {"D": x.invertible(x.p)},
+    "power-sum": _exponents,
+    "unit": lambda x: {"j": (j := x.pick(*PLACES)), "k": x.pick(j, x.pick(*PLACES))},
+    "upper-entries": lambda x: {"A": np.triu(x.any(x.m, x.n), x.pick(-2, -1, 0))},
+    "diagonal-entries": lambda x: x.pick({}, {"A": x.diagonal(x.n)}),
+    "det-diagonal": lambda x: {"A": np.triu(x.any(x.n, x.n))},
+    "schur-product": lambda x: {name: x.pick(x.psd, x.pd)(x.n) for name in "AB"},
+    "expm-sum": _commuting_polynomial,
+    "expm-intertwined": _intertwined,
+    "expm-scalar": lambda x: {"A": x.any(x.n, x.n) / 4},
+    "expm-cubic": _cubic,
+    "psd-minor": _minor,
 }
 
 

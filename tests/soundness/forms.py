@@ -89,11 +89,10 @@ class Forms:
         if name not in self.unknowns:
             value = self.known[name]
             return value if isinstance(value, mp.matrix) else mp.matrix([value])
-        op, _, shape, first, *rest = self.unknowns[name]
-        value = self.argument(first, shape)
-        if op == "entry":
-            return mp.matrix([value[0, 0]])
-        return OPERATIONS["pow"](value, self.argument(rest[0], ((((), 1),),) * 2))
+        op, _, *parts = self.unknowns[name]
+        shapes, numbers = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+        args = list(map(self.argument, numbers, shapes))
+        return mp.matrix([args[0][0, 0]]) if op == "entry" else OPERATIONS[op](*args)
 
     def size(self, size):
         return Size(size).at(self.known)

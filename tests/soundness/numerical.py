@@ -1,11 +1,15 @@
 """The checker's statements at given matrices, in NumPy. It uses none of the checker's algebra."""
 
+from functools import reduce
+
 import numpy as np
+from scipy import linalg
 
 from exactframes.checker.nodes import cut
 from exactframes.checker.sizes import fixed
 
 TINY = 1e-8
+PLACES = (-1, 0, 1, 1.5, 2, 3, 4)  # in and around the range of any index
 
 
 def rank(a):
@@ -50,8 +54,18 @@ def _log(a):
 
 
 def _power(a, exponent):
-    assert exponent.item() == round(exponent.item().real) >= 0
-    return np.linalg.matrix_power(a, round(exponent.item().real))
+    count = round(exponent.item().real)
+    assert exponent.item() == count
+    return np.linalg.matrix_power(a if count >= 0 else _inverse(a), abs(count))
+
+
+def _row(a, place):
+    """A place outside its matrix holds zero."""
+    return matrix([k + 1 == place.item() for k in range(len(a))]) @ a
+
+
+def _column(a, place):
+    return _row(a.T, place).T
 
 
 OPERATIONS = {
@@ -77,6 +91,15 @@ OPERATIONS = {
     "eigmin": lambda a: _spectrum(a)[0][0],
     "eigmax": lambda a: _spectrum(a)[0][-1],
     "sqrtm": sqrtm,
+    "expm": linalg.expm,
+    "sin": np.sin,
+    "cos": np.cos,
+    "hadamard": np.multiply,
+    "vec": lambda a: a.T.reshape(-1, 1),
+    "diag": lambda a: np.diagflat(a) if a.shape[1] == 1 else a.diagonal()[:, None],
+    "row": _row,
+    "column": _column,
+    "element": lambda a, j, k: _column(_row(a, j), k),
 }
 
 
@@ -84,7 +107,18 @@ def matrix(x):
     return np.atleast_2d(np.asarray(x, complex))
 
 
+def _ranged(node, known):
+    variable, *ends, term = node.args
+    first, last = (value(end, known).item().real for end in ends)
+    places = np.arange(first, last + TINY)
+    terms = [value(term, known | {variable.data[0]: matrix(k)}) for k in places]
+    unit = matrix(np.eye(*map(fixed, node.shape)))
+    return sum(terms, 0 * unit) if node.op == "sum" else reduce(np.matmul, terms, unit)
+
+
 def value(node, known):
+    if node.op in ("sum", "prod"):
+        return _ranged(node, known)
     args, op = [value(arg, known) for arg in node.args], node.op
     shape = tuple(map(fixed, node.shape))
     if op in OPERATIONS:
@@ -108,6 +142,9 @@ def is_true(node, known, witnesses=None):
         return (all if op == "and" else any)(is_true(x, known, witnesses) for x in args)
     if op == "not":
         return not is_true(args[0], known)
+    if op in ("forall", "exists") and args[0].data[0] in ("_j", "_k"):  # of an index
+        cases = (is_true(args[1], known | {args[0].data[0]: matrix(k)}) for k in PLACES)
+        return (all if op == "forall" else any)(cases)
     if op == "forall":  # only in premises: of each eigenvalue of A, or of each column for M
         values = np.linalg.eigvals(known["A"]) if "A" in known else known["M"].T[:, :, None]
         return all(is_true(args[1], known | {args[0].data[0]: matrix(t)}) for t in values)

@@ -1,15 +1,17 @@
-"""The rules on order, spectra and rank, and every lemma, hold as the checker reads them."""
+"""The rules added since version 1, and every lemma, hold as the checker reads them."""
 
+from contextlib import suppress
 from functools import cache
+from itertools import product
 
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from mpmath import mp
 
-from exactframes.checker.guards import Guard
+from exactframes.checker.guards import Guard, Rejected
 from exactframes.checker.nodes import TRUTH
-from exactframes.checker.replay import lemmas
+from exactframes.checker.replay import check_steps, lemmas
 from exactframes.checker.rules import DEFINITIONS, RULES
 from exactframes.checker.syntax import Parser
 from tests.prover import oracle
@@ -19,6 +21,7 @@ from tests.soundness.families import FAMILIES, WITNESSES, Draw
 # The rules of version 1 are tried by the search, in tests/checker/test_rules.py.
 THEOREMS = dict(list(RULES.items())[list(RULES).index("antisymmetry") :])
 THEOREMS |= {name: lemma["says"] for name, lemma in lemmas().items()}
+RANGE_SPLIT = THEOREMS.pop("range-split")  # it has names that the checker supplies
 
 
 @cache
@@ -108,6 +111,26 @@ FALSIFIED = [
     ("norm-bound", "A'*A < t", "A'*A <= t"),
     ("rank-triangular", ">= rank(A)", "= rank(A)"),
     ("guttman", "D - C", "D + 0*C"),
+    ("power-sum", "A^(j + k)", "A^(j*k)"),
+    ("unit", "integer(j) and ", ""),
+    ("unit", "1 <= j", "0 <= j"),
+    ("unit", "j <= n", "j <= n + 1"),
+    ("unit", "j != k => ", ""),
+    ("upper-entries", "_j > _k", "_j >= _k"),
+    ("upper-entries", "_j > _k", "_j > _k + 1"),
+    ("diagonal-entries", "diagonal(A) => ", ""),
+    ("diagonal-entries", "diagonal(diag(diag(A)))", "hermitian(diag(diag(A)))"),
+    ("det-diagonal", "prod", "sum"),
+    ("vec", "B^T", "B'"),
+    ("vec", "tr(X^T", "tr(X'"),
+    ("schur-product", "pd(A) and pd(B)", "pd(A) or pd(B)"),
+    ("expm-sum", "expm(A)*", "expm(A) + "),
+    ("expm-intertwined", "expm(B)", "expm(B')"),
+    ("expm-scalar", "exp(tr(A))", "exp(det(A))"),
+    ("expm-cubic", "A^2/2", "A^2"),
+    ("expm-cubic", "1 - cos", "1 + cos"),
+    ("psd-minor", "<=", "<"),
+    ("psd-minor", "c*c' <=", "c*c <="),
 ]
 
 
@@ -115,6 +138,47 @@ FALSIFIED = [
 def test_a_falsified_theorem_is_caught(name, old, new):
     assert old in THEOREMS[name]
     assert not all(holds(name, THEOREMS[name].replace(old, new), seed) for seed in range(200))
+
+
+def cut_in_two(op, monkeypatch):
+    """The checker's parser, and the names that it supplies to a citation of `range-split`."""
+    bound, bind = [], Parser.bind
+
+    def watched(parser, parameters, values):
+        bound.append((parser, bind(parser, parameters, values)))
+        return bound[-1][1]
+
+    monkeypatch.setattr(Parser, "bind", watched)
+    statement = "complex matrix A, B: 2 x 2\nreal u, v, w\nclaim: u = u"
+    given = [f"{op}(k = u..v, A + k*B)", "w"]
+    step = {"shows": "u = u", "rule": "range-split", "with": given, "from": []}
+    with suppress(Rejected):  # for want of premises, which come after the names
+        check_steps({"statement": statement, "sizes": [], "mode": "words", "steps": [step]})
+    return next((parser, names) for parser, names in bound if "S" in names)
+
+
+def splits(says, parser, names, seed):
+    """Whether it holds, at each choice of the ends and the cut that meets the premises."""
+    premises, (conclusion,) = (
+        parser.read(text, lambda: parser.several(parser.statement, ";"), names)
+        for text in says.split("|")[1:]
+    )
+    draw = Draw(seed)
+    matrices = {name: draw.dense(2, 2) for name in "AB"}
+    for ends in product((-1, 0.5, 1), (-1, 0, 1.5, 2), (-2, -1, 0, 0.5, 1, 2)):
+        known = matrices | dict(zip("uvw", map(numerical.matrix, ends), strict=True))
+        if all(numerical.is_true(x, known) for x in premises):
+            yield numerical.is_true(conclusion, known)
+
+
+@pytest.mark.parametrize("op", ["sum", "prod"])
+def test_a_range_splits_and_needs_each_premise(op, monkeypatch):
+    supplied = cut_in_two(op, monkeypatch)
+    for seed in range(3):
+        assert set(splits(RANGE_SPLIT, *supplied, seed)) == {True}
+    for old, new in [("integer(c - a); ", ""), ("a - 1", "a - 2"), ("b >= c", "b >= c - 1")]:
+        assert old in RANGE_SPLIT
+        assert not all(splits(RANGE_SPLIT.replace(old, new), *supplied, 0)), old
 
 
 @pytest.mark.parametrize("name", DEFINITIONS)
