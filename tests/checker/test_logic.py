@@ -178,6 +178,7 @@ def test_the_golden_certificate_has_each_kind_of_step_and_is_accepted():
     document = golden()
     fields = {key for claim in document["claims"] for step in every(claim["steps"]) for key in step}
     assert fields >= {"rule", "steps", "mode", "witness", "at", "proviso", "by", "plus"}
+    assert fields >= {"forms", "indices", "each", "induction", "order"}
     assert len(checker.check(document)) == len(document["claims"])
 
 
