@@ -195,9 +195,8 @@ def assumptions_are_respected(random):
     def holds(value):
         return claim.func(*(side.xreplace({s: value}).expand() for side in claim.args))
 
-    samples = [
-        x for x in NUMBERS if meets(x, s) and (x.is_real or "real s" not in result.statement)
-    ]
+    is_said_real = any(f"{kind} s" in result.statement for kind in ("real", "positive"))
+    samples = [x for x in NUMBERS if meets(x, s) and (x.is_real or not is_said_real)]
     if result.refuted and s in result.counterexample:
         value = result.counterexample[s]
         assert meets(value, s) and holds(value) == sp.false, (facts, claim, value)
