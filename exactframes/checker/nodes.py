@@ -169,6 +169,10 @@ class Nodes:
                 args[1:3] if op in ("member", "element", "row", "column", "sum", "prod") else ()
             )
             need(not any(x.varies for x in indices), "an index cannot be random")
+            is_ranged = op in ("sum", "prod")
+            need(
+                not is_ranged or all(map(is_plainly_real, indices)), "the ends of a range are real"
+            )
             varies = op not in ("E", "cov") and any(arg.varies for arg in args)
             varies |= op == "symbol" and data[2:] == ("random",)
             free = free.difference(x.data for x in variables)

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactframes.checker.calculus.differential import derivative
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.nodes import ATOMS, Node, free_in
+from exactframes.checker.nodes import ATOMS, Node, free_in, is_plainly_real
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.scope import IMPLIES, POSITIVE, Scope
 from exactframes.checker.sizes import SCALAR
@@ -233,6 +233,7 @@ class _Proof(Scope):
         need(len(step["with"]) == 2, "an induction has a first and a last value")
         first, last = map(self.term, step["with"])
         need(not (first.varies or last.varies), "an index cannot be random")
+        need(is_plainly_real(first) and is_plainly_real(last), "the ends of a range are real")
         x = self.symbol(step["induction"], parser.fresh(), names)
         case = self.read(step["of"], parser.statement, names)
         start, after, end = (

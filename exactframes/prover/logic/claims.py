@@ -32,6 +32,10 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     shared.spelling = Spelling(set(core.integers)) if has_indices(core) else None
     diagonal = (r.statement for r in written.assumptions if r.statement.op == "diagonal")
     weights |= {says.args[0]: 8 for says in diagonal if shared.spelling}  # it gives way to diag
+    picked = (x.args[0] for x in tree.walk(core.roots) if x.op == "entry" and shared.spelling)
+    weights |= {
+        x: 8 for x in picked if x.op == "symbol" and x.shape[0].fixed and x.shape[1].fixed == 1
+    }
     shared.saturate, shared.at_start = saturate, partial(_context, shared, written, core)
     with spelled_by(shared.spelling):
         if (found := prove(shared.at_start(), unfolded(goal), 2 + effort)) is None:

@@ -345,7 +345,7 @@ class Context(Keeper):
         theory.absorb()
         if self.tried.get("given") != (count := sum(x.op == "=" for x in theory.given)):
             self.tried["given"] = count
-            witnesses = (x for x in self.vectors() if x in self.shared.witnesses)
+            witnesses = (x for x in self.vectors() if x in self.shared.witnesses or x.op == "ones")
             columns = [algebra.of(x) for x in witnesses]
             for _ in range(2):
                 self.closure.inner_products(columns, self.effort > 0 or len(columns) < 3)
@@ -360,4 +360,7 @@ class Context(Keeper):
         self.closure.enter(polys)
 
     def vectors(self) -> list[Expr]:
-        return [x for x in self.calls("symbol") if not x.is_scalar and x.shape[1].fixed == 1]
+        named = self.calls("symbol") + (
+            self.atoms("ones", "member") if self.shared.spelling else []
+        )
+        return [x for x in named if not x.is_scalar and x.shape[1].fixed == 1]

@@ -7,6 +7,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.spelling import OPS, WHOLES
 from exactframes.prover.logic.context import Context, gap
 from exactframes.prover.logic.known import Known
+from exactframes.prover.logic.topics.explicit import by_entries
 
 _PLAIN = ("ones", "diag", "column")
 
@@ -55,6 +56,15 @@ def units(context: Context) -> None:
         if x.shape == y.shape:
             context.cite("unit", x.args[0], x.args[1], y.args[1], only=[0], split=True)
             context.probes += [tree.add(x, y), tree.sub(x, y)] * context.first_time("pair", x, y)
+
+
+def written_out(context: Context) -> None:
+    """A short column whose entries are spoken of is the column of those."""
+    picked = {x.args[0] for x in context.calls("entry") if x.args[0].op == "symbol"}
+    for x in (x for x in context.calls("symbol") if x in picked and x.shape[1].fixed == 1):
+        is_whole = any(x in y.args for y in context.terms if y.op not in ("entry", "element"))
+        if is_whole and 1 < (count := x.shape[0].fixed or 0) <= 4 and context.first_time("out", x):
+            by_entries(context, x, tree.block([[tree.entry(x, k + 1, 1)] for k in range(count)]))
 
 
 def congruences(context: Context) -> None:

@@ -10,6 +10,7 @@ from exactframes.prover.logic.known import Known
 INFERENCES = [
     entries.identities,
     entries.units,
+    entries.written_out,
     entries.triangles,
     instances.instances,
     entries.stacked,

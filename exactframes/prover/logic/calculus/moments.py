@@ -26,11 +26,24 @@ def _spread(total: Expr) -> Expr:
     return tree.rebuild(total, [*total.args[:-1], tree.mul(off, tree.adjoint(off))])
 
 
+def _root(term: Expr) -> Expr | None:
+    """What a term is the square of."""
+    if term.op == "pow" and term.args[1] is tree.number(2) and term.is_scalar:
+        return term.args[0].args[0] if term.args[0].op == "norm" else term.args[0]
+    is_outer = term.op == "mul" and term.args[1] is tree.adjoint(term.args[0])
+    return term.args[0] if is_outer else None
+
+
 def _written(context: Context) -> Iterator[Expr]:
     """What the claim has, as sums and means. A diagonal matrix is a sum along its diagonal."""
     yield from context.calls("sum", "E")
     for x, y in (node.args for node in context.calls("cov")):
         yield _spread(indexed.mean(x if x is y else tree.block([[x], [y]])))
+    squares = [(x, root) for x in context.calls("sum", "E") if (root := _root(x.args[-1]))]
+    for (x, u), (y, v) in combinations(squares[:4], 2):
+        if (x.op, x.args[:-1], u.shape) == (y.op, y.args[:-1], v.shape):
+            off = tree.sub(u, v)
+            yield tree.rebuild(x, [*x.args[:-1], tree.mul(off, tree.adjoint(off))])
     for node in (x for x in context.atoms("diag") if x.is_square and context.having("forall")):
         unit = indexed.column(tree.identity(node.shape[0]), _K)
         term = tree.mul(indexed.element(node.args[0], _K, _ONE), unit, tree.adjoint(unit))

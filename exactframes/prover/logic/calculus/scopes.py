@@ -22,7 +22,7 @@ def has_facts(context: Context, total: Expr) -> bool:
     """Whether anything is known of the terms of a sum, or of the outcomes of a mean."""
     if total.op == "E":
         return any(varies(says) for says in context.stated if says in context.facts)
-    return bool(context.having("forall"))
+    return bool(context.having("forall", "upper"))
 
 
 def enter(context: Context, node: Expr) -> bool:

@@ -34,7 +34,7 @@ def reductions(context: Context) -> None:
 
 def of_rows(context: Context) -> None:
     """An equation for each entry of a column is an equation for the column."""
-    for known in context.having("forall") if context.atoms("ones") else ():
+    for known in context.having("forall"):
         x, body = known.says.args
         last = conclusion(body)
         if body.op != "or" or last.op != "=" or not last.args[0].is_scalar or not x.is_scalar:
@@ -46,11 +46,13 @@ def of_rows(context: Context) -> None:
             for k, z in enumerate(y.args[1:])
             if z is x
         ]
-        if sizes and context.first_time("total", "rows", known.says):
+        is_summed = any(y.op in ("sum", "ones") for y in tree.walk([last]))
+        if sizes and is_summed and context.first_time("total", "rows", known.says):
             term = tree.mul(gap(last), indexed.column(tree.identity(sizes[0]), x))
             total = indexed.ranged("sum", x, _ONE, tree.size(sizes[0]), term)
             if found := _each(context, Term.of(context, total), "=", total, 0):
                 context.add(found)
+                context.meet(total)
 
 
 def _each(context: Context, scope: Term, op: str, total: Expr, depth: int) -> Known | None:
@@ -100,6 +102,11 @@ def cuts(context: Context) -> None:
         if x.op == y.op and extra in (0, 1) and _is_shifted(x, y):
             _cut(context, x, x.args[1])
             _cut(context, x, tree.sub(x.args[2], _ONE))
+    for x in (x for x in atoms if x.op == "sum" and context.having("upper")):
+        k, first, end, term = x.args
+        units = (y for y in tree.walk([term]) if y.op == "column" and y.args[1] is k)
+        for size in {tree.size(y.shape[0]) for y in units} - {end}:
+            _cut(context, indexed.ranged("sum", k, first, size, term), end)
     for x in atoms:
         last = context.algebra.of(x.args[2])
         if last.terms.get(((), ()), 0) > 0:

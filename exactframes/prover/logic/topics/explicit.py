@@ -21,7 +21,7 @@ _CHARACTERISTIC = {  # det(A − sI)
 }
 
 
-def _by_entries(context: Context, left: Expr, right: Expr) -> None:
+def by_entries(context: Context, left: Expr, right: Expr) -> None:
     says = tree.compare("=", left, right)
     inner = context.known(says, (), dict)
     context.add(Known(says, [inner], lambda: {"mode": "entries"}, supposes=Known(negated(says))))
@@ -46,7 +46,7 @@ def entries(context: Context) -> None:
     for node in context.calls("entry") if not context.shared.spelling else ():
         if _is_small(x := node.args[0]) and not x.is_scalar and context.first_time("entry", node):
             row, column = map(_unit, node.data, x.shape)
-            _by_entries(context, node, tree.mul(tree.adjoint(row), x, column))
+            by_entries(context, node, tree.mul(tree.adjoint(row), x, column))
             context.probes += (
                 [row, column, tree.add(row, column), tree.sub(row, column)] if x.is_square else []
             )
@@ -66,11 +66,11 @@ def determinants(context: Context) -> None:
         is_written = not x.is_scalar and all(symbol.is_scalar for symbol in symbols.values())
         if is_written and _is_small(x) and context.first_time("expanded", node):
             with dead_ends():
-                _by_entries(context, node, _expanded(x, symbols))
+                by_entries(context, node, _expanded(x, symbols))
         for a, s in pencils(node) if not is_written and not size_names([node]) else ():
             text = _CHARACTERISTIC.get(a.shape[0].fixed or 0)
             if text and _is_small(a) and s.op == "symbol" and context.first_time("pencil", node):
-                _by_entries(context, node, parse_expression(text, {"A": a, "s": s}))
+                by_entries(context, node, parse_expression(text, {"A": a, "s": s}))
 
 
 def _without_vectors(context: Context, x: Expr) -> None:

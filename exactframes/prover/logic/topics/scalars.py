@@ -1,8 +1,11 @@
 """Real scalars: their order, whole numbers, moduli, roots and logarithms."""
 
+from functools import partial
 from itertools import combinations, permutations
 
 from exactframes.language import tree
+from exactframes.language.existence import divisors
+from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.forms import has_root
 from exactframes.prover.logic.known import follows
@@ -101,6 +104,23 @@ def reciprocals(context: Context) -> None:
             context.algebra.reciprocal(node)
 
 
+def _cleared(context: Context, x: Expr) -> None:
+    """log x = log(x·d) − log d, for a positive divisor d in x."""
+    for d in divisors([x])[:2]:
+        if d.is_scalar and context.exists(x) and context.cite("log-product", x, d, effort=1):
+            context.complete(whole := context.algebra.of(tree.mul(x, d)))
+            rest = context.algebra.spell(context.theory.basis.remainder(whole))
+            same = context.shows(tree.compare("=", tree.mul(x, d), rest))
+            if same and context.first_time("cleared", x, d):
+                says = tree.compare("=", *(tree.call("log", y) for y in (tree.mul(x, d), rest)))
+                context.add(context.known(says, [same], partial(_under_log, rest)))
+                context.meet(tree.call("log", rest))
+
+
+def _under_log(x: Expr, same: Expr) -> dict[str, object]:
+    return {"by": tree.sub(tree.call("log", tree.add(x, same)), tree.call("log", x))}
+
+
 def logarithms(context: Context) -> None:
     args = [node.args[0] for node in context.calls("log")][:8]
     if args:
@@ -111,6 +131,8 @@ def logarithms(context: Context) -> None:
             for part in x.args:
                 if context.shows(against_zero(">", part), 1):
                     context.meet(tree.call("log", part))
+        if x.op in ("add", "div") and context.shared.spelling:
+            _cleared(context, x)
         if x.op == "exp":
             context.cite("log-exp", x.args[0])
     for a, b in permutations([*args, tree.number(1)], 2):
