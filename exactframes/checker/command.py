@@ -10,7 +10,9 @@ from typing import Any, TextIO
 from exactframes.checker.guards import Guard, PastLimit, Rejected, need
 from exactframes.checker.replay import check
 
-_WHERE = "That is, at the values where all that it writes exists and its scalar bounds are real."
+_WHERE = (
+    "That is, where all that it writes exists (a derivative, by its formula) and bounds are real."
+)
 
 
 def recheck(paths: Sequence[str]) -> int:

@@ -6,6 +6,7 @@ can find out. So a statement is true or false at each value of its symbols.
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count
 from typing import Any, TypeVar
 
 from exactframes.checker.guards import Guard, need
@@ -218,6 +219,12 @@ class Nodes:
         need(value.shape == variable.shape and not value.free, "the value has the wrong shape")
         return self.replaced(body, {variable: value})
 
+    def _renamed(self, binder: Node, x: Node, *others: Node) -> Node:
+        taken = {y.data[0] for y in walk([binder, *others]) if y.op in ("bound", "symbol")}
+        name = next(name for k in count(1) if (name := x.data[0] + "_" * k) not in taken)
+        new = {x: self.node("bound", data=(name, x.data[1]), shape=x.shape)}
+        return self.node(binder.op, *(self.replaced(y, new) for y in binder.args), data=binder.data)
+
     def replaced(self, root: Node, values: dict[Node, Node]) -> Node:
         """With values for free variables or for symbols. A random one under a mean is left."""
         done = dict(values)
@@ -228,7 +235,9 @@ class Nodes:
             if node not in done and node.args and (has_symbols or open_ones & node.free):
                 self.guard.spend(1)
                 own = node.args[: BINDERS.get(node.op, 0)]
-                need(not any(free_in(x, *values.values()) for x in own), "a variable is captured")
+                if caught := [x for x in own if free_in(x, *values.values())]:
+                    done[node] = visit(self._renamed(node, caught[0], *values.values()))
+                    return done[node]
                 is_mean = node.op in ("E", "cov")
                 hidden = [x for x in values if x in own or (is_mean and x.varies)]
                 inner = {x: y for x, y in values.items() if x not in hidden}

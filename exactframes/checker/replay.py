@@ -188,6 +188,7 @@ class _Proof(Scope):
         )
         kept = (not (anywhere and x.varies) or k < self.assumed for k, x in enumerate(self.facts))
         facts = [x if is_kept else true for x, is_kept in zip(self.facts, kept, strict=True)]
+        inner.inverses = [x for x in self.inverses if not (anywhere and x.varies)]
         inner.start(granted, facts + new, integers)
         return inner
 
@@ -319,7 +320,7 @@ class _Proof(Scope):
             need(self.follows([known], premise), f"${place} is not the premise")
         found = self.statements(conclusions, names)
         if rule in GRANTS:
-            self.grant(found)
+            self.grant_inverse(names["A"])
         for conclusion in found:
             self.must_exist(conclusion)
         need(any(self.follows([x], fact) for x in found), "the rule does not say so")

@@ -44,10 +44,13 @@ class Scope:
         self.names, self.zeroed = dict(names), dict(names)
         self.facts: list[Node] = []
         self.granted: list[Node] = []
+        self.inverses: list[Node] = []  # each exists by a rule, which says nothing of its parts
         self.integers: list[Node] = []
 
     def start(self, granted: list[Node], facts: list[Node], integers: list[Node]) -> None:
         self.grant(granted)
+        for inverse in self.inverses:
+            self._admit(inverse)
         self.values.known.clear()  # so that all forms reflect all that is now known of the atoms
         for node in integers:
             self._note_whole(node)
@@ -73,9 +76,16 @@ class Scope:
             is_natural = node.op == "pow" and node.args[1].op == "number"
             divisor = self.parser.node("inv", node.args[1]) if node.op == "div" else node
             if node.op in ("inv", "div", "pow") and not is_natural and not divisor.free:
-                self.values.existing.add(divisor)
-                with _if_possible():
-                    self.values.of(divisor)
+                self._admit(divisor)
+
+    def grant_inverse(self, of: Node) -> None:
+        self.inverses.append(self.parser.node("inv", of))
+        self._admit(self.inverses[-1])
+
+    def _admit(self, inverse: Node) -> None:
+        self.values.existing.add(inverse)
+        with _if_possible():
+            self.values.of(inverse)
 
     def _note_whole(self, node: Node) -> None:
         self.integers.append(node)

@@ -339,6 +339,7 @@ class Parser(Provisos):
             places.insert(int(of.shape[1] == ONE), self.number(1))
         given = [place for place in places if isinstance(place, Node)]
         need(len(places) == 2 and given, "an entry has a row and a column")
+        need(all(place.shape == SCALAR for place in given), "an index is a scalar")
         if len(given) == 1:
             return self.made("row" if places[1] == ":" else "column", of, *given)
         numbers = [self.indices.constant(place) or Fraction(0) for place in given]

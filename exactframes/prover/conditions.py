@@ -28,23 +28,25 @@ _WORDS = {"pd": "positive", "psd": "positive semidefinite", "hermitian": "Hermit
 
 def conditions(claim: Claim) -> tuple[str, ...]:
     """Unless every value meets it."""
-    formulas = []
-    for node in (node for node in claim.nodes if node.op in tree.DERIVATIVES):
-        with suppress(OutOfReach):
-            formulas.append(unfolded(node))
     found = [
         claim.show(node) + (" is not zero" if node.is_scalar else " is invertible")
-        for node in divisors([*claim.roots, *formulas])
+        for node in divisors([*claim.roots, *_formulas(claim.nodes)])
         if not _is_invertible_constant(node) and not (claim.indexed and _is_positive(node))
     ]
     assumed = {unfolded(r.statement) for r in claim.assumptions}
     written = (r for k, r in enumerate((*claim.assumptions, claim.goal)) if k not in claim.declared)
     roots = [*(value for _, value in claim.lets), *(r.statement for r in written)]
-    for node, scope in _scoped(roots + formulas, {}, set()):
+    for node, scope in _scoped(roots, {}, set()):
         for x, words in _needs(node, assumed, scope):
             if not any(y.name.startswith("_d") for y in tree.free_variables(x)):
                 found.append(f"{claim.show(x)} {words}{_for_which(x, scope)}")
     return tuple(dict.fromkeys(found))
+
+
+def _formulas(nodes: Iterable[Expr]) -> Iterator[Expr]:
+    for node in (node for node in nodes if node.op in tree.DERIVATIVES):
+        with suppress(OutOfReach):
+            yield unfolded(node)
 
 
 def _scoped(roots: Iterable[Expr], scope: Scope, seen: set[Expr]) -> Iterator[tuple[Expr, Scope]]:
@@ -53,7 +55,7 @@ def _scoped(roots: Iterable[Expr], scope: Scope, seen: set[Expr]) -> Iterator[tu
         if own := _bound_by(node):
             yield from _scoped(node.args, scope | own, set())
         else:
-            yield from _scoped(node.args, scope, seen)
+            yield from _scoped([*node.args, *_formulas([node])], scope, seen)
         yield node, scope
 
 

@@ -25,7 +25,18 @@ _LOEWNER = (
     "Matrices are compared in the Loewner order: A >= B if A - B is Hermitian and positive "
     "semidefinite, and A > B if it is positive definite."
 )
+_FREELY = (
+    "A derivative varies every entry freely. What is assumed of the variable says only where it is "
+    "taken."
+)
 _MOST_PARTS = 4
+
+
+def _is_constrained(claim: Claim) -> bool:
+    """Whether an assumption is about a matrix by which something is differentiated."""
+    variables = {tree.variable_of(x) for x in claim.nodes if x.op in tree.DERIVATIVES}
+    assumed = tree.symbols(r.statement for r in claim.assumptions)
+    return any(x in variables and not x.is_scalar for x in assumed)
 
 
 def _result(claim: Claim, notes: Iterable[str] = (), **fields: Any) -> Result:
@@ -34,7 +45,7 @@ def _result(claim: Claim, notes: Iterable[str] = (), **fields: Any) -> Result:
         name=claim.name,
         statement=claim.text,
         conditions=conditions(claim),
-        notes=(*claim.notes, *[_LOEWNER] * is_loewner, *notes),
+        notes=(*claim.notes, *[_LOEWNER] * is_loewner, *[_FREELY] * _is_constrained(claim), *notes),
         **fields,
     )
 

@@ -187,8 +187,23 @@ FROM_I = {
 }
 
 
-@pytest.mark.xfail(strict=True, reason="the variable is taken as real, though the ends are not")
 @pytest.mark.parametrize("falsehood", FROM_I)
 def test_a_range_that_is_not_real_proves_no_falsehood(falsehood):
     with pytest.raises(checker.Rejected):
         check(f"claim: {falsehood}", FROM_I[falsehood])
+
+
+@pytest.mark.parametrize("inside", ["sum(k = 1..2, 1/a)", "E(1/a)", "a^(-n)"])
+def test_an_inverse_by_a_rule_lends_nothing_to_its_parts(inside):
+    steps = [
+        {"shows": f"det(exp({inside})) != 0"},
+        {"rule": "det-nonzero", "with": [f"exp({inside})"], "from": [1], "shows": "1 = 1"},
+        {},
+    ]
+    with pytest.raises(checker.Rejected):
+        check("size n\nreal a\nclaim: a != 0", steps)
+
+
+def test_an_index_is_a_scalar():
+    with pytest.raises(checker.Rejected, match="an index is a scalar"):
+        check("matrix A: 2 x 2\nclaim: A[I(2), 1] = A[1, 1]", [{}])

@@ -135,3 +135,27 @@ def test_a_rounded_assumption_proves_nothing_strict():
 def test_a_computed_verdict_outlives_the_search_for_a_certificate():
     (result,) = ef.prove_text("rho([0, 1, 0; 0, 0, 1; 1, 1, 0]) > 1", timeout=1.5)
     assert result.proved
+
+
+@pytest.mark.parametrize(
+    ("right", "verdict"), [("2*x[k]", "proved"), ("2*sum(j = 1..n, x[j])", "refuted")]
+)
+def test_a_sum_does_not_capture_the_place_of_a_derivative(right, verdict):
+    head = "matrix x: n x 1; let f = sum(k = 1..n, x[k]^2)"
+    assert settled(f"{head}; claim: forall(k = 1..n, diff(f, x[k]) = {right})").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "conditions"),
+    [
+        ("matrix x: n x 1; claim: grad(norm(x), x) = x/norm(x)", ("norm(x) is not zero",)),
+        ("matrix x: n x 1; claim: grad(norm(x)^2, x) = 2*x", ()),
+        ("matrix x: n x 1; claim: sum(k = 1..n, x[k]^2) = x'*x", ()),
+        ("matrix x: n x 1; integer j; claim: x[j]^2 >= 0", ("x[j] is in range",)),
+        ("real w[1..N]; claim: sum(k = 1..N, w[k]/w[k]) = N", ("w[k] is not zero for each k",)),
+        ("exists(real t, diff(abs(t), t) = 1)", ("norm(t) is not zero (other t are left out)",)),
+    ],
+)
+def test_what_indices_sums_and_derivatives_need_is_listed(text, conditions):
+    result = settled(text)
+    assert result.proved and result.conditions == conditions

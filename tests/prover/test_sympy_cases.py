@@ -15,17 +15,14 @@ n = sp.Symbol("n", integer=True, positive=True)
 k, p = sp.symbols("k p", integer=True)
 t = sp.Symbol("t", real=True)
 a, f = sp.IndexedBase("a"), sp.Function("f")
-needs_provers = pytest.mark.skip(reason="the checker does not read sums, derivatives and means")
 
 
-@needs_provers
 def test_the_outside_claims(cases):
     claims = runpy.run_path(str(cases / "sympy_claims.py"))["CASES"]
     found = {name: ef.prove(x, given=given).verdict for name, (x, given, _) in claims.items()}
     assert found == {name: verdict for name, (_, _, verdict) in claims.items()}
 
 
-@needs_provers
 @pytest.mark.parametrize(
     ("left", "right"),
     [
@@ -42,7 +39,6 @@ def test_a_counterexample_goes_into_subs(left, right):
     assert gap != 0
 
 
-@needs_provers
 @pytest.mark.parametrize(
     ("left", "right", "given", "said"),
     [

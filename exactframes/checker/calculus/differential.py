@@ -40,7 +40,10 @@ def derivative(nodes: Nodes, op: str, of: Node, by: Node) -> Node:
     one = nodes.number(1)
     if op == "diff":
         places = [nodes.node("size", data=k) for k in by.data] if by.op == "entry" else by.args[1:]
-        return _Differential(nodes, x, _unit(nodes, x, *places) if is_entry else one, names).of(of)
+        # The places go in last, so that no binder captures a variable of theirs.
+        held = {nodes.fresh(): place for place in places} if is_entry else {}
+        direction = _unit(nodes, x, *held) if is_entry else one
+        return nodes.replaced(_Differential(nodes, x, direction, names).of(of), held)
     j, k = next(names), next(names)
     if op == "grad":
         entry = _Differential(nodes, x, _unit(nodes, x, j, k), names).of(of)

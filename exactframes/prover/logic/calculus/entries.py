@@ -36,6 +36,9 @@ def identities(context: Context) -> None:
         for turned in (tree.transpose(x), tree.adjoint(x)):
             if context.first_time("turned", turned) and context.spelling.is_same(turned, x):
                 context.add(by_indices(context, turned, x))
+    closed = (context.algebra.variables[k].expr for k in list(context.algebra.spellings))
+    for x in [x for x in closed if any(y.op == "diag" for y in tree.walk([x]))][:12]:
+        _respell(context, x)
     for x, y in product([x for x in atoms if x.op in _PLAIN][:6], repeat=2):
         if x.shape[0] == y.shape[0]:
             _respell(context, tree.mul(tree.transpose(x), y))
