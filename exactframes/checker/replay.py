@@ -229,7 +229,7 @@ class _Proof(Scope):
         inner.prove(step["steps"], parser.node(fact.op, parser.node("add", term, zero)))
 
     def by_induction(self, step: dict[str, Any], cited: list[Node], fact: Node) -> None:
-        """The cited facts give the first case, and that the last is reached; the steps, the next."""
+        """The cited facts give the first case and that the last is reached; the steps, the next."""
         parser, names, one = self.parser, dict(self.names), self.parser.number(1)
         need(len(step["with"]) == 2, "an induction has a first and a last value")
         first, last = map(self.term, step["with"])

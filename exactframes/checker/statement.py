@@ -130,8 +130,8 @@ def _declared(parser: Parser, heads: list[Head], words: list[str], shape: Shape)
             facts += [parser.applied(word, [symbol]) for word in said]
             continue
         need("random" not in words, "a family or a function is not random")
-        data = (name, kind if kind == "complex" else "real", *ends)
-        leaf = parser.node("family" if ends else "function", data=data, shape=shape)
+        about = (name, kind if kind == "complex" else "real", *ends)
+        leaf = parser.node("family" if ends else "function", data=about, shape=shape)
         _declare(parser, name, leaf)
         x = parser.node("bound", data=("_k" if ends else "_t", "real"))
         value = parser.node("member", leaf, x) if ends else parser.node("value", leaf, x, data=0)

@@ -9,11 +9,11 @@ from exactframes.language import tree
 from exactframes.language.claims import Claim, Relation
 from exactframes.language.parser import parse_claims
 from exactframes.ledger import all_of
+from exactframes.prover.conditions import conditions
 from exactframes.prover.logarithms import mindful_of_branches
 from exactframes.prover.rounding import mindful_of_rounding, withheld
 from exactframes.prover.supervision import settle_safely
 from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
-from exactframes.prover.verdicts import conditions
 from exactframes.result import Result
 
 if TYPE_CHECKING:

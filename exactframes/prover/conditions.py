@@ -100,8 +100,8 @@ def _needs(node: Expr, assumed: set[Expr], scope: Scope) -> Iterator[tuple[Expr,
             elif proviso.op == "integer":
                 yield from [(x, "is whole")] * (not _is_between(x, None, None, scope))
             elif proviso.op == "invertible":
-                is_open = tree.free_variables(x) and not _is_positive(x)
-                yield from [(x, "is not zero" if x.is_scalar else "is invertible")] * bool(is_open)
+                if tree.free_variables(x) and not _is_positive(x):
+                    yield x, "is not zero" if x.is_scalar else "is invertible"
             elif not _plainly_holds(unfolded(proviso), assumed):
                 yield node.args[0], f"is {_WORDS[proviso.op]}"
 

@@ -89,10 +89,9 @@ class Indices(Places):
             return times(*(self.scalar(y) if y.shape == SCALAR else entry(y, p, q) for y in args))
         if op in ("mul", "tr"):
             k, summed = self.axis(args[0].shape[1])
-            inner = (
-                [entry(args[0], p, k), entry(args[1], k, q)] if args[1:] else [entry(*args, k, k)]
-            )
-            return times(summed, *inner)
+            if op == "tr":
+                return times(summed, entry(args[0], k, k))
+            return times(summed, entry(args[0], p, k), entry(args[1], k, q))
         if op in ("element", "row", "column"):
             return self._at(x, p, q)
         if op == "diag" and args[0].shape[1] == ONE:
@@ -102,17 +101,17 @@ class Indices(Places):
         if op == "matrix":
             return self.scalar(self._moved(args[2], {args[0]: p, args[1]: q}))
         if op in ("sum", "E"):
-            k = self.nodes.fresh()
-            if op == "sum":
-                summed, values = self.node("range", k, self._count(x)), {args[0]: self._kth(x, k)}
-            else:
-                random = (y for y in walk([args[0]]) if y.op == "symbol" and y.varies)
-                summed, values = (
-                    self.node("range", k),
-                    {z: self.node("outcome", z, k) for z in random},
-                )
-            return times(self.factor(summed), entry(self._moved(args[-1], values), p, q))
+            return self._total(x, p, q)
         return self.factor(x if x.shape == SCALAR else self.node("element", x, p, q))
+
+    def _total(self, x: Node, p: Node, q: Node) -> list[Term]:
+        k = self.nodes.fresh()
+        if x.op == "sum":
+            over, values = self.node("range", k, self._count(x)), {x.args[0]: self._kth(x, k)}
+        else:
+            random = (y for y in walk([x.args[0]]) if y.op == "symbol" and y.varies)
+            over, values = self.node("range", k), {z: self.node("outcome", z, k) for z in random}
+        return self.times(self.factor(over), self.entry(self._moved(x.args[-1], values), p, q))
 
     def _moved(self, x: Node, values: dict[Node, Node]) -> Node:
         return self.tidy(self.nodes.replaced(x, values))

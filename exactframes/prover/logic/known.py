@@ -14,9 +14,9 @@ from exactframes.prover.algebra.facts import Step, placeholder
 class Known:
     """`reason` gets a placeholder for each of `uses`, and gives the fields of the step.
 
-    An assumption has its `number` instead. A proof by contradiction has the negation that it
-    `supposes`, and first in `uses` the fact that ends its scope; so have the other scopes. `enabled_by` are the
-    facts without which the step might hold an inverse that is not known to exist.
+    An assumption has its `number` instead. A step with a scope has the fact that it `supposes`, as
+    a proof by contradiction has the negation, and first in `uses` the fact that ends the scope.
+    `enabled_by` are the facts without which it might hold an inverse that is not known to exist.
     """
 
     says: Expr

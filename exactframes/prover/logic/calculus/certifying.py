@@ -1,7 +1,6 @@
 """Tells the checker, step by step, how each sum, entry, derivative and mean is read."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from exactframes.checker.nodes import Node
 from exactframes.language import tree
@@ -17,10 +16,7 @@ def with_forms(
     """`first` is what the scope holds before its steps, and `told` what has its form already."""
     found = []
     for step in steps:
-        own: list[Any] = [
-            x for key, x in step.items() if key not in ("steps", "of", "reads", "inner")
-        ]
-        own += step.pop("reads", [])
+        own = [x for key, x in step.items() if key not in ("steps", "of", "inner")]
         forms = list(_forms(spelling, [*first, *expressions(own)], told))
         first, inner = (), step.pop("inner", [])
         if "steps" in step:
