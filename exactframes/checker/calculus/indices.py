@@ -27,6 +27,7 @@ class Indices(Places):
     def __init__(self, nodes: Nodes) -> None:
         super().__init__(nodes)
         self.one, self.row, self.column = nodes.number(1), nodes.fresh(), nodes.fresh()
+        self._names: dict[tuple[Node, tuple[tuple[Node, int], ...]], Node] = {}
 
     def form(self, node: Node) -> Form:
         """Equal forms have equal values."""
@@ -248,14 +249,20 @@ class Indices(Places):
                 return [(Fraction(1), (x, *moved))] if moved != rest and is_first else None
         return None
 
+    def _named(self, x: Node, labels: tuple[tuple[Node, int], ...]) -> Node:
+        if (x, labels) not in self._names:
+            values = {k: self.node("bound", data=(f"#c{label}", "real")) for k, label in labels}
+            self._names[x, labels] = self._moved(x, values)
+        return self._names[x, labels]
+
     def labelled(self, factors: tuple[Node, ...]) -> tuple[Node, ...]:
         """With its summed variables named by their roles, and its factors in order."""
         colours = {x.args[0]: 0 for x in factors if x.op == "range"}
 
         def named(among: list[Node], marked: Node | None = None) -> list[Node]:
-            labels = {k: f"#c{-1 if k is marked else colour}" for k, colour in colours.items()}
-            values = {k: self.node("bound", data=(name, "real")) for k, name in labels.items()}
-            return sorted((self._moved(x, values) for x in among), key=lambda x: x.serial)
+            labels = [(k, -1 if k is marked else colour) for k, colour in colours.items()]
+            found = (self._named(x, tuple(y for y in labels if y[0].data in x.free)) for x in among)
+            return sorted(found, key=lambda x: x.serial)
 
         while len(classes := set(colours.values())) < len(colours):
             roles = {

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from fractions import Fraction
 
 from exactframes.checker import Rejected
-from exactframes.checker.calculus.indices import slots
+from exactframes.checker.calculus.indices import Form, slots
 from exactframes.checker.nodes import Node
 from exactframes.exact.budget import OutOfReach, OutOfTime
 from exactframes.language import indexed, tree
@@ -47,6 +47,7 @@ class Spelling:
         self.whole, self.mirror = whole, Mirror()
         self.indices = self.mirror.parser.indices
         self._forms: dict[Node, Expr] = {}
+        self._expansions: dict[Expr, Form] = {}
         self._atoms: dict[Hashable, Expr] = {}
 
     def tidy(self, x: Expr) -> Node:
@@ -70,7 +71,7 @@ class Spelling:
 
     def simplified(self, x: Expr) -> Expr | None:
         try:
-            terms = self.indices.form(self.mirror.node(x))
+            terms = self._terms(x)
             parts = [_Term(self, factors, x.shape).spelled(c) for factors, c in terms.items()]
             found = tree.add(*parts) if parts else tree.zero(x.shape)
             return found if self.is_same(found, x) else None
@@ -79,9 +80,14 @@ class Spelling:
         except (Rejected, OutOfReach):
             return None
 
+    def _terms(self, x: Expr) -> Form:
+        if x not in self._expansions:
+            self._expansions[x] = self.indices.form(self.mirror.node(x))
+        return self._expansions[x]
+
     def is_same(self, x: Expr, y: Expr) -> bool:
         try:
-            return not self.indices.form(self.mirror.node(tree.sub(x, y)))
+            return x.shape == y.shape and self._terms(x) == self._terms(y)
         except Rejected:
             return False
 
@@ -90,12 +96,12 @@ class Spelling:
         if tree.free_variables(x):
             return x
         for turned in (False, True):
-            form = self.indices.form(self.mirror.node(tree.transpose(x) if turned else x))
+            form = self._terms(tree.transpose(x) if turned else x)
             if found := self._atoms.get(
                 (x.shape[::-1] if turned else x.shape, frozenset(form.items()))
             ):
                 return tree.transpose(found) if turned else found
-        key = x.shape, frozenset(self.indices.form(self.mirror.node(x)).items())
+        key = x.shape, frozenset(self._terms(x).items())
         return self._atoms.setdefault(key, self.keep(self.mirror.tree(self.tidy(x))))
 
     def unit(self, size: Size, place: Expr) -> Expr:
@@ -186,6 +192,7 @@ class _Term:
             needed = {y for count in counts.values() if count for y in tree.free_variables(count)}
             k = min((x for x in counts if x not in needed), key=lambda x: counts[x] is None)
             inner = [x for x in pieces if k in tree.free_variables(x.value) or outcomes.get(x) is k]
+            pieces, inner = self._opened(pieces, inner)
             while len(legs := self._outer_legs(inner, pieces)) > 2:
                 near = [x for x in pieces if x not in inner and set(x.legs) & set(legs)]
                 inner.append(min(near, key=lambda x: len(set(x.legs) - set(legs))))
@@ -200,6 +207,19 @@ class _Term:
             outcomes[new] = next((y for x in inner if (y := outcomes.get(x)) in counts), None)
             pieces = [*(x for x in pieces if x not in inner), new]
         return pieces
+
+    def _opened(self, pieces: list[Piece], inner: list[Piece]) -> tuple[list[Piece], list[Piece]]:
+        """The total of xᵀy is the trace of that of xyᵀ, of which more may be known."""
+        columns = [x for x in inner if x.legs]
+        is_closed = [len(x.legs) for x in columns] == [1, 1] and not self._outer_legs(inner, pieces)
+        if not is_closed or columns[0].legs != columns[1].legs:
+            return pieces, inner
+        (leg,), old = columns[1].legs, columns[1]
+        twin = tree.bound(f"{leg.name}_", "real", SCALAR)
+        self.sizes[twin] = self.sizes[leg]
+        new, link = Piece(old.value, (twin,)), Piece(tree.identity(self.sizes[leg]), (leg, twin))
+        pieces, inner = ([new if x is old else x for x in part] for part in (pieces, inner))
+        return [*pieces, link], inner
 
     def _outer_legs(self, inner: Sequence[Piece], pieces: Sequence[Piece]) -> list[Expr]:
         outer = {*self.ends, *(leg for x in pieces if x not in inner for leg in x.legs)}

@@ -172,8 +172,13 @@ class Context(Keeper):
                 self.add(known)
         return x in self.invertible
 
+    def divisors(self, node: Expr) -> list[Expr]:
+        """Also those that come out of a sum or a matrix once its place is known."""
+        indexed = (x for x in tree.values([node]) if x.op in OPS) if self.shared.spelling else ()
+        return divisors([node, *filter(None, map(self.spelling.form, indexed))])
+
     def exists(self, node: Expr) -> bool:
-        needed = (x for x in divisors([node]) if x not in self.invertible)
+        needed = (x for x in self.divisors(node) if x not in self.invertible)
         return all(self._is_known_divisor(x) for x in needed)
 
     def _is_known_divisor(self, x: Expr) -> bool:

@@ -23,10 +23,15 @@ def _respell(context: Context, x: Expr) -> None:
             context.add(by_indices(context, x, found))
 
 
+def is_entrywise(context: Context) -> bool:
+    """Whether index notation may know more of a product of the atoms than its words do."""
+    return bool(context.atoms(*_PLAIN, "hadamard", "matrix"))
+
+
 def identities(context: Context) -> None:
     """Atoms that meet in a product may make a simpler one, and an atom may be symmetric."""
     atoms = context.atoms(*OPS)
-    for says in filter(None, [context.goal, *context.stated]) if atoms else ():
+    for says in filter(None, [context.goal, *context.stated]) if is_entrywise(context) else ():
         if says.op in tree.COMPARISONS and says.args[0].op != "bound":
             _respell(context, gap(says))
             if says is context.goal and context.exists(says) and context.having("="):

@@ -21,6 +21,7 @@ INFERENCES = [
     entries.congruences,
     totals.reductions,
     totals.of_rows,
+    totals.reciprocals,
     moments.positives,
     moments.products,
     entries.products,
@@ -28,7 +29,9 @@ INFERENCES = [
 
 
 def at_once(context: Context, goal: Expr) -> Known | None:
-    is_same = goal.op == "=" and context.spelling.is_same(*goal.args)
+    is_same = (
+        goal.op == "=" and entries.is_entrywise(context) and context.spelling.is_same(*goal.args)
+    )
     return entries.by_indices(context, *goal.args) if is_same else None
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from exactframes.language import tree
 from exactframes.language.definitions import is_plainly_whole, within
-from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero
 from exactframes.prover.logic.known import Known, citing
@@ -28,10 +27,12 @@ def has_facts(context: Context, total: Expr) -> bool:
 def enter(context: Context, node: Expr) -> bool:
     """Meet an expression, once all that it divides by is shown to have an inverse."""
     for last_try in (False, True):
-        if all(context.exists(tree.call("inv", x)) or context.grant(x) for x in divisors([node])):
+        if all(
+            context.exists(tree.call("inv", x)) or context.grant(x) for x in context.divisors(node)
+        ):
             context.meet(node)
             return True
-        for part in tree.walk([node]) if not last_try else ():
+        for part in tree.values([node, *context.divisors(node)]) if not last_try else ():
             context.meet(part)
         context.shared.saturate(context)
     return False

@@ -15,9 +15,26 @@ from exactframes.prover.logic.known import Known, citing
 _ONE = tree.number(1)
 
 
+def _has_root(total: Expr) -> bool:
+    return any(x.op in ("norm", "sqrt") and x.is_scalar for x in tree.walk([total]))
+
+
+def reciprocals(context: Context) -> None:
+    """The inverse of a diagonal matrix has the reciprocals of its entries."""
+    is_asked = context.calls("inv", "pinv", "det") and context.having("forall")
+    for x in (x for x in context.atoms("diag") if is_asked and x.is_square):
+        if x.args[0].op == "symbol" and context.first_time("total", "reciprocal", x):
+            j, k = (tree.bound(name, "real", SCALAR) for name in ("_j", "_k"))
+            entry = tree.div(_ONE, indexed.element(x.args[0], j, _ONE))
+            inverse = indexed.diag(indexed.matrix(j, k, entry, x.args[0].shape))
+            says = tree.compare("=", tree.mul(x, inverse), tree.identity(x.shape[0]))
+            if found := entry_by_entry(context, says, -1):
+                context.add(found, meet=True)
+
+
 def reductions(context: Context) -> None:
     """What the facts make of a term may be summed instead."""
-    atoms = [x for x in context.atoms("sum", "E") if has_facts(context, x)]
+    atoms = [x for x in context.atoms("sum", "E") if has_facts(context, x) or _has_root(x)]
     for total in [x for x in atoms if context.first_time("total", "reduced", x)][:10]:
         scope = Term.of(context, total)
         inner, term = scope.context, scope.opened(total)
