@@ -58,24 +58,19 @@ def reconstruction() -> ef.Result:
     claim="A finite frame is Parseval just when its matrix has orthonormal columns, and just when "
     "that matrix extends to a unitary one.",
     expect="proved",
-    by_hand="Letting u and v run through the unit vectors gives XᴴX = I. The extension is an "
-    "induction that adds one column at a time: until X is square, I − XXᴴ has a nonzero trace, so "
-    "it does not kill every w.",
+    by_hand="The extension is an induction that adds one column at a time: until X is square, "
+    "I − XXᴴ has a nonzero trace, so it does not kill every w.",
     remark="The paper's proof says '1 and 2' twice where it means '1 and 3' once.",
 )
 def parseval() -> ef.Result:
     polarisation = """
         {kind} matrix X: m x n
-        {kind} matrix u, v: n x 1
-        assume norm(X*u)^2 = norm(u)^2
-        assume norm(X*v)^2 = norm(v)^2
-        assume norm(X*(u + v))^2 = norm(u + v)^2
-        {more}
-        claim parseval_gives_orthonormal: u'*X'*X*v = u'*v
+        assume forall({kind} v: n x 1, norm(X*v)^2 = norm(v)^2)
+        claim parseval_gives_orthonormal: X'*X = I
     """
     return settled(
-        polarisation.format(kind="real", more=""),
-        polarisation.format(kind="complex", more="assume norm(X*(u + i*v))^2 = norm(u + i*v)^2"),
+        polarisation.format(kind="real"),
+        polarisation.format(kind="complex"),
         """
         complex matrix X: m x n
         complex matrix v: n x 1
@@ -155,19 +150,15 @@ def complex_analysis() -> ef.Result:
     where="Proposition 2, equation (2)",
     claim="Σ⟨v, xₙ⟩yₙ = Qᵀ·conj(P)·v, where P and Q hold the vectors as rows.",
     expect="proved",
-    by_hand="The induction on the number of terms in the sum, from one term and the step that adds "
-    "one more.",
+    remark="xⱼ is P[j, :]ᵀ and yⱼ is Q[j, :]ᵀ, so ⟨v, xⱼ⟩ is conj(P[j, :])·v.",
 )
 def complex_analysis_corrected() -> ef.Result:
     return settled(
         _PAIR
         + """
-    complex matrix x, v: n x 1
-    complex matrix y: k x 1
-    claim one_vector_each: (x'*v)*y = (y^T)^T*conj(x^T)*v
-    claim one_more: Q^T*conj(P)*v + (x'*v)*y = [Q; y^T]^T*conj([P; x^T])*v
-    """,
-        scope="every size; any number of vectors, by induction",
+    complex matrix v: n x 1
+    claim every_term: sum(j = 1..m, (conj(P[j, :])*v)*Q[j, :]^T) = Q^T*conj(P)*v
+    """
     )
 
 

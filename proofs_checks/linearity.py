@@ -20,9 +20,9 @@ ledger = ef.Ledger()
     "basis of chosen messages, the four steps "
     "recover Θx and then decrypt. The library's attack does so on each key tried.",
     expect="proved",
-    by_hand="Step 1 is proved for one difference; q of them are set side by side as F = Y·G.",
-    remark="X and Y are Θx and Θy. The columns of G are differences of garbage, those of W the "
-    "chosen messages, and those of R the garbage that went with them.",
+    remark="X and Y are Θx and Θy. Column j of F is the difference of two ciphertexts of m, whose "
+    "garbage is column j of H + G and of H. The columns of W are the chosen messages, and those of "
+    "R the garbage that went with them.",
     finding="The paper's chosen-plaintext attack works at every size, when the columns of Θx are "
     "orthogonal, of one norm and orthogonal to the garbage band, and the garbage drawn spans it.",
 )
@@ -30,12 +30,11 @@ def recovers() -> ef.Result:
     steps = settled(
         TIGHT
         + """\
-    matrix h: q x 1
-    matrix G: q x q
+    matrix G, H: q x q
     matrix W: p x p
     matrix R: q x p
-    claim step_1: (X*m + Y*h) - c = Y*(h - g)
     let F = Y*G
+    claim step_1: forall(j = 1..q, F[:, j] = (X*m + Y*(H + G)[:, j]) - (X*m + Y*H[:, j]))
     let projected = (I - F*inv(F'*F)*F')*(X*W + Y*R)
     claim step_2: projected = X*W
     let found = projected*inv(W)

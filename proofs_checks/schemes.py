@@ -168,15 +168,15 @@ def hadamard_gram() -> ef.Result:
     where="§3.4",
     claim="A real Hadamard matrix of order n has HᵀH = n·Iₙ.",
     expect="proved",
-    by_hand="The sum tr(HᵀH) = n², of the squares of n² entries that are each ±1.",
+    remark="H is orthogonal, with some scale k, and each entry is ±1: its square is 1.",
 )
 def hadamard_gram_corrected() -> ef.Result:
     text = """
         real k
         matrix H: n x n
         assume H'*H = k*I
-        assume tr(H'*H) = n^2
-        claim gram: H'*H = n*I
+        assume forall(r = 1..n, forall(c = 1..n, H[r, c]^2 = 1))
+        claim gram: tr(H'*H) = sum(r = 1..n, sum(c = 1..n, H[r, c]^2)) = n^2 and H'*H = n*I
     """
     return settled(text, f"let H = {_H}\nclaim printed: H'*H = 4*I", scope="every size")
 
