@@ -26,9 +26,9 @@ def _line(label: str, claims: list[tuple[str, str]]) -> str:
 
 
 def main() -> None:
-    sample, further, order = (
+    sample, further, order, calculus = (
         tomllib.loads((_FOLDER / f"{name}_claims.toml").read_text(encoding="utf-8")).values()
-        for name in ("sample", "further", "order")
+        for name in ("sample", "further", "order", "more_calculus")
     )
     print("| Claims | Count | Settled | Wrong | With a certificate | Median | Longest |")
     print("|---|---|---|---|---|---|---|")
@@ -37,8 +37,14 @@ def main() -> None:
     twins = [(case["text"].replace(*case["twin"]), "refuted") for case in further]
     print(_line("their mutated twins", twins))
     print(_line("order, rank, spectra and logic", [(case["text"], "proved") for case in order]))
+    print(_line("derivatives, sums and means", [(case["text"], "proved") for case in calculus]))
     misses = tomllib.loads((_FOLDER / "order_false.toml").read_text(encoding="utf-8")).values()
-    print(_line("near misses of those kinds", [(case["text"], case["verdict"]) for case in misses]))
+    print(
+        _line(
+            "near misses on order, rank and spectra",
+            [(case["text"], case["verdict"]) for case in misses],
+        )
+    )
 
 
 if __name__ == "__main__":

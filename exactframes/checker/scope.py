@@ -48,11 +48,13 @@ class Scope:
         self.integers: list[Node] = []
 
     def start(self, granted: list[Node], facts: list[Node], integers: list[Node]) -> None:
+        for node in (x for x in integers if x.op == "symbol"):  # before a power of one is read
+            self._note_whole(node)
         self.grant(granted)
         for inverse in self.inverses:
             self._admit(inverse)
         self.values.known.clear()  # so that all forms reflect all that is now known of the atoms
-        for node in integers:
+        for node in (x for x in integers if x.op != "symbol"):
             self._note_whole(node)
         for fact in facts:
             self.record(fact)

@@ -43,7 +43,8 @@ def prove_by_normal_form(claim: Claim) -> Proof | None:
 def prove_by_evaluation(claim: Claim) -> Proof | None:
     """Of any statement about constants, or an equation at explicit sizes."""
     evaluator, goal = Evaluator({}), claim.goal
-    if size_names(goal.sides):
+    ops = {node.op for node in tree.walk(goal.sides)}
+    if size_names(goal.sides) or ops & {"family", "function", "E", "cov"}:
         return None
     if tree.symbols(goal.sides):
         is_true = goal.op == "=" and evaluator.gap(goal).vanishes()

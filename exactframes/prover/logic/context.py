@@ -159,6 +159,8 @@ class Context(Keeper):
                 self._keys.setdefault(self._key(says), known)
         self._keyed = len(self.facts)
         op, key = self._key(literal)
+        if op == "=" and not self.algebra.of(gap(literal)):
+            return self.known(literal, (), dict)
         enough = (self._keys.get((x, key)) for x in (op, *_STRONGER.get(op, ())))
         found = next(filter(None, enough), None)
         return found and follows(literal, found)

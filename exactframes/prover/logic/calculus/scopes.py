@@ -27,12 +27,11 @@ def has_facts(context: Context, total: Expr) -> bool:
 def enter(context: Context, node: Expr) -> bool:
     """Meet an expression, once all that it divides by is shown to have an inverse."""
     for last_try in (False, True):
-        if all(
-            context.exists(tree.call("inv", x)) or context.grant(x) for x in context.divisors(node)
-        ):
+        needed = context.divisors(node)
+        if all(context.exists(tree.call("inv", x)) or context.grant(x) for x in needed):
             context.meet(node)
             return True
-        for part in tree.values([node, *context.divisors(node)]) if not last_try else ():
+        for part in tree.values([node, *needed]) if not last_try else ():
             context.meet(part)
         context.shared.saturate(context)
     return False
@@ -81,7 +80,7 @@ class Term:
         x = _counter(outer) if is_plainly_whole(first) else tree.symbol(next(outer.shared.names))
         inner, supposed = _lean(outer), Known(tree.connect("and", *within(x, first, last)))
         inner.add(supposed, meet=True)
-        inner.done |= {("counted", size) for size in tree.walk([last])}
+        inner.done |= {("counted", size) for size in tree.walk([last, x])}
         return Term(outer, inner, supposed, [], (first, last), x)
 
     def opened(self, total: Expr) -> Expr:
