@@ -112,6 +112,7 @@ class _Proof(Scope):
     provisos: tuple[Node, ...] = ()
     assumed = 0  # how many of the facts are the statement's
     written: frozenset[Node] = frozenset()
+    whole: frozenset[Node] = frozenset()  # the symbols that are declared to be
     citable: Collection[str] | None = None  # the lemmas, if not all of them
 
     def read(self, text: Any, rule: Callable[[], Any], names: dict[str, Node]) -> Any:
@@ -182,10 +183,9 @@ class _Proof(Scope):
         inner, true = _Proof(self.parser, mode, names), self.parser.is_real(self.parser.number(0))
         inner.provisos, inner.citable, inner.assumed = self.provisos, self.citable, self.assumed
         inner.values.forms, inner.written = dict(self.values.forms), self.written
-        granted, integers = (
-            [x for x in known if not (anywhere and x.varies) or x in self.written]
-            for known in (self.granted, self.integers)
-        )
+        granted = [x for x in self.granted if not (anywhere and x.varies) or x in self.written]
+        integers = [x for x in self.integers if not (anywhere and x.varies) or x in self.whole]
+        inner.whole = self.whole
         kept = (not (anywhere and x.varies) or k < self.assumed for k, x in enumerate(self.facts))
         facts = [x if is_kept else true for x, is_kept in zip(self.facts, kept, strict=True)]
         inner.inverses = [x for x in self.inverses if not (anywhere and x.varies)]
@@ -344,6 +344,7 @@ class _Replay(_Proof):
         written += statement.differentiated
         self.assumed, self.written = len(statement.assumptions), frozenset(written)
         integers = [statement.names[name] for name in statement.integers]
+        self.whole = frozenset(integers)
         self.start(written, statement.assumptions, integers)
         self.prove(self.steps, statement.goal if concludes else None)
         return statement.text

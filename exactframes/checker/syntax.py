@@ -231,7 +231,11 @@ class Parser(Provisos):
         self.names[name] = x
         body = self.statement()
         del self.names[name]
-        facts += [fact for fact in self.provisos if x.data in fact.free]
+        guards = [fact for fact in self.provisos if x.data in fact.free]
+        # A mean needs its argument at every outcome, and a guard speaks of one.
+        is_averaged = any(y.op in ("E", "cov") and x.data in y.free for y in walk([body]))
+        need(not (is_averaged and any(y.varies for y in guards)), "a mean may not exist here")
+        facts += guards
         self.provisos = [fact for fact in self.provisos if x.data not in fact.free]
         if op == "forall":
             return self.node(op, x, self.joined("or", [*map(self.negated, facts), body]))

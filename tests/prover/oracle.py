@@ -254,7 +254,7 @@ def is_true(statement, known):
         return bool(PREDICATES[op](*args))
     gap = args[0] - args[1]
     if op in ("=", "!="):
-        return _is_zero(gap) == (op == "=")
+        return _is_zero(gap / max(1, mp.mnorm(args[0], 1) * TINY**0.25)) == (op == "=")
     if statement.args[0].is_scalar:
         gap = mp.matrix([_real(args[0][0]) - _real(args[1][0])])
     return _is_psd(gap if op[0] == ">" else -gap, strict=op[-1] != "=")

@@ -95,9 +95,10 @@ class Places:
         if op == "entry":
             places = (self.index(self.node("size", data=place)) for place in x.data)
             return self.node("element", args[0], *places)
-        if own:  # each is named for how many are bound inside, and so none is captured
+        if own:  # each is named for how many variables are inside, and unlike any of them
             inside = {y.data[0] for y in walk(args) if y.op == "bound" and y.data[0][0] != "#"}
-            names = (f"_j{len(inside) + k + 1}" for k in range(count))
+            later = (f"_j{len(inside) + k + 1}" for k in range(len(inside) + count))
+            names = (name for name in later if name not in inside)
             final = {y: self.node("bound", data=(next(names), "real")) for y in own.values()}
             args = [self.nodes.replaced(arg, final) for arg in args]
         return self.node(op, *args, data=x.data)
