@@ -218,9 +218,9 @@ class _Attempt:
     def _unless_vacuous(self, result: Result) -> Result:
         """A claim with no instance is true, but not what anyone meant."""
         claim = opened_claim(self.claim)
-        search = self.search if claim is self.claim else Search(claim)
         if not (claim.assumptions or claim.restrictions or result.conditions):
             return result
+        search = self.search if claim is self.claim else Search(claim)
         seconds = _TIDYING if claim is self.claim else _TIDYING / 4
         if _has_instance(search, _WITNESS_TRIALS[0], seconds):
             return result

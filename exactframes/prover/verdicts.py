@@ -67,11 +67,11 @@ def _needs(node: Expr, assumed: set[Expr]) -> Iterator[tuple[Expr, str]]:
     for proviso in provisos(node):
         x = proviso.args[0]
         if proviso.op == "=":
-            yield from [(proviso.args[1], "real")] * _may_be_complex(proviso.args[1])
+            if _may_be_complex(proviso.args[1]):
+                yield proviso.args[1], "real"
         elif proviso.op == "invertible":
-            yield from [(x, "not zero" if x.is_scalar else "invertible")] * bool(
-                tree.free_variables(x)
-            )
+            if tree.free_variables(x):
+                yield x, "not zero" if x.is_scalar else "invertible"
         elif not _plainly_holds(unfolded(proviso), assumed):
             yield node.args[0], _WORDS[proviso.op]
 

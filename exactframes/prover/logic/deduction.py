@@ -156,7 +156,9 @@ INFERENCES = [
 
 def saturate(context: Context) -> None:
     for _ in range(_ROUNDS):
-        for infer in INFERENCES if context.is_worth_trying("saturation") else ():
+        if not context.is_worth_trying("saturation"):
+            return
+        for infer in INFERENCES:
             tick()
             if signs.ABSURD in context.facts or context.goal in context.facts:
                 return

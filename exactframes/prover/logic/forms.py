@@ -8,7 +8,7 @@ from flint import fmpq
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
-from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.polynomials import Monomial, Poly, Word
 
 _RISING = ("and", "or", "add", "mul", "sqrt", "log")
 
@@ -44,27 +44,32 @@ def sandwich(x: Expr, *middle: Expr) -> Expr:
     return tree.mul(tree.adjoint(x), *middle, x)
 
 
-def quadratic(algebra: NormalForm, node: Expr, x: Expr) -> Expr:
-    """The matrix M of the terms of a scalar that make up xᴴMx."""
-    ends = [algebra.of(side).words[0][0] for side in (tree.adjoint(x), x)]
-    total = Poly({}, (x.shape[0],) * 2)
+def _ending_in(
+    algebra: NormalForm, node: Expr, x: Expr, is_twice: bool
+) -> Iterator[tuple[Word, Monomial, fmpq]]:
+    """The terms with a factor Wx, each as W and the rest. `is_twice`: W starts with xᴴ."""
+    first, last = (algebra.of(side).words[0][0] for side in (tree.adjoint(x), x))
     for (_, monomial), value in algebra.of(node).terms.items():
         for place, k in enumerate(monomial):
-            words = [w for w in algebra.spellings.get(k, ()) if [w[0], w[-1]] == ends]
-            rest = monomial[:place] + monomial[place + 1 :]
-            total += Poly({(word[1:-1], rest): value for word in words[:1]}, total.shape)
+            for word in algebra.spellings.get(k, ()):
+                if word[-1] == last and (word[0] == first) == is_twice:
+                    yield word[:-1], monomial[:place] + monomial[place + 1 :], value
+                    break
+
+
+def quadratic(algebra: NormalForm, node: Expr, x: Expr) -> Expr:
+    """The matrix M of the terms of a scalar that make up xᴴMx."""
+    total = Poly({}, (x.shape[0],) * 2)
+    for word, rest, value in _ending_in(algebra, node, x, is_twice=True):
+        total += Poly({(word[1:], rest): value}, total.shape)
     return algebra.spell(total)
 
 
 def linear(algebra: NormalForm, node: Expr, x: Expr) -> Expr:
     """The column b of the terms of a scalar that make up bᴴx + xᴴb."""
-    first, last = (algebra.of(side).words[0][0] for side in (tree.adjoint(x), x))
     row = Poly({}, x.shape[::-1])
-    for (_, monomial), value in algebra.of(node).terms.items():
-        for place, k in enumerate(monomial):
-            words = [w for w in algebra.spellings.get(k, ()) if w[0] != first and w[-1] == last]
-            rest = monomial[:place] + monomial[place + 1 :]
-            row += Poly({(word[:-1], rest): value for word in words[:1]}, row.shape)
+    for word, rest, value in _ending_in(algebra, node, x, is_twice=False):
+        row += Poly({(word, rest): value}, row.shape)
     return algebra.spell(algebra.adjoint(row.scaled(fmpq(1, 1 + (x.kind == "real")))))
 
 

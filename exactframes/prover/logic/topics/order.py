@@ -9,6 +9,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.operations import Algebra
 from exactframes.prover.algebra.polynomials import Word
 from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.forms import sandwich
 from exactframes.prover.logic.known import Known
 
 _MOST_PROBES = 10
@@ -185,7 +186,7 @@ def _is_mirrored(algebra: Algebra, word: Word) -> bool:
 
 
 def _form(x: Expr, *middle: Expr) -> Expr:
-    return tree.call("tr", tree.mul(tree.adjoint(x), *middle, x))
+    return tree.call("tr", sandwich(x, *middle))
 
 
 def _as_form(x: Expr, *middle: Expr) -> dict[str, object]:

@@ -35,12 +35,13 @@ def minima(context: Context) -> None:
         if not is_bound or not context.first_time("minimum", known.says):
             continue
         q = tree.sub(*map(forms.squared, atom.args)) if forms.has_root(atom) else gap(atom)
-        m = algebra.spell(algebra.of(forms.hermitian_part(forms.quadratic(algebra, q, x))))
+        written = forms.quadratic(algebra, q, x)
+        m = algebra.spell(algebra.of(forms.hermitian_part(written)))
         b = forms.linear(algebra, q, x)
         varying = forms.sandwich(x, m), tree.mul(tree.adjoint(b), x), tree.mul(tree.adjoint(x), b)
         c = algebra.spell(algebra.of(tree.sub(q, tree.add(*varying))))
         if x.kind == "complex" and x not in tree.symbols([m]):
-            _make_hermitian(context, known, forms.quadratic(algebra, q, x))
+            _make_hermitian(context, known, written)
         if x in tree.symbols([m, b, c]) or not (algebra.of(b) or algebra.of(c)):
             continue
         name = "real-quadratic" if x.kind == "real" else "quadratic"

@@ -82,12 +82,11 @@ def extremes(context: Context) -> None:
 
 def _is_attained(context: Context, node: Expr, is_max: bool) -> bool:
     """An eigenvector bounds a greatest value only from above, and a least one from below."""
+    if context.effort or context.having("forall"):
+        return True
     goal = [negated(context.goal)] if context.goal else []
     statements = [*context.stated, *goal]
-    is_written = node in tree.walk(statements)
-    if context.effort or not is_written or context.having("forall"):
-        return True
-    return any(node in raised(x, is_max) for x in statements)
+    return node not in tree.walk(statements) or any(node in raised(x, is_max) for x in statements)
 
 
 def _eigenvalues(context: Context, a: Expr) -> list[Expr]:
@@ -146,7 +145,7 @@ def norms(context: Context) -> None:
             and context.calls("rho", "eigmin", "eigmax")
             and context.cite("normal-norm", x, effort=GLANCE, meet=True)
         )
-        grams = tree.mul(tree.adjoint(x), x), tree.mul(x, tree.adjoint(x))
+        grams = sandwich(x), tree.mul(x, tree.adjoint(x))
         for k, gram in enumerate(grams[: (not is_normal) + bool(context.effort)]):
             context.cite("spectral-norm", x, only=[k])
             if _is_attained(context, node, True):
@@ -170,7 +169,7 @@ def bounds(context: Context) -> None:
                 loewner = tree.compare(
                     says.op,
                     tree.mul(tree.power(t, 2), tree.identity(x.shape[1])),
-                    tree.mul(tree.adjoint(x), x),
+                    sandwich(x),
                 )
                 if says is goal and (found := context.shows(loewner, context.effort + 2)):
                     context.add(found)
@@ -193,10 +192,10 @@ def _symmetrise(context: Context, x: Expr) -> None:
 
 
 def determinants(context: Context) -> None:
-    plain = (node for node in context.calls("det") if not _is_eigenvalue_test(context, node))
-    args = [node.args[0] for node in plain if not node.args[0].is_scalar]
     if not context.is_about_order():
         return
+    plain = (node for node in context.calls("det") if not _is_eigenvalue_test(context, node))
+    args = [node.args[0] for node in plain if not node.args[0].is_scalar]
     for x in args:
         _symmetrise(context, x)
     is_log = bool(context.calls("log"))
