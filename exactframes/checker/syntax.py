@@ -32,7 +32,7 @@ FUNCTIONS += (*REAL_VALUED, "adj", "sqrtm", "upper", "integer")
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 
 _TOKEN = re.compile(
-    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | <?=> | [<>!]= | \.\.
+    r"""claim\b[ \t\n]*[\w.-]*[ \t\n]*: | [^\W\d]\w* | \$[0-9]+ | <?=> | [<>!]= | \.\.+
       | [^ \t\n0-9.] | ([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)? | \.""",
     re.VERBOSE,
 )
@@ -68,9 +68,9 @@ class Parser(Nodes):
 
     def start(self, text: str) -> None:
         self.guard.spend(len(text) // 4)
-        need("..." not in text, "a range has two dots")
         self.matches = list(_TOKEN.finditer(text))
         self.tokens = [match[0] for match in self.matches] + ["", "", ""]
+        need(not any(token.startswith("...") for token in self.tokens), "a range has two dots")
         self.at = self.depth = 0
         self.bare: list[re.Match[str]] = []
 

@@ -218,6 +218,13 @@ def test_a_binder_is_no_size_and_has_no_fractional_power(statement, steps):
         checker.check({"format": checker.FORMAT, "version": 2, "claims": [claim]})
 
 
+@pytest.mark.parametrize("name", ["etc...", "...", "1...3"])
+def test_the_name_of_a_claim_may_have_dots(name):
+    statement = f"real x\nclaim {name}: x*x >= 0\n"
+    claim = {"statement": statement, "sizes": [], "mode": "words", "steps": [{"plus": "x^2"}]}
+    assert checker.check({"format": checker.FORMAT, "version": 1, "claims": [claim]})
+
+
 def test_an_inequality_leaves_out_no_value_of_a_variable():
     nonreal = [
         {"witness": "u", "from": [1], "shows": "conj(u) = u and u^2 = -1"},
