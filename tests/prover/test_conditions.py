@@ -101,6 +101,8 @@ def test_a_premise_that_nothing_meets_gets_a_note(text, is_empty):
         "kron(a, b) = kron(b, a)",
         "kron(A, x) = kron(x, A)",
         "rank([x, y]) <= 1",
+        "let M = [x, y]; rank(M) <= 1",
+        "let d = x - y; A*d = 0 => x = y or A = 0",
         "fro(x + y) = fro(x) + fro(y) or fro(x - y) = fro(x) + fro(y)",
         "norm(x/2 + y/2)*norm(x/2 - y/2) = abs(norm(x/2)^2 - norm(y/2)^2)",
     ],
@@ -116,6 +118,14 @@ def test_what_a_function_of_matrices_takes_is_a_column(text):
         "symmetric(a)",
         "tr(a*b*c) = tr(b*a*c)",
         "rank([a*x, b*y]) <= 1",
+        "rank(([a*x, b*y])) <= 1",
+        "rank([a*x, b*y]') <= 1",
+        "let s = a*b; let r = b*a; tr(s*c) = tr(r*c)",
+        "let s = a; let t = s; symmetric(t)",
+        "let M = [a*x, b*y]; rank(M) <= 1",
+        "det([x, y]'*[x, y]) = 0",
+        "let w = z; im(w) = 0",
+        "let B = A; conj(B) = B",
         "im(i*z) = z",
         "eigenvalue(t, A) => im(t) = 0",
     ],
@@ -123,6 +133,13 @@ def test_what_a_function_of_matrices_takes_is_a_column(text):
 def test_a_name_that_real_scalars_would_make_trivial_must_be_declared(text):
     with pytest.raises(ef.InputError, match="is not declared, and under"):
         ef.prove_text(text)
+
+
+def test_lets_that_are_too_long_to_write_out_need_declarations():
+    lets = "let s0 = a; " + "".join(f"let s{k + 1} = s{k} + s{k}; " for k in range(30))
+    with pytest.raises(ef.InputError, match="too long to choose shapes for; declare"):
+        ef.prove_text(lets + "s30 = 2*s29")
+    assert settled(f"real a; {lets} claim: s3 = 8*a").proved
 
 
 def test_a_rounded_assumption_proves_nothing_strict():

@@ -6,6 +6,7 @@ its writer may well have meant otherwise is refused, since a misreading is a wro
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, combinations, count
 
 from exactframes.errors import InputError
@@ -16,6 +17,7 @@ from exactframes.language.sizes import ONE, SCALAR, Shape, Size, shape_text
 from exactframes.language.typeset.layout import GREEK
 
 _MOST_TRIED = 10  # names that could each be a scalar or a column
+_MOST_COPIED = 500  # nodes, in writing out the `let`s
 _OF_COLUMNS = ("norm", "fro", "rank", "kron", "pinv")
 _OF_MATRICES = (
     *_OF_COLUMNS, *ADJECTIVES, "transpose", "adjoint", "det", "tr", "adj", "rho", "eigmin",
@@ -31,6 +33,26 @@ def _walk(node: Raw) -> Iterator[Raw]:
     yield node
     for arg in node.args:
         yield from _walk(arg)
+
+
+def _written_out(source: Source, statements: Sequence[Statement]) -> list[Raw]:
+    """With each use of a `let` replaced by its tree, so that naming a part changes no reading."""
+    defined: dict[str, Raw] = {}
+    roots, copied = [], 0
+    for target, root in statements:
+        uses = (name for x in _walk(root) if x.op == "leaf" for name in _names(x))
+        copied += sum(1 for name in uses if name in defined for _ in _walk(defined[name]))
+        if copied > _MOST_COPIED:
+            raise source.error("too long to choose shapes for; declare the names", root.offset)
+        roots.append(_replaced(root, defined))
+        defined.update({target: roots[-1]} if target else {})
+    return roots
+
+
+def _replaced(node: Raw, defined: Mapping[str, Raw]) -> Raw:
+    if node.op == "leaf" and node.data.op == "symbol" and node.data.name in defined:
+        return _replaced(defined[node.data.name], {})
+    return replace(node, args=[_replaced(arg, defined) for arg in node.args])
 
 
 def _names(node: Raw) -> list[str]:
@@ -65,7 +87,7 @@ class _Fit(Inference):
     """The shapes that follow once `columns` are columns and the other small names are scalars."""
 
     def __init__(
-        self, statements: Sequence[Statement], names: Collection[str], columns: Collection[str]
+        self, roots: Sequence[Raw], names: Collection[str], columns: Collection[str]
     ) -> None:
         super().__init__(lambda leaf: leaf.data.shape, plain_zeros=True)
         self.layouts: dict[Raw, Layout] = {}
@@ -75,14 +97,12 @@ class _Fit(Inference):
             if name[0].isupper() or name in columns:
                 width = ONE if name in columns else next(self.fresh)
                 self.named[name] = (next(self.fresh),), (width,)
-        matrices = list(self.named)
-        for target, root in statements:
-            layout = self.visit(root)
-            self.named.update({target: layout} if target else {})
+        for root in roots:
+            self.visit(root)
         self.solve()
         self.found: dict[str, Shape] = {
             name: (self.value(self.named[name][0][0]), self.value(self.named[name][1][0]))
-            for name in matrices
+            for name in self.named
         }
         self.thin = [x for x, shape in self.found.items() if x[0].isupper() and ONE in shape]
 
@@ -103,7 +123,8 @@ def choices(
 
     `sizes` are the names that stand as sizes in `I(...)` or `zeros(...)`.
     """
-    nodes = sorted((x for _, root in statements for x in _walk(root)), key=lambda x: x.offset)
+    roots = _written_out(source, statements)
+    nodes = sorted((x for root in roots for x in _walk(root)), key=lambda x: x.offset)
     defined = {target for target, _ in statements}
     places: dict[str, int] = {}
     for node in nodes:
@@ -125,13 +146,13 @@ def choices(
             raise refusal(name, f"under {node.op} may be complex; declare the names")
     small = [name for name in places if not name[0].isupper()]
     certain = {name for node in nodes for name in _columns(node)} & set(small)
-    likely = _Fit(statements, places, certain).acted_on
+    likely = _Fit(roots, places, certain).acted_on
     is_ordered = bool(_orders(nodes))
 
     thin: list[_Fit] = []
     first: str | None = None
     for columns in _subsets([name for name in small if name not in certain], likely):
-        fit = _Fit(statements, places, {*certain, *columns})
+        fit = _Fit(roots, places, {*certain, *columns})
         # Between matrices, an inequality is not to be read as one between a row's products.
         unfit = [x for x in fit.found if fit.found[x] == SCALAR or (is_ordered and x in fit.thin)]
         first = first or next(iter(unfit), None)
@@ -179,8 +200,9 @@ def _doubt_of_scalar(name: str, nodes: Sequence[Raw], fit: _Fit) -> str | None:
         return "may mean a column, but only square matrices are ordered; declare the names"
     for node in nodes:
         operands = node.args[node.op == "eigenvalue" :] if node.op in _OF_MATRICES else []
-        if node.op == "rank" and node.args[0].op == "block" and not node.args[0].data[1:]:
-            operands = node.args[0].args
+        if node.op in ("rank", "det"):
+            rows = (x for x in _walk(node) if x.op == "block" and not x.data[1:])
+            operands = [*operands, *(entry for row in rows for entry in row.args)]
         for operand in operands:
             names = {x for part in _walk(operand) for x in _names(part)}
             is_scalar = operand in fit.layouts and fit.is_scalar(fit.layouts[operand])
