@@ -85,20 +85,22 @@ def _for_which(x: Expr, scope: Scope) -> str:
 def _needs(node: Expr, assumed: set[Expr], scope: Scope) -> Iterator[tuple[Expr, str]]:
     """What a part must be for the node to exist. `divisors` has those with no variable."""
     if node.op in _PICKS:
-        yield from [(node, "is in range")] * (not _is_in_range(node, scope))
+        if not _is_in_range(node, scope):
+            yield node, "is in range"
     elif node.op == "pow" and node.args[1].op != "number":
         is_open = open_powers([node])[-1:] == [node] or tree.free_variables(node.args[0])
         is_natural = _is_between(node.args[1], tree.number(0), None, scope)
-        yield from [(node, "exists")] * bool(
-            is_open and not is_natural and not _always_exists(node)
-        )
+        if is_open and not is_natural and not _always_exists(node):
+            yield node, "exists"
     else:
         for proviso in provisos(node):
             x = proviso.args[0]
             if proviso.op == "=":
-                yield from [(proviso.args[1], "is real")] * _may_be_complex(proviso.args[1])
+                if _may_be_complex(proviso.args[1]):
+                    yield proviso.args[1], "is real"
             elif proviso.op == "integer":
-                yield from [(x, "is whole")] * (not _is_between(x, None, None, scope))
+                if not _is_between(x, None, None, scope):
+                    yield x, "is whole"
             elif proviso.op == "invertible":
                 if tree.free_variables(x) and not _is_positive(x):
                     yield x, "is not zero" if x.is_scalar else "is invertible"

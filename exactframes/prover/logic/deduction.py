@@ -160,8 +160,9 @@ INFERENCES = [
 
 def saturate(context: Context) -> None:
     for _ in range(_ROUNDS):
-        inferences = calculus.INFERENCES * bool(context.shared.spelling) + INFERENCES
-        for infer in inferences if context.is_worth_trying("saturation") else ():
+        if not context.is_worth_trying("saturation"):
+            return
+        for infer in calculus.INFERENCES * bool(context.shared.spelling) + INFERENCES:
             tick()
             if signs.ABSURD in context.facts or context.goal in context.facts:
                 return
