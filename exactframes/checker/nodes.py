@@ -37,7 +37,7 @@ class Node:
     """A binder's first arguments are its variables, whose op is `bound`.
 
     `free` holds the data of each such variable in the node whose binder is not. A node `varies` if
-    it has a random symbol outside every mean.
+    it has a random symbol or family outside every mean.
     """
 
     op: str
@@ -175,7 +175,7 @@ class Nodes:
                 not is_ranged or all(map(is_plainly_real, indices)), "the ends of a range are real"
             )
             varies = op not in ("E", "cov") and any(arg.varies for arg in args)
-            varies |= op == "symbol" and data[2:] == ("random",)
+            varies |= op in ("symbol", "family") and "random" in data[2:]
             free = free.difference(x.data for x in variables)
             self.nodes[key] = Node(*key, free, varies, len(self.nodes))
         return self.nodes[key]

@@ -44,7 +44,7 @@ class Provisos(Nodes, ABC):
         if op in ("div", "inv") or (op == "pow" and sign_of(args[1]) == -1):
             return [self.defined(PROVISOS["inv"], [args[op == "div"]])]
         if op == "member":
-            return self.within(args[1], *args[0].data[2:])
+            return self.within(args[1], *args[0].data[2:4])
         if op in ("element", "row", "column"):
             ends = [self.node("size", data=size) for size in args[0].shape][op == "column" :]
             pairs = zip(args[1:], ends, strict=False)

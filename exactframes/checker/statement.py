@@ -122,15 +122,16 @@ def _head(parser: Parser) -> Head:
 def _declared(parser: Parser, heads: list[Head], words: list[str], shape: Shape) -> list[Node]:
     """Declare the names. Returns what the words say of them, or of each of their values."""
     kind, facts = next((word for word in words if word in KINDS), "real"), []
+    random = ["random"] * ("random" in words)
     for name, ends in heads:
         said = [word for word in words if word in ADJECTIVES]
         if ends is None:
-            data = (name, kind, *["random"] * ("random" in words))
+            data = (name, kind, *random)
             _declare(parser, name, symbol := parser.node("symbol", data=data, shape=shape))
             facts += [parser.applied(word, [symbol]) for word in said]
             continue
-        need("random" not in words, "a family or a function is not random")
-        about = (name, kind if kind == "complex" else "real", *ends)
+        need(ends or not random, "a function is not random")
+        about = (name, kind if kind == "complex" else "real", *ends, *random)
         leaf = parser.node("family" if ends else "function", data=about, shape=shape)
         _declare(parser, name, leaf)
         x = parser.node("bound", data=("_k" if ends else "_t", "real"))

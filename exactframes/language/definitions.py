@@ -64,7 +64,7 @@ def provisos(node: Expr) -> list[Expr]:
     if op == "pow" and node.args[1].op != "number":
         return [_at(_SCALAR_POWER if node.is_scalar else _MATRIX_POWER, node)]
     if op == "member":
-        return within(node.args[1], *map(as_written, node.args[0].data[2:]))
+        return within(node.args[1], *map(as_written, node.args[0].data[2:4]))
     if op in ("element", "row", "column"):
         pairs = zip(node.args[1:], node.args[0].shape[op == "column" :], strict=False)
         return [part for x, end in pairs for part in within(x, tree.number(1), tree.size(end))]

@@ -5,7 +5,7 @@ with the shape of a value, and stand only as the first argument of member (then 
 value (then the argument; data: the order of the derivative). element has a matrix, a row and a
 column; row and column have a matrix and an index. sum and prod have a variable, its first and last
 value, and a term. matrix has two variables and an entry (data: its shape). A derivative has what is
-differentiated, and by what. A random object is a symbol with a third item of data.
+differentiated, and by what. The data of a random symbol or family ends in "random".
 """
 
 from functools import partial
@@ -36,9 +36,11 @@ def _need_column(what: str, value: Expr) -> None:
         raise InputError(f"{what} is a column, not {shape_text(value.shape)}")
 
 
-def family(name: str, kind: Kind, shape: Shape, first: Size, last: Size) -> Expr:
+def family(
+    name: str, kind: Kind, shape: Shape, first: Size, last: Size, is_random: bool = False
+) -> Expr:
     """It is real or complex. A sign or an adjective is an assumption about every member."""
-    return _node("family", (), shape, (name, kind, first, last))
+    return _node("family", (), shape, (name, kind, first, last, *["random"] * is_random))
 
 
 def function(name: str, kind: Kind, shape: Shape) -> Expr:

@@ -35,7 +35,7 @@ class Mirror:
         if op in tree.FUNCTIONS:
             return self.parser.applied(op, args)
         if op == "family":
-            data = (*data[:2], *(self.node(as_written(end)) for end in data[2:]))
+            data = (*data[:2], *(self.node(as_written(end)) for end in data[2:4]), *data[4:])
         elif op in ("size", "entry", "matrix"):
             places = tuple(Size.of(k).terms for k in data) if op == "entry" else shape
             data = data.terms if op == "size" else places
@@ -62,7 +62,8 @@ class Mirror:
         op, data = x.op, x.data
         shape: Any = tuple(map(Size, x.shape))
         if op == "family":
-            return indexed.family(data[0], data[1], shape, *map(self._size, data[2:]))
+            first, last = map(self._size, data[2:4])
+            return indexed.family(data[0], data[1], shape, first, last, bool(data[4:]))
         if op in ("symbol", "bound", "function"):
             makers = {"symbol": tree.symbol, "bound": tree.bound, "function": indexed.function}
             make = indexed.random if data[2:] else makers[op]

@@ -68,7 +68,7 @@ class Expr:
 
     @property
     def is_random(self) -> bool:
-        return self.op == "symbol" and len(self.data) > 2
+        return self.op in ("symbol", "family") and "random" in self.data[2:]
 
     @property
     def rows(self) -> list[tuple["Expr", ...]]:
@@ -370,7 +370,7 @@ def own_size_names(node: Expr) -> set[str]:
     """Those in a node that do not come from its arguments."""
     if node.args and node.op != "matrix":
         return set()
-    ends = node.data[2:] if node.op == "family" else ()
+    ends = node.data[2:4] if node.op == "family" else ()
     sizes = (node.data,) if node.op == "size" else (*node.shape, *ends)
     return {name for size in sizes for name in size.names}
 

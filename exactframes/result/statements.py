@@ -97,7 +97,7 @@ def _declarations(claim: Claim, n: Notation) -> list[Formula]:
         if leaf.op == "function":
             parts = [(":", n.row(n.word("ℝ"), n.sign("→"), numbers))]
         elif leaf.op == "family":
-            ends = (setter.expr(tree.size(end)) for end in leaf.data[2:])
+            ends = (setter.expr(tree.size(end)) for end in leaf.data[2:4])
             name = setter.span(*(setter.member(leaf.name, end) for end in ends))
         elif sign := {"positive": ">", "nonnegative": "≥"}.get(leaf.kind):
             parts = [*(parts if is_whole or leaf.is_random else ()), (sign, n.digits("0"))]
@@ -182,8 +182,8 @@ def _target(name: str, n: Notation) -> str:
         return setter.member(match[1], n.digits(match[2]))
     if match := re.fullmatch(r"(\w+)\((\w+)\)", name):
         return n.row(setter.name(match[1]), n.fenced("(", setter.name(match[2]), ")"))
-    if match := re.fullmatch(r"(\w+)( at outcome [0-9]+)", name):
-        return n.row(setter.name(match[1]), n.words(match[2]))
+    if match := re.fullmatch(r"(.+)( at outcome [0-9]+)", name):
+        return n.row(_target(match[1], n), n.words(match[2]))
     return n.words(name) if " " in name else setter.name(name)
 
 

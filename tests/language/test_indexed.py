@@ -240,7 +240,7 @@ def test_what_a_declaration_assumes(declaration, plain, facts):
         ("real N; real w[1..N]", "name of a size"),
         ("real w[1..w]", "already a size"),
         ("size n[1..3]", "cannot be a family"),
-        ("random real w[1..N]", "cannot be random"),
+        ("random real w(t)", "cannot be random"),
         ("pd matrix A[1..N]: m x n", "not square"),
         ("real psd(t); claim: psd(1)", "expected ="),
         ("claim: v[j] = 0", "needs the names declared"),

@@ -110,7 +110,7 @@ class Indices(Places):
         if x.op == "sum":
             over, values = self.node("range", k, self._count(x)), {x.args[0]: self._kth(x, k)}
         else:
-            random = (y for y in walk([x.args[0]]) if y.op == "symbol" and y.varies)
+            random = (y for y in walk([x.args[0]]) if y.varies and not y.args)
             over, values = self.node("range", k), {z: self.node("outcome", z, k) for z in random}
         return self.times(self.factor(over), self.entry(self._moved(x.args[-1], values), p, q))
 

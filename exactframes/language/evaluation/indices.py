@@ -58,7 +58,8 @@ def _given(at: Context, label: str) -> Any:
 
 
 def _member(at: Context, node: Expr) -> Any:
-    return _given(at, labels.member(node.args[0].name, index_of(at, node, 1)))
+    label = labels.member(node.args[0].name, index_of(at, node, 1))
+    return _given(at, labels.outcome(label, at.outcome) if node.args[0].is_random else label)
 
 
 def _need_real(x: Scalar) -> None:

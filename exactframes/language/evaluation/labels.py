@@ -1,6 +1,6 @@
 """The names under which members, outcomes and probabilities have values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count, takewhile
 from typing import Any
 
@@ -30,8 +30,21 @@ def outcomes(values: Mapping[str, Any]) -> list[int]:
     return list(takewhile(lambda number: probability(number) in values, count(1)))
 
 
+def members(node: Expr, values: Mapping[str, Any]) -> list[str]:
+    """Of a family. Anything else is its own only member."""
+    is_family = node.op == "family"
+    return [member(node.name, k) for k in indices(node, values)] if is_family else [node.name]
+
+
+def at_each_outcome(name: str, node: Expr, values: Mapping[str, Any]) -> list[str]:
+    return [outcome(name, k) for k in outcomes(values)] if node.is_random else [name]
+
+
 def labels(node: Expr, values: Mapping[str, Any]) -> list[str]:
     """Of a symbol, a family or a function."""
-    if node.op == "family":
-        return [member(node.name, k) for k in indices(node, values)]
-    return [outcome(node.name, k) for k in outcomes(values)] if node.is_random else [node.name]
+    return [x for name in members(node, values) for x in at_each_outcome(name, node, values)]
+
+
+def drawn(nodes: Iterable[Expr], values: Mapping[str, Any]) -> list[str]:
+    """The names of the random symbols and members among these."""
+    return [name for node in nodes if node.is_random for name in members(node, values)]

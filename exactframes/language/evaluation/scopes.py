@@ -16,6 +16,7 @@ class Context(Protocol):
     """An `Evaluator`."""
 
     values: Any
+    outcome: int
 
     def __call__(self, node: Expr) -> Matrix: ...
     def given(self, variable: Expr, value: Matrix) -> "Context": ...

@@ -24,9 +24,9 @@ class Declarations(Logic):
             self.declare(target, node := make(name, kind, shape))
             self.integers.update([name] if "integer" in words else [])
             return [tree.call(word, node) for word in words if word in ADJECTIVES]
-        if "random" in words:
-            raise InputError(f"a {target.op} cannot be random")
         if target.op == "function":
+            if "random" in words:
+                raise InputError("a function cannot be random")
             self.declare(target, node := indexed.function(name, kind, shape))
             x, limits = tree.bound("_t", "real", SCALAR), []
             each = indexed.value(node, x)
@@ -34,7 +34,8 @@ class Declarations(Logic):
             first, last = map(self._end, target.args)
             if is_always_below(last, first):
                 raise InputError(f"the range {first}..{last} is empty")
-            self.declare(target, node := indexed.family(name, kind, shape, first, last))
+            node = indexed.family(name, kind, shape, first, last, "random" in words)
+            self.declare(target, node)
             x = tree.bound("_k", "real", SCALAR)
             each, limits = indexed.member(node, x), in_range(x, *map(self.term, target.args))
         facts = [

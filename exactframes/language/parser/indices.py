@@ -106,7 +106,7 @@ class Indices(Terms):
             self._mind_the_exponent(node.args[1])
         found = super().applied(node, args)
         if node.op == "member":
-            self._within(node.args[1], args[1], *args[0].data[2:])
+            self._within(node.args[1], args[1], *args[0].data[2:4])
         elif node.op in ("row", "column"):
             self._within(node.args[1], args[1], ONE, args[0].shape[node.op == "column"])
         elif node.op in ("sum", "prod"):

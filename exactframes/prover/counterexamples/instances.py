@@ -60,7 +60,7 @@ def matrix_of(value: Matrix | Curve) -> Matrix:
 
 def _is_table(claim: Claim, values: Values, outcomes: list[int]) -> bool:
     if not outcomes:
-        return not any(symbol.is_random for symbol in claim.symbols)
+        return not any(symbol.is_random for symbol in (*claim.symbols, *claim.indexed))
     odds = [values[labels.probability(k)][0, 0].rational or 0 for k in outcomes]
     return min(odds) > 0 and sum(odds) == 1
 
@@ -131,7 +131,9 @@ def written(claim: Claim, values: Values) -> Counterexample:
     table: dict[str, str | list[list[str]]] = {}
     for k in labels.outcomes(values):
         table[labels.probability(k)] = str(values[labels.probability(k)][0, 0].rational)
-        drawn = (labels.outcome(x.name, k) for x in claim.symbols if x.is_random)
+        drawn = (
+            labels.outcome(x, k) for x in labels.drawn((*claim.symbols, *claim.indexed), values)
+        )
         table |= {label: texts.pop(label) for label in drawn}
     return found | texts | table
 

@@ -57,7 +57,10 @@ def _value_for(node: Expr, matrix: Matrix) -> Matrix | Curve:
 
 def _tables(claim: Claim, values: Values) -> Iterator[Values]:
     """With an outcome fewer, or with all equally likely."""
-    outcomes, objects = labels.outcomes(values), [x.name for x in claim.symbols if x.is_random]
+    outcomes, objects = (
+        labels.outcomes(values),
+        labels.drawn((*claim.symbols, *claim.indexed), values),
+    )
     odds = {k: values[labels.probability(k)][0, 0].rational for k in outcomes}
     fewer = [{k: p for k, p in odds.items() if k != left} for left in odds] * (len(odds) > 1)
     for kept in fewer + [dict.fromkeys(odds, Fraction(1))] * (len(set(odds.values())) > 1):

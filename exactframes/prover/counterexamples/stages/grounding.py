@@ -27,6 +27,12 @@ def stand_in(label: str, node: Expr) -> Expr:
     return tree.symbol(label, node.kind, node.shape)
 
 
+def _at_outcome(name: str, node: Expr, outcome: int) -> Expr:
+    if node.is_random and not outcome:
+        return indexed.random(name, node.kind, node.shape)
+    return stand_in(labels.outcome(name, outcome) if node.is_random else name, node)
+
+
 def conjuncts(statement: Expr) -> Iterator[Expr]:
     if statement.op == "and":
         for part in statement.args:
@@ -56,18 +62,27 @@ class Grounding:
                     found += conjuncts(self.statement(part, outcome))
         return found
 
+    def unrolled(self, statement: Expr) -> list[Expr]:
+        """Its parts, with a symbol for each member of a family."""
+        found: list[Expr] = []
+        for part in conjuncts(statement):
+            with dead_ends():
+                found += conjuncts(self.of(part, {}, 0))
+        return found
+
     def statement(self, statement: Expr, outcome: int) -> Expr:
         """Raises OutOfReach if it cannot be unfolded, as steering needs."""
         unfolded(found := self.of(statement, {}, outcome))
         return found
 
     def of(self, node: Expr, indices: Indices, outcome: int) -> Expr:
-        if node.is_random:
-            return stand_in(labels.outcome(node.name, outcome), node)
+        """At outcome 0, random objects and their moments stay what they are."""
+        if node.is_random and node.op == "symbol":
+            return _at_outcome(node.name, node, outcome)
         if not node.args:
             return indices.get(node, node)
         tick()
-        if node.op in ("E", "cov"):
+        if node.op in ("E", "cov") and outcome:
             return self._moment(node, indices)
         if node.op in tree.QUANTIFIERS and range_of(
             node.args[0], node.args[1], node.op == "exists"
@@ -81,7 +96,8 @@ class Grounding:
         args.append(self.of(node.args[-1], inner, outcome))
         new = tree.node_of(node.op, tuple(args), node.shape, node.data)
         if node.op == "member":
-            return stand_in(labels.member(args[0].name, index_of(self.at, new, 1)), args[0])
+            label = labels.member(args[0].name, index_of(self.at, new, 1))
+            return _at_outcome(label, args[0], outcome)
         for place in range(1, len(args)) if node.op in INDEXING else ():
             if tree.rational_value(args[place]) is not None:
                 index_of(self.at, new, place)

@@ -61,28 +61,30 @@ class _Ground:
 class Stages:
     def __init__(self, claim: Claim, solver: Solver) -> None:
         self.claim, self.solver = claim, solver
-        self.integers, self.moments = Integers(claim), Moments(claim)
+        self.integers = Integers(claim)
         self.functions = [x for x in claim.indexed if x.op == "function"]
         self.families = [x for x in claim.indexed if x.op == "family"]
-        self.objects = [x for x in claim.symbols if x.is_random]
+        self.objects = [x for x in (*claim.symbols, *claim.indexed) if x.is_random]
         orders = dict[Expr, int]()
         for node in claim.nodes:
             orders[node] = max((orders[x] for x in node.args), default=0) + (node.op == "diff")
         self._order = max(orders.values())
         self._grounds: dict[tuple[Any, ...], _Ground] = {}
+        self._assumed: dict[tuple[Any, ...], Moments] = {}
 
     def draw(self, values: dict[str, Any], random: Random) -> bool:
         """Completes values that hold the sizes."""
         if self.integers.symbols and not self.integers.draw(values, random):
             return False
-        noises = self._table(values, random) if self.objects else []
-        ground, families = self._ground(values), Families(random)
+        moments = self._moments(values)
+        noises = self._table(moments, values, random) if self.objects else []
+        ground, families = self._ground(moments, values), Families(random)
         names = {x.name for x in self.functions}
         is_tied = any(_names(r) & names and _names(r) - names for r in ground.assumptions)
         is_late = is_tied and random.random() < 0.6
         if not is_late and not self._draw_functions(ground, values, families):
             return False
-        for family in self.families:
+        for family in (x for x in self.families if not x.is_random):
             self._normalise(family, ground, values, random)
         if noises or is_late:
             late = {label for x in self.objects for label in labels.labels(x, values)} | names
@@ -92,29 +94,37 @@ class Stages:
             if not self._fill(ground, early, values, [*ground.assumptions, *ground.needs]):
                 return False
             if noises:
-                self.moments.draw(values, noises, families)
+                moments.draw(values, noises, families)
             if is_late and not self._draw_functions(ground, values, families):
                 return False
         return self._fill(ground, ground.symbols, values, ground.assumptions)
 
-    def _table(self, values: dict[str, Any], random: Random) -> list[list[Any]]:
+    def _moments(self, values: Values) -> Moments:
+        if (key := _key(values)) not in self._assumed:
+            grounding, stated = Grounding(values), self.claim.assumptions * bool(self.objects)
+            self._assumed[key] = Moments(
+                [x for r in stated for x in grounding.unrolled(r.statement)]
+            )
+        return self._assumed[key]
+
+    def _table(self, moments: Moments, values: dict[str, Any], random: Random) -> list[list[Any]]:
         """Sets the probabilities. It returns noises if the assumed moments are to be built."""
-        is_built = self.moments.objects and random.random() < 0.7
-        shapes = map(Evaluator(values).shape, self.moments.objects if is_built else self.objects)
+        is_built = moments.objects and random.random() < 0.7
+        each = (x for x in self.objects for _ in labels.members(x, values))
+        shapes = map(Evaluator(values).shape, moments.objects if is_built else each)
         counts = [rows * columns for rows, columns in shapes]
-        dimension = sum(counts) if self.moments.are_related else random.choice((sum, max))(counts)
+        dimension = sum(counts) if moments.are_related else random.choice((sum, max))(counts)
         table, noises = coin_table(dimension, random) if is_built else ([], [])
         for k, probability in enumerate(table or any_table(dimension, random), 1):
             values[labels.probability(k)] = Matrix([[probability]])
         return noises
 
-    def _ground(self, values: Values) -> _Ground:
-        key = tuple((name, x[0, 0] if isinstance(x, Matrix) else x) for name, x in values.items())
-        if key not in self._grounds:
-            self._grounds[key] = self._grounded(dict(values))
+    def _ground(self, moments: Moments, values: Values) -> _Ground:
+        if (key := _key(values)) not in self._grounds:
+            self._grounds[key] = self._grounded(moments, dict(values))
         return self._grounds[key]
 
-    def _grounded(self, values: Values) -> _Ground:
+    def _grounded(self, moments: Moments, values: Values) -> _Ground:
         claim, grounding = self.claim, Grounding(values)
         parts = [x for r in claim.assumptions for x in grounding.statements(r.statement)]
         goal = _TRIVIAL.statement
@@ -124,20 +134,25 @@ class Stages:
         members = [(k, x) for x in self.families for k in labels.indices(x, values)]
         members.sort(key=lambda member: member[0])
         symbols = [stand_in(name, x) for x in claim.symbols for name in labels.labels(x, values)]
-        symbols += [stand_in(labels.member(x.name, k), x) for k, x in members]
+        own = [
+            stand_in(label, x)
+            for k, x in members
+            for label in labels.at_each_outcome(labels.member(x.name, k), x, values)
+        ]
+        symbols += own
         # A sign is quicker to draw than to test for.
         signs = (x for x in parts if x.op in _SIGNS and x.args[1] is tree.number(0))
         signed = {
             x.args[0]: tree.symbol(x.args[0].name, _SIGNS[x.op])
             for x in signs
-            if x.args[0] in symbols[len(symbols) - len(members) :] and x.args[0].kind == "real"
+            if x.args[0] in own and x.args[0].kind == "real"
         }
         *parts, goal = (tree.substitute(x, signed) if signed else x for x in (*parts, goal))
         return _Ground(
             [signed.get(x, x) for x in symbols],
             list(map(Relation.of, dict.fromkeys(parts))),
             Relation.of(goal),
-            [Relation.of(y) for x in self.moments.needs() for y in grounding.statements(x)],
+            [Relation.of(y) for x in moments.needs() for y in grounding.statements(x)],
         )
 
     def _fill(
@@ -182,6 +197,10 @@ class Stages:
             if self._fill(ground, members, trial, [r for r in due if r not in totals]):
                 for scale in (boundary(Relation.of(scaled), _SCALE, trial) or [])[:1]:
                     values |= {x.name: trial[x.name].scaled(scale) for x in members if scale.terms}
+
+
+def _key(values: Values) -> tuple[Any, ...]:
+    return tuple((name, x[0, 0] if isinstance(x, Matrix) else x) for name, x in values.items())
 
 
 def _due(relations: Iterable[Relation], names: Collection[str], values: Values) -> list[Relation]:

@@ -10,13 +10,11 @@ from typing import Any
 from exactframes.exact import decide, functions
 from exactframes.exact.matrices import Matrix
 from exactframes.language import tree
-from exactframes.language.claims import Claim
 from exactframes.language.evaluate import Evaluator
 from exactframes.language.evaluation import labels
 from exactframes.language.evaluation.scopes import is_random
 from exactframes.language.tree import Expr
 from exactframes.prover.counterexamples.families import Families
-from exactframes.prover.counterexamples.stages.grounding import conjuncts
 
 _ODDS = ((1, 1), (1, 1), (1, 1), (1, 2), (1, 3), (1, 1, 1), (1, 1, 2), (1, 1, 1, 1), (1,))
 # Two probabilities and values, with mean 0 and variance 1.
@@ -71,10 +69,9 @@ def _moment_of(node: Expr) -> tuple[Expr, str] | None:
 
 
 class Moments:
-    """What a claim assumes of means and covariances."""
+    """What some statements assume of means and covariances."""
 
-    def __init__(self, claim: Claim) -> None:
-        parts = [x for relation in claim.assumptions for x in conjuncts(relation.statement)]
+    def __init__(self, parts: Sequence[Expr]) -> None:
         equations = [x.args for x in parts if x.op == "="]
         self.targets = {
             moment: other
