@@ -213,6 +213,8 @@ class _Proof(Scope):
         parser, names = self.parser, dict(self.names)
         need(fact.op in ("=", ">=", ">", "psd", "pd"), "that is not shown term by term")
         total, zero = fact.args[0].args
+        if total.op == "prod" and fact.op == "=":
+            return self.factor_by_factor(step, total, zero.args[0])
         need(
             total.op in ("sum", "E") and zero.args[0].op == "zero",
             "that is no sum or mean, against 0",
@@ -226,7 +228,18 @@ class _Proof(Scope):
             has_terms = self.follows(cited, parser.node(">=", parser.minus(last, first)))
             need(fact.op not in (">", "pd") or has_terms, "the sum may have no terms")
         inner = self.inner(self.mode, names, known, anywhere=total.op == "E")
-        inner.prove(step["steps"], parser.node(fact.op, parser.node("add", term, zero)))
+        return inner.prove(step["steps"], parser.node(fact.op, parser.node("add", term, zero)))
+
+    def factor_by_factor(self, step: dict[str, Any], product: Node, other: Node) -> None:
+        """Equal factors have one product. That of exp(u) is the exponential of the sum of u."""
+        parser, names = self.parser, dict(self.names)
+        ranged, op = (other.args[0], "sum") if other.op == "exp" else (other, "prod")
+        need(ranged.op == op and ranged.args[1:3] == product.args[1:3], "the ranges differ")
+        x = self.symbol(step["each"], product.args[0], names)
+        left, right = (parser.replaced(y.args[3], {y.args[0]: x}) for y in (product, ranged))
+        gap = parser.minus(left, parser.node("exp", right) if op == "sum" else right)
+        known = parser.node("and", *parser.within(x, *product.args[1:3]))
+        self.inner(self.mode, names, [known]).prove(step["steps"], parser.node("=", gap))
 
     def by_induction(self, step: dict[str, Any], cited: list[Node], fact: Node) -> None:
         """The cited facts give the first case and that the last is reached; the steps, the next."""

@@ -105,6 +105,7 @@ RULES = {
     # log is the inverse of exp, and lies under its tangent at 1.
     "logarithm": "a: 1 x 1 | a > 0 | exp(log(a)) = a; log(a) <= a - 1",
     "log-exp": "a: 1 x 1 | conj(a) = a | log(exp(a)) = a",
+    "real-power": "a: 1 x 1, c: 1 x 1 | a > 0 | a^c = exp(c*log(a))",
     # Cramer's rule, and Cauchy–Binet for the minors of order n - 1.
     "adjugate": "A: n x n, B: n x n | | A*adj(A) = det(A)*I(n); adj(A)*A = det(A)*I(n); "
     "adj(A*B) = adj(B)*adj(A); det(adj(A)) = det(A)^(n - 1)",
@@ -175,7 +176,7 @@ RULES = {
     "power-sum": "A: n x n, j: 1 x 1, k: 1 x 1 | integer(j); integer(k); "
     "j >= 0 and k >= 0 or det(A) != 0 | A^(j + k) = A^j*A^k",
     "unit": "A: n x n, j: 1 x 1, k: 1 x 1 | | j != k => I(n)[j, k] = 0; "
-    "integer(j) and 1 <= j <= n => I(n)[j, j] = 1",
+    "integer(j) and 1 <= j <= n and j = k => I(n)[j, k] = 1",
     "upper-entries": f"A: m x n | | upper(A) => {_BELOW}; {_BELOW} => upper(A)",
     "diagonal-entries": "A: n x n | | diagonal(A) => A = diag(diag(A)); diagonal(diag(diag(A)))",
     "det-diagonal": "A: n x n | upper(A) | det(A) = prod(_j = 1..n, A[_j, _j])",

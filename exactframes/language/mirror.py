@@ -62,7 +62,7 @@ class Mirror:
         op, data = x.op, x.data
         shape: Any = tuple(map(Size, x.shape))
         if op == "family":
-            first, last = map(self._size, data[2:4])
+            first, last = map(self.size, data[2:4])
             return indexed.family(data[0], data[1], shape, first, last, bool(data[4:]))
         if op in ("symbol", "bound", "function"):
             makers = {"symbol": tree.symbol, "bound": tree.bound, "function": indexed.function}
@@ -75,7 +75,7 @@ class Mirror:
             return tree.number(data) if op == "number" else tree.size(Size(data))
         return tree.PI if op == "pi" else tree.IMAGINARY_UNIT
 
-    def _size(self, end: Node) -> Size:
+    def size(self, end: Node) -> Size:
         parts = self.parser.indices.linear(end).items()
         return sum(
             (Size.of(int(c)) * Size(k.data if k else (((), 1),)) for k, c in parts), Size(())

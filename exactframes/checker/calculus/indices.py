@@ -10,11 +10,11 @@ from fractions import Fraction
 from math import prod
 
 from exactframes.checker.calculus.places import Places
+from exactframes.checker.calculus.triangles import Term, reshaped
 from exactframes.checker.guards import need
 from exactframes.checker.nodes import Node, Nodes, cut, free_in, is_plainly_real, walk
 from exactframes.checker.sizes import ONE, SCALAR, Size
 
-Term = tuple[Fraction, tuple[Node, ...]]
 Form = dict[tuple[Node, ...], Fraction]
 
 _MOST_WRITTEN = 16  # terms of a sum, or factors of a power, that are written out
@@ -218,7 +218,11 @@ class Indices(Places):
                 for c, found in simpler:
                     yield from self._contracted((value * c, found), counts)
                 return
-        yield term
+        parts = reshaped(self, factors, self.labelled) if value else None
+        for c, found in parts or ():
+            yield from self._contracted((value * c, found), counts)
+        if parts is None:
+            yield term
 
     def _without_delta(
         self, x: Node, rest: tuple[Node, ...], ranges: dict[Node, Node], counts: dict[Node, Node]

@@ -68,9 +68,10 @@ class Basis:
             word, monomial = term
             letters, variables = ([-k for k in part] for part in term)
             kinds = [self.algebra.variables[k].kind for k in monomial]
-            # Functions give way to symbols, and symbols to constants.
+            # Sums and means give way to functions, functions to symbols, and symbols to constants.
             compound = sum(kind not in ("symbol", "size", "pi", "constant") for kind in kinds)
-            degrees = -compound, -kinds.count("symbol"), -len(monomial)
+            totals = sum(self.algebra.variables[k].weight for k in monomial)
+            degrees = -totals, -compound, -kinds.count("symbol"), -len(monomial)
             self._ranks[term] = (-self._weight(word), letters, degrees, variables)
         return self._ranks[term]
 

@@ -16,6 +16,7 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.language import tree
 from exactframes.language.sizes import ONE, SCALAR, Shape, Size
 from exactframes.language.tree import Expr
+from exactframes.prover.algebra.weights import weight_of_totals
 
 Word = tuple[int, ...]
 Monomial = tuple[int, ...]  # variables, repeated, from the newest down
@@ -175,6 +176,11 @@ class Variable:
     conjugate: Callable[[], Poly] | None = None  # None: it is real
     witness: Expr | None = None
     positive: bool = False
+
+    @cached_property
+    def weight(self) -> int:
+        is_plain = self.kind in ("symbol", "trace", "norm")
+        return weight_of_totals(self.expr) if is_plain else 0
 
 
 @dataclass

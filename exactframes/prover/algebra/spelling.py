@@ -41,10 +41,13 @@ def spelled_by(spelling: "Spelling | None") -> Iterator[None]:
 
 
 class Spelling:
-    """`whole` names the symbols that are known to be whole numbers."""
+    """`whole` names the symbols that are known to be whole numbers.
 
-    def __init__(self, whole: set[str]) -> None:
-        self.whole, self.mirror = whole, Mirror()
+    If it `is_centred`, second moments are written with covariances, and not those with moments.
+    """
+
+    def __init__(self, whole: set[str], is_centred: bool = False) -> None:
+        self.whole, self.is_centred, self.mirror = whole, is_centred, Mirror()
         self.indices = self.mirror.parser.indices
         self._forms: dict[Node, Expr] = {}
         self._expansions: dict[Expr, Form] = {}
@@ -104,6 +107,18 @@ class Spelling:
         key = x.shape, frozenset(self._terms(x).items())
         return self._atoms.setdefault(key, self.keep(self.mirror.tree(self.tidy(x))))
 
+    def mean(self, body: Expr) -> Expr:
+        """If covariances are the atoms, E(xyᴴ) is cov(x, y) + E(x)E(y)ᴴ."""
+        x, y = body.args if body.op == "mul" else (body, body)
+        y = y.args[0] if y.op in ("transpose", "adjoint") else y
+        leaves = [z.args[0] if z.op == "member" else z for z in (x, y)]
+        is_pair = body.op == "mul" and all(z.is_random and z.kind != "complex" for z in leaves)
+        is_outer = x.shape[1] == y.shape[1] == ONE and body.shape == (x.shape[0], y.shape[0])
+        if not (self.is_centred and is_pair and is_outer) or tree.free_variables(body):
+            return self.atom(indexed.mean(body))
+        left, right = self.mean(x), tree.transpose(self.mean(y))
+        return tree.add(self.atom(indexed.cov(x, y)), tree.mul(left, right))
+
     def unit(self, size: Size, place: Expr) -> Expr:
         """That column of an identity."""
         count, k = size.fixed or 0, tree.rational_value(place)
@@ -123,16 +138,20 @@ class _Term:
         self.counts = {read(x.args[0]): read(x.args[1]) if x.args[1:] else None for x in ranges}
         self.factors = [x for x in factors if x.op != "range"]
         places = [(u, n) for x in self.factors for u, n in slots(x)]
-        inside = [x.args[0] if x.op == "element" else x for x in self.factors if x.op != "delta"]
+        # A scalar that depends on one index of a matrix makes up a column beside that matrix.
+        wide = (slots(x) for x in self.factors if all(Size(n) != ONE for _, n in slots(x)))
+        beside = {u.data for pair in wide for u, _ in pair if u.op == "bound"}
+        own = [x for x in self.factors if slots(x) or len(x.free) != 1 or not x.free <= beside]
+        inside = [x.args[0] if x.op == "element" else x for x in own if x.op != "delta"]
         inside += [u for u, _ in places if u.op != "bound"] + [
             y for x in ranges for y in x.args[1:]
         ]
         self.inside = {data[0].replace("#", "_") for x in inside for data in x.free}
         for k, *count in (x.args for x in ranges):
-            own = {n for u, n in places if u is k}
-            is_axis = len(own) == 1 and count == [indices.extent(*own)]
+            sizes = {n for u, n in places if u is k}
+            is_axis = len(sizes) == 1 and count == [indices.extent(*sizes)]
             if is_axis and read(k).name not in self.inside:
-                self.sizes[read(k)] = Size(*own)
+                self.sizes[read(k)] = Size(*sizes)
                 del self.counts[read(k)]
         self.outcomes = {
             x: read(k) for x in self.factors for k, *count in (y.args for y in ranges)
@@ -148,10 +167,11 @@ class _Term:
             for x in free:
                 del self.sizes[x]
         pieces = self._without_binders({self._piece(x): self.outcomes.get(x) for x in self.factors})
+        network = self._network(self._without_places(pieces, list(self.sizes)))
         if is_tangled:
-            found = self._by_entries(self._network(pieces).contracted((None, None)))
+            found = self._by_entries(network.contracted((None, None)))
         else:
-            found = self._network(self._without_places(pieces, free)).contracted(self.ends)
+            found = network.contracted(self.ends)
         return product(value, [found], []) if value != 1 else found
 
     def _has(self, x: Node, variables: Sequence[Expr]) -> bool:
@@ -184,13 +204,14 @@ class _Term:
 
     def _without_binders(self, outcomes: dict[Piece, Expr | None]) -> list[Piece]:
         """Each sum or mean takes in what depends on its variable, and as little else as it can."""
-        pieces, counts = list(outcomes), dict(self.counts)
+        alone = [x for x in self.sizes if x not in self.ends]
+        pieces, counts = self._without_places(list(outcomes), alone), dict(self.counts)
         legs = [leg for piece in pieces for leg in piece.legs]
         for leg in (x for x in legs if legs.count(x) == 1 and x not in self.ends):
             pieces.append(Piece(self.spelling.atom(indexed.ones((self.sizes[leg], ONE))), (leg,)))
         while counts:
             needed = {y for count in counts.values() if count for y in tree.free_variables(count)}
-            k = min((x for x in counts if x not in needed), key=lambda x: counts[x] is None)
+            k = min((x for x in counts if x not in needed), key=lambda x: bool(counts[x]))
             inner = [x for x in pieces if k in tree.free_variables(x.value) or outcomes.get(x) is k]
             pieces, inner = self._opened(pieces, inner)
             while len(legs := self._outer_legs(inner, pieces)) > 2:
@@ -198,12 +219,11 @@ class _Term:
                 inner.append(min(near, key=lambda x: len(set(x.legs) - set(legs))))
             body = self._network(inner).contracted([*legs, None, None][:2])
             count = counts.pop(k)
-            total = (
-                indexed.ranged("sum", k, tree.number(1), count, body)
-                if count
-                else indexed.mean(body)
-            )
-            new = Piece(self.spelling.atom(total), tuple(legs))
+            if count:
+                total = self.spelling.atom(indexed.ranged("sum", k, tree.number(1), count, body))
+            else:
+                total = self.spelling.mean(body)
+            new = Piece(total, tuple(legs))
             outcomes[new] = next((y for x in inner if (y := outcomes.get(x)) in counts), None)
             pieces = [*(x for x in pieces if x not in inner), new]
         return pieces
@@ -226,7 +246,7 @@ class _Term:
         return list(dict.fromkeys(leg for x in inner for leg in x.legs if leg in outer))
 
     def _without_places(self, pieces: Sequence[Piece], free: Sequence[Expr]) -> list[Piece]:
-        """The scalars that depend on the row or the column become matrices."""
+        """The scalars that depend on these indices become matrices."""
         groups: dict[tuple[Expr, ...], list[Expr]] = {}
         kept = []
         for piece in pieces:

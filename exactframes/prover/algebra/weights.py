@@ -7,6 +7,8 @@ from exactframes.language.tree import Expr
 
 def weight_of(letter: Expr) -> int:
     """A higher moment gives way to lower ones, and A^(k + 1), or a longer sum, to a shorter."""
+    if letter.op == "cov":
+        return 16
     if letter.op not in ("pow", "sum", "prod", "E"):
         return 1
     end = letter.args[{"pow": 1, "E": 0}.get(letter.op, 2)]
@@ -15,6 +17,15 @@ def weight_of(letter: Expr) -> int:
     if letter.op == "pow":
         return 1 + 6 * extra
     return 4 * _degree(letter.args[-1], {}) ** 2 + 40 * extra * (letter.op != "E")
+
+
+def weight_of_totals(word: Expr) -> int:
+    if word.op in ("sum", "prod", "E", "cov"):
+        return weight_of(word)
+    if word.op == "add":
+        return max(map(weight_of_totals, word.args))
+    is_word = word.op in ("mul", "neg", "tr", "norm", "transpose", "adjoint", "conj")
+    return sum(map(weight_of_totals, word.args)) if is_word else 0
 
 
 def letter_weights(claim: Claim) -> dict[Expr, int]:

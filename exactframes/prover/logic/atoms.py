@@ -9,7 +9,7 @@ from exactframes.language.claims import Relation
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
 from exactframes.prover.algebra.polynomials import Poly
-from exactframes.prover.logic import forms, signs
+from exactframes.prover.logic import counting, forms, signs
 from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap
 from exactframes.prover.logic.known import Known, by_contradiction, follows
 from exactframes.prover.logic.squares import sum_of_squares
@@ -95,6 +95,9 @@ def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
 
 def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     x = context.algebra.of(gap(statement))
+    if counting.is_about_counts(context, statement):
+        if (found := counting.bound(context, statement)) or effort < 1:
+            return found
     if effort == GLANCE and (not x.is_scalar or context.reduced(gap(statement)).rational is None):
         return None
     effort = max(effort, 0)
@@ -146,6 +149,10 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
             lambda f: {"by": tree.call("tr", tree.mul(tree.adjoint(node), f))},
         )
         return by_contradiction(against_zero("!=", node), supposed, zero, found)
+    if x and counting.is_about_counts(context, statement):
+        for side in (node, tree.neg(node)):
+            if found := counting.bound(context, against_zero(">", side)):
+                return context.known(statement, [found], lambda _: {})
     context.complete(x)
     rest = basis.remainder(x)
     for known in (None, *context.having("!=", ">")) if rest else ():
@@ -159,6 +166,7 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
     if node.op == "det" and (found := context.look_up(against_zero(">", node.args[0]))):
         return next(iter(context.conclusions("definite", node.args[0], given=[found])), None)
     has_sign = rest and effort != GLANCE and algebra.is_real(rest)
+    has_sign = has_sign and (effort or not counting.is_about_counts(context, statement))
     for side in (node, tree.neg(node)) if has_sign else ():
         if found := signs.bound(context, against_zero(">", side), 1 + bool(effort)):
             return context.known(statement, [found], lambda _: {})

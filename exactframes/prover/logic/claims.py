@@ -29,7 +29,8 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     names = (name for k in count(1) if (name := f"w{k}") not in words)
     flips, weights = _flips(core.roots), letter_weights(core)
     shared = Shared(directly, prove, names, flips, weights, core.integers, effort)
-    shared.spelling = Spelling(set(core.integers)) if has_indices(core) else None
+    is_centred = any(x.op == "cov" for x in core.nodes)
+    shared.spelling = Spelling(set(core.integers), is_centred) if has_indices(core) else None
     diagonal = (r.statement for r in written.assumptions if r.statement.op == "diagonal")
     weights |= {says.args[0]: 8 for says in diagonal if shared.spelling}  # it gives way to diag
     picked = (x.args[0] for x in tree.walk(core.roots) if x.op == "entry" and shared.spelling)

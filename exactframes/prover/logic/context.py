@@ -45,6 +45,7 @@ class Shared:
     effort: int
     banned: frozenset[str] = frozenset()  # the lemmas that may not be cited
     witnesses: dict[Expr, Known] = field(default_factory=dict)
+    divisors: dict[Expr, list[Expr]] = field(default_factory=dict)
     # For a claim with sums, entries, powers or means. `at_start` has what the claim alone gives.
     spelling: Spelling | None = None
     saturate: Callable[["Context"], None] = lambda _: None
@@ -88,6 +89,9 @@ class Context(Keeper):
         self.shown: dict[Expr, Known] = dict(parent.shown if parent else {})
         self.generic: set[Expr] = set(parent.generic if parent else ())  # arbitrary witnesses
         self.goal: Expr | None = parent.goal if parent else None
+        self.level: int = parent.level if parent else 0  # how many sums and means it is within
+        self.is_aside: bool = bool(parent and parent.is_aside)  # in a small induction by the way
+        self.term: Expr | None = None  # of the sum or the mean that the scope is for
         self._keys: dict[Hashable, Known] = {}
         self.tried: dict[Hashable, Hashable] = {}
         self._keyed = 0
@@ -97,6 +101,12 @@ class Context(Keeper):
 
     def suppose_not(self, statement: Expr) -> tuple["Context", Known]:
         return Context(self.shared, self), Known(negated(statement))
+
+    def supposing(self, statement: Expr) -> tuple["Context", Known]:
+        """For `under`. Its scope starts from the negated implication, of which this is a part."""
+        inner, supposed = Context(self.shared, self), Known(statement)
+        inner.add(Known(statement, [supposed], citing()), meet=True)
+        return inner, supposed
 
     def either(self, statement: Expr) -> Known:
         """It holds, or it does not."""
@@ -131,6 +141,10 @@ class Context(Keeper):
         found = (x for x in plain if x.op == "pow" or self.spelling.form(x) is None)
         return list(dict.fromkeys(map(self.spelling.representative, found)))
 
+    def has_determinants(self) -> bool:
+        """That of a scalar only says that something is divided by."""
+        return any(not node.args[0].is_scalar for node in self.calls("det"))
+
     def orders(self) -> list[Known]:
         """The facts in the Loewner order."""
         return [x for x in self.having(">=", ">") if not x.says.args[0].is_scalar]
@@ -142,6 +156,10 @@ class Context(Keeper):
         return bool(self.orders() or self.calls("eigmin", "eigmax", "log")) or any(
             not x.args[0].is_scalar for x in atoms
         )
+
+    def asks_for_a_bound(self) -> bool:
+        """On scalars."""
+        return bool(self.goal and self.goal.op in (">=", ">") and self.goal.args[0].is_scalar)
 
     def _key(self, literal: Expr) -> tuple[str, Hashable]:
         if literal.op == "not":
@@ -176,8 +194,12 @@ class Context(Keeper):
 
     def divisors(self, node: Expr) -> list[Expr]:
         """Also those that come out of a sum or a matrix once its place is known."""
-        indexed = (x for x in tree.values([node]) if x.op in OPS) if self.shared.spelling else ()
-        return divisors([node, *filter(None, map(self.spelling.form, indexed))])
+        if node not in (known := self.shared.divisors):
+            indexed = (
+                (x for x in tree.values([node]) if x.op in OPS) if self.shared.spelling else ()
+            )
+            known[node] = divisors([node, *filter(None, map(self.spelling.form, indexed))])
+        return known[node]
 
     def exists(self, node: Expr) -> bool:
         needed = (x for x in self.divisors(node) if x not in self.invertible)

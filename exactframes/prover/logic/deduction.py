@@ -17,6 +17,7 @@ from exactframes.prover.logic.context import GLANCE, Context, gap, opened
 from exactframes.prover.logic.known import Known, by_contradiction, citing, follows
 from exactframes.prover.logic.topics import (
     explicit,
+    logarithms,
     order,
     quadratics,
     ranks,
@@ -151,7 +152,9 @@ INFERENCES = [
     scalars.roots,
     scalars.squared_bounds,
     scalars.moduli,
-    scalars.logarithms,
+    scalars.positive_divisors,
+    logarithms.exponentials,
+    logarithms.logarithms,
     scalars.whole_numbers,
     ranks.bases,
     ranks.ranks,

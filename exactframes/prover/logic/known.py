@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactframes.language import tree
+from exactframes.language.definitions import negated
 from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Step, placeholder
@@ -40,6 +41,12 @@ def follows(says: Expr, *uses: Known) -> Known:
 
 def by_contradiction(says: Expr, supposed: Known, *uses: Known) -> Known:
     return Known(says, [follows(says, *uses)], supposes=supposed)
+
+
+def under(supposed: Known, shown: Known) -> Known:
+    """That what was supposed implies what was shown from it."""
+    says = tree.connect("or", negated(supposed.says), shown.says)
+    return Known(says, [follows(says, shown)], supposes=supposed)
 
 
 @dataclass

@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import comb
 
+from flint import fmpq
+
 from exactframes.exact.budget import tick
 from exactframes.exact.scalars import as_fraction
 from exactframes.language import tree
@@ -166,6 +168,16 @@ def bound(context: Context, statement: Expr, degree: int) -> Known | None:
         if parts is not None and (fact := cone.certified(goal, op, parts)):
             return context.lift(fact, statement)
     return None
+
+
+def balance(context: Context, node: Expr, extras: Sequence[Poly]) -> Poly | None:
+    """A nonnegative combination of the extras, by which a scalar exceeds a known inequality."""
+    cone, goal = context.kept(_Cone), context.algebra.of(node)
+    context.complete(*extras)
+    facts, own = cone.refresh(goal), [(Fact(x, ">="),) for x in extras]
+    parts = cone.weights(goal, own + cone.products(facts, 2), None)
+    taken = (x[0].gap.scaled(fmpq(w.numerator, w.denominator)) for w, x in parts or () if x in own)
+    return None if parts is None else Poly.sum(taken)
 
 
 def vanishing(context: Context, candidates: Sequence[Known]) -> list[tuple[Known, Known]]:

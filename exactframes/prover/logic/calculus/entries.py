@@ -38,6 +38,8 @@ def identities(context: Context) -> None:
                 context.complete(context.algebra.of(gap(says)))
                 _respell(context, context.algebra.spell(context.reduced(gap(says))))
     for x in (x for x in atoms if x.is_square and x.op not in ("member", "value")):
+        if x.is_scalar and context.algebra.is_real(context.algebra.of(x)):
+            continue
         for turned in (tree.transpose(x), tree.adjoint(x)):
             if context.first_time("turned", turned) and context.spelling.is_same(turned, x):
                 context.add(by_indices(context, turned, x))
@@ -47,6 +49,14 @@ def identities(context: Context) -> None:
     for x, y in product([x for x in atoms if x.op in _PLAIN][:6], repeat=2):
         if x.shape[0] == y.shape[0]:
             _respell(context, tree.mul(tree.transpose(x), y))
+
+
+def eigenvectors(context: Context) -> None:
+    """The unit vectors are those of a diagonal matrix."""
+    bases = {x.args[0] for x in context.calls("pow", "expm")}
+    for x, unit in product([x for x in context.atoms("diag") if x in bases], places(context)):
+        if x.shape[1] == unit.shape[0]:
+            _respell(context, tree.mul(x, unit))
 
 
 def places(context: Context) -> list[Expr]:
@@ -116,20 +126,19 @@ def triangles(context: Context) -> None:
         if known.says in context.stated:
             if places(context) or context.calls("entry"):
                 context.cite("upper-entries", x, only=[0], meet=True)
-            if x.is_square and context.calls("det"):
+            if x.is_square and context.has_determinants():
                 context.cite("det-transpose", x)
                 context.cite("det-diagonal", x, meet=True)
     for x in context.calls("symbol") if context.atoms(*OPS) else ():
-        if (
-            x.is_square
-            and not x.is_scalar
-            and context.look_up(tree.call("upper", tree.transpose(x)))
-        ):
+        sides = (tree.call("upper", y) for y in (x, tree.transpose(x)))
+        if x.is_square and not x.is_scalar and all(map(context.look_up, sides)):
             context.cite("diagonal-entries", x, only=[0], split=True)
-    is_asked = context.calls("det") or any(x.op == "upper" for x in tree.walk(filter(None, [goal])))
+    is_asked = context.has_determinants() or any(
+        x.op == "upper" for x in tree.walk(filter(None, [goal]))
+    )
     for x in (x for x in context.atoms("diag") if is_asked and x.is_square and not x.is_scalar):
         context.cite("diagonal-entries", x, only=[1])
-        context.cite("det-diagonal", x, meet=bool(context.calls("det")))
+        context.cite("det-diagonal", x, meet=context.has_determinants())
     for known in context.having("not"):
         if known.says.args[0].op == "upper" and goal:
             context.cite("upper-entries", known.says.args[0].args[0], only=[1], meet=True)

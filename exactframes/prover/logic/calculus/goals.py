@@ -2,7 +2,18 @@
 
 from exactframes.language import tree
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.calculus import entries, instances, moments, powers, totals
+from exactframes.prover.logic.calculus import (
+    diagonals,
+    entries,
+    instances,
+    moments,
+    powers,
+    products,
+    ranges,
+    reductions,
+    tables,
+    totals,
+)
 from exactframes.prover.logic.calculus.scopes import by_induction
 from exactframes.prover.logic.context import Context
 from exactframes.prover.logic.known import Known
@@ -10,6 +21,7 @@ from exactframes.prover.logic.known import Known
 INFERENCES = [
     entries.identities,
     entries.units,
+    entries.eigenvectors,
     entries.written_out,
     entries.triangles,
     instances.instances,
@@ -17,12 +29,16 @@ INFERENCES = [
     powers.exponents,
     powers.by_the_way,
     powers.exponentials,
-    totals.cuts,
+    ranges.cuts,
+    products.products,
     entries.congruences,
-    totals.reductions,
-    totals.of_rows,
-    totals.reciprocals,
+    tables.tables,
+    reductions.reductions,
+    reductions.transposed,
+    diagonals.inverses,
+    diagonals.cores,
     moments.positives,
+    moments.single_terms,
     moments.products,
     entries.products,
 ]

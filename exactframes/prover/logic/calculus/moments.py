@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice, product
 
 from exactframes.language import indexed, tree
 from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.calculus.scopes import Term, enter, has_facts
+from exactframes.prover.logic.calculus.entries import places
+from exactframes.prover.logic.calculus.scopes import Term, by_cases, cases_of, enter, has_facts
 from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.topics import scalars
 
 _ONE = tree.number(1)
 _K = tree.bound("_k", "real", SCALAR)
@@ -16,7 +18,8 @@ _K = tree.bound("_k", "real", SCALAR)
 
 def _bounds(context: Context) -> list[Expr]:
     statements = filter(None, [context.goal, *context.stated])
-    return [x for x in tree.walk(statements) if x.op in (">", ">=", "!=")]
+    bounds = [x for x in tree.walk(statements) if x.op in (">", ">=", "!=")]
+    return bounds + context.calls("sqrt", "log")
 
 
 def _spread(total: Expr) -> Expr:
@@ -24,6 +27,20 @@ def _spread(total: Expr) -> Expr:
     is_sum = total.op == "sum"
     off = tree.sub(tree.mul(*total.args[2:]) if is_sum else total.args[0], total)
     return tree.rebuild(total, [*total.args[:-1], tree.mul(off, tree.adjoint(off))])
+
+
+def _weighted(context: Context, total: Expr) -> Iterator[Expr]:
+    """For Σ w·uuᴴ, or Σ w·u, the weighted scatter of the u, if the total weight is divided by."""
+    weights = [x for x in context.atoms("sum") if x.is_scalar and x.args[1:3] == total.args[1:3]]
+    weights += [x for x in context.calls("sum") if x.is_scalar and x.args[1:3] == total.args[1:3]]
+    for weight in dict.fromkeys(x for x in weights if x is not total):
+        w = tree.substitute(weight.args[3], {weight.args[0]: total.args[0]})
+        term = total.args[3]
+        if term.op == "mul" and term.args[0] is w and context.exists(tree.call("inv", weight)):
+            off = tree.sub(term.args[1], tree.div(total, weight))
+            yield tree.rebuild(
+                total, [*total.args[:3], tree.mul(w, tree.mul(off, tree.adjoint(off)))]
+            )
 
 
 def _root(term: Expr) -> Expr | None:
@@ -36,24 +53,31 @@ def _root(term: Expr) -> Expr | None:
 
 def _written(context: Context) -> Iterator[Expr]:
     """What the claim has, as sums and means. A diagonal matrix is a sum along its diagonal."""
-    yield from context.calls("sum", "E")
     for x, y in (node.args for node in context.calls("cov")):
         yield _spread(indexed.mean(x if x is y else tree.block([[x], [y]])))
+    yield from context.calls("sum", "E")
     squares = [(x, root) for x in context.calls("sum", "E") if (root := _root(x.args[-1]))]
     for (x, u), (y, v) in combinations(squares[:4], 2):
         if (x.op, x.args[:-1], u.shape) == (y.op, y.args[:-1], v.shape):
             off = tree.sub(u, v)
             yield tree.rebuild(x, [*x.args[:-1], tree.mul(off, tree.adjoint(off))])
-    for node in (x for x in context.atoms("diag") if x.is_square and context.having("forall")):
+    for total in (x for x in context.calls("sum") if x.shape[1].fixed == 1):
+        yield from _weighted(context, total)
+    for node in (x for x in context.atoms("diag") if x.is_square):
         unit = indexed.column(tree.identity(node.shape[0]), _K)
-        term = tree.mul(indexed.element(node.args[0], _K, _ONE), unit, tree.adjoint(unit))
+        term = tree.mul(entry := indexed.element(node.args[0], _K, _ONE), unit, tree.adjoint(unit))
         yield indexed.ranged("sum", _K, _ONE, tree.size(node.shape[0]), term)
+        weight = indexed.ranged("sum", _K, _ONE, tree.size(node.shape[0]), entry)
+        if context.exists(tree.call("inv", weight)):
+            off = tree.sub(unit, tree.div(node.args[0], weight))
+            yield tree.rebuild(weight, [*weight.args[:3], tree.mul(entry, off, tree.adjoint(off))])
 
 
 def _scope(context: Context, total: Expr) -> Term | None:
     scope = Term.of(context, total)
     if not enter(scope.context, scope.opened(total)):
         return None
+    scalars.squares(scope.context)
     if has_facts(context, total):
         context.shared.saturate(scope.context)
     return scope
@@ -66,13 +90,38 @@ def positives(context: Context) -> None:
     found = list(_written(context))
     columns = (x for x in context.atoms("sum", "E") if x.shape[1].fixed == 1 and context.effort)
     found += [_spread(x) for x in columns if x.op == "E" or x.args[2].op == "size"]
-    for total in [x for x in found if x.is_square and context.first_time("total", "sign", x)][:12]:
+    for total in islice(
+        (x for x in found if x.is_square and context.first_time("total", "sign", x)), 12
+    ):
         scope = _scope(context, total)
         if scope and (weak := scope.total(">=", total, partial(scope.context.shows, effort=1))):
             context.add(scope.total(">", total, scope.context.shows) or weak)
     for x, y in (node.args for node in context.calls("cov") if node.is_scalar):
         if x is not y:
             context.cite("psd-minor", indexed.cov(x, x), indexed.cov(y, y), indexed.cov(x, y))
+
+
+def single_terms(context: Context) -> None:
+    """A sum of nonnegative terms is at least any one of them."""
+    is_refuting = any(x.op == "!=" and x.args[0].op != "det" for x in context.stated)
+    if not (context.asks_for_a_bound() or (is_refuting and not context.level)):
+        return
+    indices = [x.args[1] for x in (*context.atoms("member"), *places(context))]
+    written = tree.values(filter(None, [context.goal, *context.stated]))
+    totals = [x for x in written if x.op == "sum" and x.is_scalar]
+    for total, j in product(totals[:4], list(dict.fromkeys(indices))[:3]):
+        is_signed = context.look_up(against_zero(">=", total))
+        if is_signed and context.first_time("total", "single", total, j):
+            scope = _scope(context, total)
+            if scope and scope.counter and (off := scope.apart_from(j)):
+                same, whole = (
+                    tree.compare("=", scope.counter, j),
+                    scope.closed(tree.mul(off, scope.opened(total))),
+                )
+                show = partial(by_cases, scope.context, same, cases_of(scope.context, same))
+                if found := scope.total(">=", whole, show):
+                    context.add(found)
+                    context.meet(whole)
 
 
 def products(context: Context) -> None:

@@ -55,14 +55,14 @@ def exponents(context: Context) -> None:
 
 def by_the_way(context: Context) -> None:
     """Small inductions that a larger argument may need. None starts another."""
-    if ("aside",) in context.done:
+    if context.is_aside:
         return
     for says, last in dict.fromkeys(_asides(context)):
         if context.exists(says) and says is not context.goal and context.first_time("aside", says):
             inner = Context(context.shared, context)
-            inner.done.add(("aside",))
+            inner.is_aside = True
             if found := by_induction(inner, says, last, -1):
-                context.add(found)
+                context.add(found, meet=says.args[1].op == "mul")
 
 
 def _asides(context: Context) -> Iterator[tuple[Expr, Expr]]:
@@ -76,6 +76,8 @@ def _asides(context: Context) -> Iterator[tuple[Expr, Expr]]:
         for b in (b for b in letters if b.shape == a.shape and b is not a):
             if is_zero(tree.sub(tree.mul(a, b), tree.mul(b, a))):
                 yield tree.compare("=", tree.mul(x, b), tree.mul(b, x)), k
+        for y, b in _intertwined(context, a):
+            yield tree.compare("=", tree.mul(x, y), tree.mul(y, tree.power(b, k))), k
         if is_zero(tree.sub(tree.adjoint(a), a)):
             yield tree.compare("=", tree.adjoint(x), x), k
     for x, y in permutations(nodes, 2):
@@ -85,12 +87,25 @@ def _asides(context: Context) -> Iterator[tuple[Expr, Expr]]:
                 yield tree.compare("=", tree.mul(x, y), unit), x.args[1]
             if is_zero(tree.sub(tree.adjoint(x.args[0]), y.args[0])):
                 yield tree.compare("=", tree.adjoint(x), y), x.args[1]
-    products = [x for x in context.atoms("prod") if x.is_scalar and x.args[2].op != "add"]
-    for x in products if context.calls("log") or (context.goal and context.goal.op != "=") else ():
-        yield against_zero(">", x), x.args[2]
-    for x, y in combinations(products, 2):
-        if x.args[1:3] == y.args[1:3] and context.calls("det"):
-            yield tree.compare("=", x, y), x.args[2]
+
+
+def _intertwined(context: Context, a: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """X and B with AX = XB, where B is a scalar, a diagonal matrix or another base."""
+    bases = [x.args[0] for x in context.calls("pow", "expm")] + context.atoms("diag")
+    for x in _between(context):
+        if x.shape[0] != a.shape[1] or x is a:
+            continue
+        context.complete(context.algebra.of(tree.mul(a, x)))
+        image, own = context.reduced(tree.mul(a, x)), context.reduced(x)
+        if (
+            len(own.terms) == 1
+            and image.words == own.words
+            and own.coefficient(own.words[0]).rational == 1
+        ):
+            yield x, context.algebra.spell(image.coefficient(own.words[0]))
+        for b in (b for b in dict.fromkeys(bases) if b is not a and b.shape == (x.shape[1],) * 2):
+            if not b.is_scalar and not context.reduced(tree.sub(tree.mul(a, x), tree.mul(x, b))):
+                yield x, b
 
 
 def _signed(context: Context, signed: Known, base: Expr, exponent: Expr) -> None:
@@ -101,7 +116,7 @@ def _signed(context: Context, signed: Known, base: Expr, exponent: Expr) -> None
 def exponentials(context: Context) -> None:
     args = [node.args[0] for node in context.calls("expm") if not node.is_scalar][:6]
     for a in args:
-        context.cite("expm-scalar", a, tree.number(0), only=[0] + [1] * bool(context.calls("det")))
+        context.cite("expm-scalar", a, tree.number(0), only=[0] + [1] * context.has_determinants())
         if (scale := context.reduced(a)).words == [()]:
             context.cite("expm-scalar", a, context.algebra.spell(scale.coefficient(())), only=[0])
         context.cite("expm-cubic", a, tree.number(0), only=[0], effort=GLANCE)
@@ -126,6 +141,9 @@ def exponentials(context: Context) -> None:
         if total is not None and (not total or total.key in known or context.effort):
             context.cite("expm-sum", a, b)
             context.cite("expm-sum", b, a)
+    for a in args:
+        for x, b in _intertwined(context, a):
+            context.cite("expm-intertwined", a, x, b, effort=GLANCE, meet=True)
     for a, x, b in product(args, _between(context), args + _eigenvalues(context)):
         if (a.shape[1], b.shape[0]) == x.shape:
             context.cite("expm-intertwined", a, x, b, effort=GLANCE)
@@ -133,6 +151,7 @@ def exponentials(context: Context) -> None:
 
 def _between(context: Context) -> Iterator[Expr]:
     nodes = context.calls("symbol", "inv", "block", "value", "transpose", "adjoint")
+    nodes += context.atoms("member", "column", "ones")
     return iter([x for x in nodes if not x.is_scalar][:10])
 
 

@@ -1,13 +1,14 @@
 """Proofs about any one term of a sum, any one outcome, or the next case of an induction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from exactframes.language import tree
-from exactframes.language.definitions import is_plainly_whole, within
+from exactframes.language import indexed, tree
+from exactframes.language.definitions import is_plainly_whole, negated, within
+from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
-from exactframes.prover.logic.context import Context, against_zero
-from exactframes.prover.logic.known import Known, citing
+from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.known import Known, citing, follows, under
 
 _ONE = tree.number(1)
 
@@ -72,6 +73,7 @@ class Term:
             inner.done |= {
                 key for key in outer.done if isinstance(key, tuple) and key[0] == "total"
             }
+            inner.level = outer.level + 1
             cited = [known for known in stated if known.says not in inner.facts]
             for known in cited:
                 inner.add(known)
@@ -79,9 +81,37 @@ class Term:
         first, last = total.args[1:3]
         x = _counter(outer) if is_plainly_whole(first) else tree.symbol(next(outer.shared.names))
         inner, supposed = _lean(outer), Known(tree.connect("and", *within(x, first, last)))
+        inner.level += 1
         inner.add(supposed, meet=True)
         inner.done |= {("counted", size) for size in tree.walk([last, x])}
         return Term(outer, inner, supposed, [], (first, last), x)
+
+    @property
+    def size(self) -> Size | None:
+        """How many terms there are, if that is made of sizes and is at least 1."""
+        if not self.ends:
+            return None
+        mirror = self.outer.spelling.mirror
+        count = mirror.node(tree.add(tree.sub(*self.ends[::-1]), _ONE))
+        return mirror.size(count) if (mirror.parser.indices.least(count) or 0) > 0 else None
+
+    def moves(self, node: Expr) -> bool:
+        """Whether it may differ from term to term."""
+        return self.counter in tree.walk([node]) if self.counter else varies(node)
+
+    def other(self) -> Expr | None:
+        """An index such that more is known of the terms that are not at it."""
+        pairs = (x.args[::way] for x in _equations(self.context) for way in (1, -1))
+        others = (y for x, y in pairs if x is self.counter and y is not x)
+        return next((y for y in others if self.counter not in tree.walk([y])), None)
+
+    def apart_from(self, other: Expr) -> Expr | None:
+        """1 − δ: it is 0 for the term at that index, and 1 for the others."""
+        if not (self.ends and self.counter and (size := self.size)):
+            return None
+        algebra, shift = self.context.algebra, tree.sub(_ONE, self.ends[0])
+        places = (algebra.spell(algebra.of(tree.add(x, shift))) for x in (self.counter, other))
+        return tree.sub(_ONE, indexed.element(tree.identity(size), *places))
 
     def opened(self, total: Expr) -> Expr:
         return tree.substitute(
@@ -107,6 +137,57 @@ class Term:
         reason = citing(each=self.counter.name if self.counter else "", inner=[term])
         says, enabling = against_zero(op, total), self.outer.enabling
         return Known(says, [found, *cited], reason, supposes=self.supposed, enabled_by=enabling)
+
+
+def each(scope: Term, op: str, total: Expr, depth: int) -> Known | None:
+    """`total op 0`, from the same of its term."""
+    if not enter(scope.context, scope.opened(total)):
+        return None
+    return scope.total(op, total, lambda x: scope.outer.shared.proves(scope.context, x, depth))
+
+
+def nested(context: Context, op: str, total: Expr) -> Known | None:
+    """`total op 0` for sums within sums, from the same of their innermost term."""
+    if total.op == "sum":
+        scope = Term.of(context, total)
+        return scope.total(op, total, lambda says: nested(scope.context, op, gap(says)))
+    if not enter(context, total):
+        return None
+    says = against_zero(op, total)
+    if not context.shows(says):
+        context.shared.saturate(context)
+    if not (found := context.shows(says)) and (same := _undecided(context)):
+        return by_cases(context, same, cases_of(context, same), says)
+    return found
+
+
+def _undecided(context: Context) -> Expr | None:
+    """An equation between two indices on which a fact depends."""
+    return next((x for x in _equations(context) if all(y.op == "symbol" for y in x.args)), None)
+
+
+def _equations(context: Context) -> Iterator[Expr]:
+    stated = (x.says for x in context.having("or") if x.says in context.stated)
+    return (x for says in stated for x in says.args[:-1] if x.op == "=")
+
+
+def cases_of(context: Context, either: Expr) -> list[tuple[Context, Known]]:
+    return [context.supposing(says) for says in (either, negated(either))]
+
+
+def by_cases(
+    context: Context, either: Expr, cases: Sequence[tuple[Context, Known]], goal: Expr
+) -> Known | None:
+    """`cases` has the scopes that suppose a statement, and its negation."""
+    found = []
+    for inner, case in cases:
+        if not enter(inner, goal):
+            return None
+        inner.shared.saturate(inner)
+        if not (shown := inner.shows(goal, 1)):
+            return None
+        found.append(under(case, shown))
+    return follows(goal, context.either(either), *found)
 
 
 def by_induction(context: Context, goal: Expr, last: Expr, depth: int) -> Known | None:

@@ -1,10 +1,9 @@
-"""Real scalars: their order, whole numbers, moduli, roots and logarithms."""
+"""Real scalars: their order, whole numbers, moduli and roots."""
 
-from functools import partial
-from itertools import combinations, permutations
+from itertools import combinations, product
 
+from exactframes.exact.scalars import as_fraction
 from exactframes.language import tree
-from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.forms import has_root
@@ -65,6 +64,31 @@ def moduli(context: Context) -> None:
 def roots(context: Context) -> None:
     for node in context.calls("sqrt"):
         context.cite("real-root", node.args[0], effort=1)
+    for node in context.calls("sqrt") if context.shared.spelling or context.effort else ():
+        if (parts := _root_by_factors(context, node.args[0])) and context.exists(parts):
+            context.meet(parts)
+            context.cite("root-of-square", node.args[0], parts, effort=1)
+    pairs = combinations(context.calls("sqrt")[:4], 2) if context.asks_for_a_bound() else ()
+    for both, known in product([tree.mul(*pair) for pair in pairs], context.having(">=")):
+        small = known.says.args[1]
+        if (
+            small.op == "mul"
+            and small.args[0].is_scalar
+            and small.args[1] is tree.adjoint(small.args[0])
+        ):
+            context.cite("root-bound", small.args[0], both, effort=1)
+
+
+def _root_by_factors(context: Context, x: Expr) -> Expr | None:
+    """The product or quotient of the roots of its factors, as written or as multiplied out."""
+    if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
+        return tree.rebuild(x, [tree.call("sqrt", y) for y in x.args])
+    algebra, terms = context.algebra, list(context.reduced(x).terms.items())
+    if len(terms) != 1 or len(terms[0][0][1]) < 2 or terms[0][1] < 0:
+        return None
+    (_, monomial), value = terms[0]
+    factors = [tree.number(as_fraction(value)), *(algebra.variables[k].expr for k in monomial)]
+    return tree.mul(*(tree.call("sqrt", y) for y in factors))
 
 
 def squared_bounds(context: Context) -> None:
@@ -85,6 +109,13 @@ def squares(context: Context) -> None:
         inner = node.args[0] if node.op == "tr" else node
         is_gram = inner.op == "mul" and inner.args[0] is tree.adjoint(inner.args[1])
         is_square = node.op == "pow" and node.args[1] is tree.number(2) and node.is_scalar
+        if (
+            node.op == "mul"
+            and node.args[0].is_scalar
+            and node.args[1] is tree.adjoint(node.args[0])
+        ):
+            turned = tree.mul(*node.args[::-1])
+            context.add(context.known(against_zero(">=", node), (), lambda x=turned: {"plus": x}))
         if node.is_scalar and (
             is_gram or (is_square and context.algebra.is_real(context.algebra.of(node.args[0])))
         ):
@@ -104,42 +135,8 @@ def reciprocals(context: Context) -> None:
             context.algebra.reciprocal(node)
 
 
-def _cleared(context: Context, x: Expr) -> None:
-    """log x = log(x·d) − log d, for a positive divisor d in x."""
-    for d in divisors([x])[:2]:
-        if d.is_scalar and context.exists(x) and context.cite("log-product", x, d, effort=1):
-            context.complete(whole := context.algebra.of(tree.mul(x, d)))
-            rest = context.algebra.spell(context.theory.basis.remainder(whole))
-            same = context.shows(tree.compare("=", tree.mul(x, d), rest))
-            if same and context.first_time("cleared", x, d):
-                says = tree.compare("=", *(tree.call("log", y) for y in (tree.mul(x, d), rest)))
-                context.add(context.known(says, [same], partial(_under_log, rest)))
-                context.meet(tree.call("log", rest))
-
-
-def _under_log(x: Expr, same: Expr) -> dict[str, object]:
-    return {"by": tree.sub(tree.call("log", tree.add(x, same)), tree.call("log", x))}
-
-
-def logarithms(context: Context) -> None:
-    args = [node.args[0] for node in context.calls("log")][:8]
-    if args:
-        context.cite("log-product", tree.number(1), tree.number(1))
-    for x in args:
-        context.cite("logarithm", x, only=[1] + [0] * bool(context.calls("exp")), effort=1)
-        if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
-            for part in x.args:
-                if context.shows(against_zero(">", part), 1):
-                    context.meet(tree.call("log", part))
-        if x.op in ("add", "div") and context.shared.spelling:
-            _cleared(context, x)
-        if x.op == "exp":
-            context.cite("log-exp", x.args[0])
-    for a, b in permutations([*args, tree.number(1)], 2):
-        is_general = "det" in (a.op, b.op)  # the concavity of log det says more
-        if not is_general or context.shows(tree.compare(">=", b, a)):
-            context.cite("log-monotone", a, b, effort=1)
-    known = {context.reduced(x).key for x in [*args, tree.number(1)]}
-    for a, b in [*combinations(args, 2), *((x, x) for x in args)]:
-        if context.reduced(tree.mul(a, b)).key in known:
-            context.cite("log-product", a, b, effort=1)
+def positive_divisors(context: Context) -> None:
+    is_due = context.asks_for_a_bound() and (context.shared.spelling or context.effort)
+    for x in (node.args[1] for node in context.calls("div") if is_due):
+        if not context.algebra.is_positive(context.algebra.of(x)):
+            context.cite("psd-inverse", x, effort=1)

@@ -1,0 +1,133 @@
+"""What the facts make of a term may be summed instead, also with the factors round its sum."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from flint import fmpq
+
+from exactframes.language import indexed, tree
+from exactframes.language.sizes import ONE
+from exactframes.language.tree import Expr
+from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.logic.calculus.linearity import around, linear_totals
+from exactframes.prover.logic.calculus.scopes import (
+    Term,
+    by_cases,
+    cases_of,
+    enter,
+    has_facts,
+    nested,
+)
+from exactframes.prover.logic.context import Context, gap
+
+_MOST = 10  # in one round
+
+
+def _has_function(total: Expr) -> bool:
+    """Of which a theorem may say more than index notation does."""
+    nodes = (x for x in tree.walk([total]) if total.op == "E" or tree.free_variables(x))
+    return any(x.op in ("norm", "sqrt", "log") or _is_open_power(x) for x in nodes)
+
+
+def _is_open_power(x: Expr) -> bool:
+    return x.op == "pow" and x.args[1].op != "number"
+
+
+def _as_sum(x: Expr) -> Expr | None:
+    """A column that is given by its entries, or the diagonal matrix of one."""
+    column = x.args[0] if x.op == "diag" else x
+    if column.op != "matrix" or column.shape[1] != ONE or column.is_scalar:
+        return None
+    k, other, entry = column.args
+    unit = indexed.column(tree.identity(x.shape[0]), k)
+    place = unit if x is column else tree.mul(unit, tree.adjoint(unit))
+    term = tree.mul(tree.substitute(entry, {other: tree.number(1)}), place)
+    return indexed.ranged("sum", k, tree.number(1), tree.size(x.shape[0]), term)
+
+
+def reductions(context: Context) -> None:
+    found = [
+        *context.atoms("sum", "E"),
+        *filter(None, map(_as_sum, context.atoms("matrix", "diag"))),
+    ]
+    atoms = [x for x in found if has_facts(context, x) or _has_function(x)]
+    for totals in (atoms, _with_neighbours(context, atoms)):
+        for total in islice(
+            (x for x in totals if context.first_time("total", "reduced", x)), _MOST
+        ):
+            _reduce(context, total)
+
+
+def _with_neighbours(context: Context, atoms: list[Expr]) -> Iterator[Expr]:
+    """Each product of matrices that is asked about and has a sum in it, as a sum of products."""
+    goal, algebra = context.goal, context.algebra
+    asked = gap(goal) if goal and goal.op in tree.COMPARISONS else context.term
+    if not asked or not any(x.op == "sum" and not x.is_scalar for x in atoms):
+        return
+    context.complete(algebra.of(asked))
+    rest = context.reduced(asked)
+    words = [algebra.spell(Poly({(w, ()): fmpq(1)}, rest.shape)) for w in rest.words if w[1:]]
+    for word in words + [algebra.variables[k].expr for k in rest.variables]:
+        totals = (x for x in linear_totals(word) if x.op == "sum" and x is not word)
+        if total := next((x for x in totals if x in atoms), None):
+            yield around(word, total)
+
+
+def _simplest(context: Context, term: Expr) -> Expr:
+    context.term = term
+    context.shared.saturate(context)
+    context.complete(own := context.algebra.of(term))
+    rest = context.reduced(term)
+    return term if rest.key == own.key else context.algebra.spell(rest)
+
+
+def _reduce(context: Context, total: Expr) -> None:
+    scope = Term.of(context, total)
+    inner, term = scope.context, scope.opened(total)
+    if not enter(inner, term):
+        return
+    if (rest := _simplest(inner, term)) is not term:
+        change = scope.closed(tree.sub(term, rest))
+        if context.exists(change) and (found := scope.total("=", change, inner.shows)):
+            context.add(found)
+            context.meet(change)
+    if other := scope.other():
+        _off_the_diagonal(scope, rest, other)
+
+
+def _off_the_diagonal(scope: Term, term: Expr, other: Expr) -> None:
+    """What is known only of two different indices holds of all, with a factor 1 − δ."""
+    inner, same = scope.context, tree.compare("=", scope.counter or other, other)
+    cases = cases_of(inner, same)
+    if (rest := _simplest(cases[1][0], term)) is term or not (off := scope.apart_from(other)):
+        return
+    change = scope.closed(tree.mul(off, tree.sub(term, rest)))
+    if scope.outer.exists(change):
+        found = scope.total("=", change, lambda says: by_cases(inner, same, cases, says))
+        if found:
+            scope.outer.add(found)
+            scope.outer.meet(change)
+
+
+def transposed(context: Context) -> None:
+    """A sum over a triangle is the same with a symmetric matrix's transpose."""
+    for total in (x for x in context.atoms("sum") if _is_triangular(x)):
+        squares = (x for x in tree.symbols([total]) if x.is_square and not x.is_scalar)
+        turned = {x: y for x in squares if not context.reduced(tree.sub(x, y := tree.transpose(x)))}
+        if turned and context.first_time("total", "turned", total):
+            if found := nested(context, "=", _less(total, turned)):
+                context.add(found)
+
+
+def _is_triangular(total: Expr) -> bool:
+    inner = (x for x in tree.walk([total]) if x.op == "sum")
+    return any(tree.free_variables(x.args[2]) for x in inner)
+
+
+def _less(node: Expr, values: dict[Expr, Expr]) -> Expr:
+    """It less itself at those values, with the subtraction made under its sums."""
+    total = next(linear_totals(node), None)
+    if total is None or total.op != "sum" or node.op == "add":
+        return tree.sub(node, tree.substitute(node, values))
+    *head, term = around(node, total).args
+    return tree.apply("sum", [*head, _less(term, values)])

@@ -1,0 +1,73 @@
+"""Logarithms, and the exponentials and real powers of scalars."""
+
+from functools import partial
+from itertools import combinations, permutations
+
+from exactframes.language import tree
+from exactframes.language.existence import divisors
+from exactframes.language.tree import Expr
+from exactframes.prover.logic.context import Context, against_zero
+
+
+def _cleared(context: Context, x: Expr) -> None:
+    """log x = log(x·d) − log d, for a positive divisor d in x."""
+    for d in divisors([x])[:2]:
+        if d.is_scalar and context.exists(x) and context.cite("log-product", x, d, effort=1):
+            context.complete(whole := context.algebra.of(tree.mul(x, d)))
+            rest = context.algebra.spell(context.theory.basis.remainder(whole))
+            same = context.shows(tree.compare("=", tree.mul(x, d), rest))
+            if same and context.first_time("cleared", x, d):
+                says = tree.compare("=", *(tree.call("log", y) for y in (tree.mul(x, d), rest)))
+                context.add(context.known(says, [same], partial(_under_log, rest)))
+                context.meet(tree.call("log", rest))
+
+
+def _under_log(x: Expr, same: Expr) -> dict[str, object]:
+    return {"by": tree.sub(tree.call("log", tree.add(x, same)), tree.call("log", x))}
+
+
+def logarithms(context: Context) -> None:
+    args = [node.args[0] for node in context.calls("log")][:8]
+    if args:
+        context.cite("log-product", tree.number(1), tree.number(1))
+    for x in args:
+        context.cite("logarithm", x, only=[1] + [0] * bool(context.calls("exp")), effort=1)
+        if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
+            for part in x.args:
+                if context.shows(against_zero(">", part), 1):
+                    context.meet(tree.call("log", part))
+        if x.op in ("add", "div") and context.shared.spelling:
+            _cleared(context, x)
+        if x.op == "exp":
+            context.cite("log-exp", x.args[0])
+    is_equation = context.term or (context.goal and context.goal.op == "=")
+    for a, b in permutations([*args, tree.number(1)], 2):
+        if is_equation and context.shared.spelling and not context.asks_for_a_bound():
+            break
+        is_general = "det" in (a.op, b.op)  # the concavity of log det says more
+        if not is_general or context.shows(tree.compare(">=", b, a)):
+            context.cite("log-monotone", a, b, effort=1)
+        if context.shared.spelling and context.asks_for_a_bound() and context.grant(b):
+            context.cite("log-tangent", a, b)
+    for a, b in (
+        combinations(args[:3], 2) if context.shared.spelling and context.asks_for_a_bound() else ()
+    ):
+        if context.cite("log-product", a, b):
+            context.cite("log-monotone", tree.number(1), tree.mul(a, b))
+    known = {context.reduced(x).key for x in [*args, tree.number(1)]}
+    for a, b in [*combinations(args, 2), *((x, x) for x in args)]:
+        if context.reduced(tree.mul(a, b)).key in known:
+            context.cite("log-product", a, b, effort=1)
+
+
+def exponentials(context: Context) -> None:
+    """A real power of a positive number is an exponential, which lies over its tangents."""
+    for node in (x for x in context.calls("pow") if x.is_scalar and x.args[1].op != "number"):
+        is_wanted = context.calls("log", "exp") or not context.shows(
+            tree.call("integer", node.args[1])
+        )
+        if is_wanted and context.cite("real-power", *node.args, meet=True):
+            context.cite("log-power", *node.args, only=[0, 1] if context.calls("log") else [0])
+    args = [node.args[0] for node in context.calls("exp")][:4]
+    for a, b in permutations([*args, tree.number(0)], 2) if context.asks_for_a_bound() else ():
+        context.cite("exp-tangent", a, b)
