@@ -88,6 +88,13 @@ lemma(
     cite("log-exp", "re(b)"),
 )
 lemma(
+    "log-of-exp",
+    "a: 1 x 1, b: 1 x 1 | a = exp(b); conj(b) = b | a > 0; log(a) = b",
+    step("exp(re(b)) > 0", plus="exp(re(b))"),
+    cite("log-exp", "b"),
+    step("log(a) = b", "a = exp(b)", "log(exp(b)) = b", by="F2 + log(a) - log(a - F1)"),
+)
+lemma(
     "log-power",
     "a: 1 x 1, c: 1 x 1 | a > 0; conj(c) = c | a^c > 0; log(a^c) = c*log(a)",
     cite("real-power", "a", "c"),

@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Generic, TypeVar
+from functools import reduce
+from typing import Any, Generic, TypeVar
 
 from exactframes.checker.calculus.places import Places
 from exactframes.checker.guards import need
@@ -125,6 +126,9 @@ class Values(ABC, Generic[M]):
         key = (
             (node.op, node.data, *shapes, *map(self.key, args)) if args else self.places.tidy(node)
         )
+        if key not in self.unknowns and node.op == "pow" and node.shape != SCALAR:
+            if (turned := self._turned_power(node, key, args[0])) is not None:
+                return turned
         if key not in self.unknowns:
             parts = args[:1] if node.op in ("member", "value", "pow") else args
             real = all(self.key(self.conjugated(x)) == self.key(x) for x in parts)
@@ -134,6 +138,18 @@ class Values(ABC, Generic[M]):
             data = (f"?{len(self.unknowns)}", kind)
             self.unknowns[key] = replace(node, op="symbol", args=(), data=data)
         return self.unknowns[key]
+
+    def _turned_power(self, node: Node, key: Any, base: M) -> Node | None:
+        """A whole power commutes with transposes and conjugates."""
+        make, turned = self.places.node, self.transposed(base)
+        for other, ops in (
+            (turned, ["transpose"]),
+            (self.conjugated(base), ["conj"]),
+            (self.conjugated(turned), ["conj", "transpose"]),
+        ):
+            if found := self.unknowns.get((*key[:-2], self.key(other), key[-1])):
+                return reduce(lambda x, op: make(op, x), ops, found)
+        return None
 
     def _scalar(self, node: Node, args: list[M]) -> Poly | None:
         field, op = self.field, node.op

@@ -53,8 +53,10 @@ class Network:
             middle = [edges[0].starting_at(row)]
             factors = [*self._scaling(row), *middle, *self._scaling(edges[0].other(row))]
         else:
-            factors = [self._weight(row)] if row else []
-            factors += [tree.transpose(self._weight(column))] if column else []
+            factors = [self._weight(row, self._values(row))] if row else []
+            factors += (
+                [tree.transpose(self._weight(column, self._values(column)))] if column else []
+            )
         return tree.mul(*scalars, *factors) if scalars or factors else tree.number(1)
 
     def _edges(self, x: Expr) -> list[Piece]:
@@ -66,12 +68,23 @@ class Network:
     def _entrywise(self, values: Sequence[Expr]) -> Expr:
         return self.atom(reduce(indexed.hadamard, values)) if values[1:] else values[0]
 
-    def _weight(self, x: Expr, skip: int = 0) -> Expr:
-        values = [piece.value for piece in self._columns(x)][skip:]
+    def _weight(self, x: Expr, values: Sequence[Expr]) -> Expr:
+        """Their entrywise product. A column that is itself a product stays one."""
+        plain = [value for value in values if value.op != "mul"]
+        if 0 < len(plain) < len(values):
+            return tree.mul(
+                self._diagonal(plain), self._weight(x, [v for v in values if v.op == "mul"])
+            )
         return self._entrywise(values) if values else self.atom(indexed.ones((self.sizes[x], ONE)))
 
+    def _values(self, x: Expr) -> list[Expr]:
+        return [piece.value for piece in self._columns(x)]
+
+    def _diagonal(self, values: Sequence[Expr]) -> Expr:
+        return self.atom(indexed.diag(self._entrywise(values)))
+
     def _scaling(self, x: Expr) -> list[Expr]:
-        return [self.atom(indexed.diag(self._weight(x)))] if self._columns(x) else []
+        return [self._diagonal(self._values(x))] if self._columns(x) else []
 
     def _replace(self, old: Sequence[Piece], value: Expr, *legs: Expr) -> bool:
         self.pieces = [piece for piece in self.pieces if piece not in old] + [Piece(value, legs)]
@@ -88,11 +101,12 @@ class Network:
         edges, columns = self._edges(x), self._columns(x)
         if len(edges) == 1:
             end = edges[0].other(x)
-            value = tree.mul(edges[0].starting_at(end), self._weight(x))
+            value = tree.mul(edges[0].starting_at(end), self._weight(x, self._values(x)))
             return self._replace([*edges, *columns], value, end)
         if edges:
             return False
-        value = tree.mul(tree.transpose(columns[0].value), self._weight(x, skip=1))
+        first, *rest = sorted(self._values(x), key=lambda value: value.op != "mul")
+        value = tree.mul(tree.transpose(first), self._weight(x, rest))
         return self._replace(columns, value)
 
     def _parallel(self, x: Expr) -> bool:

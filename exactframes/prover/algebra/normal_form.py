@@ -194,6 +194,13 @@ class NormalForm(Algebra):
                 return found
             is_whole = self._is_whole(args[1]) or (spelling.current() and not node.is_scalar)
             key = (op, first.key, args[1].key)
+            for turn in (
+                (self.transpose, self.conjugate, self.adjoint) if not node.is_scalar else ()
+            ):
+                if key not in self.atoms and (
+                    other := self.atoms.get((op, turn(first).key, key[2]))
+                ):
+                    return turn(self.of(other))
             return self._opaque(key, node, bool(is_whole) and self.is_real(first))
         if op == "sqrt":
             return self._root(first, 2, node)

@@ -106,6 +106,7 @@ def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     if x.is_scalar and effort and (found := _by_simpler(context, statement, effort)):
         return found
     has_words = not x.is_scalar or any(k in context.algebra.spellings for k in x.variables)
+    has_words |= bool(context.shared.spelling) and statement is context.goal
     ways = _SQUARES[min(effort + (statement is context.goal and effort > 0), len(_SQUARES) - 1)]
     for level, numerically in ways if has_words and (effort or not x.is_scalar) else ():
         if found := sum_of_squares(context, statement, level, numerically):

@@ -15,12 +15,14 @@ from exactframes.prover.algebra.spelling import OPS, Spelling, spelled_by
 from exactframes.prover.algebra.weights import letter_weights
 from exactframes.prover.logic.atoms import directly
 from exactframes.prover.logic.calculus.certifying import with_forms
+from exactframes.prover.logic.calculus.instances import defined_members
 from exactframes.prover.logic.context import Context, Shared, conclusion
 from exactframes.prover.logic.deduction import prove, saturate
 from exactframes.prover.logic.known import Known, Writer
 from exactframes.prover.logic.signs import TRIVIAL
 
 _NAMED = ("symbol", "bound", "family", "function")
+_HEAVIEST = 400  # so that such a letter gives way even to sums
 
 
 def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] | None:
@@ -37,6 +39,7 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     weights |= {
         x: 8 for x in picked if x.op == "symbol" and x.shape[0].fixed and x.shape[1].fixed == 1
     }
+    weights |= dict.fromkeys(defined_members(core), _HEAVIEST)
     shared.saturate, shared.at_start = saturate, partial(_context, shared, written, core)
     with spelled_by(shared.spelling):
         if (found := prove(shared.at_start(), unfolded(goal), 2 + effort)) is None:

@@ -91,7 +91,7 @@ class Context(Keeper):
         self.goal: Expr | None = parent.goal if parent else None
         self.level: int = parent.level if parent else 0  # how many sums and means it is within
         self.is_aside: bool = bool(parent and parent.is_aside)  # in a small induction by the way
-        self.term: Expr | None = None  # of the sum or the mean that the scope is for
+        self.simplified: list[Expr] = []  # the terms of sums or means that the scope is for
         self._keys: dict[Hashable, Known] = {}
         self.tried: dict[Hashable, Hashable] = {}
         self._keyed = 0

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from exactframes.language import indexed, tree
+from exactframes.language.claims import Claim
 from exactframes.language.definitions import unfolded
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import places
@@ -47,18 +48,19 @@ def instances(context: Context) -> None:
         for value in list(dict.fromkeys(_values(context, known.says)))[:_MOST]:
             real = context.shows(tree.compare("=", tree.call("conj", value), value))
             if real and context.first_time("instance", says := opened(known.says, value)):
-                _prefer_members(context, says)
                 context.add(context.known(says, [known, real], citing(at=value)), meet=True)
             if real and body.op == "=":
                 _differentiate(context, known, value, real)
 
 
-def _prefer_members(context: Context, says: Expr) -> None:
-    """A member or a value that an equation defines gives way to its definition."""
-    last = conclusion(says)
-    for part in last.args if last.op == "and" else [last]:
-        if part.op == "=" and part.args[0].op in ("member", "value") and not part.args[0].is_scalar:
-            context.shared.weights.setdefault(part.args[0].args[0], 8)
+def defined_members(claim: Claim) -> Iterator[Expr]:
+    """The families and functions of matrices whose values an equation gives."""
+    for says in (unfolded(r.statement) for r in claim.assumptions):
+        while says.op == "forall":
+            says = conclusion(says.args[1])
+            for part in says.args if says.op == "and" else [says]:
+                if part.op == "=" and part.args[0].op in ("member", "value"):
+                    yield part.args[0].args[0]
 
 
 def _differentiate(context: Context, known: Known, value: Expr, real: Known) -> None:

@@ -8,7 +8,14 @@ from exactframes.language import indexed, tree
 from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import places
-from exactframes.prover.logic.calculus.scopes import Term, by_cases, cases_of, enter, has_facts
+from exactframes.prover.logic.calculus.scopes import (
+    Term,
+    by_cases,
+    by_range,
+    cases_of,
+    enter,
+    has_facts,
+)
 from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.topics import scalars
 
@@ -32,8 +39,7 @@ def _spread(total: Expr) -> Expr:
 def _weighted(context: Context, total: Expr) -> Iterator[Expr]:
     """For Σ w·uuᴴ, or Σ w·u, the weighted scatter of the u, if the total weight is divided by."""
     weights = [x for x in context.atoms("sum") if x.is_scalar and x.args[1:3] == total.args[1:3]]
-    weights += [x for x in context.calls("sum") if x.is_scalar and x.args[1:3] == total.args[1:3]]
-    for weight in dict.fromkeys(x for x in weights if x is not total):
+    for weight in (x for x in weights if x is not total):
         w = tree.substitute(weight.args[3], {weight.args[0]: total.args[0]})
         term = total.args[3]
         if term.op == "mul" and term.args[0] is w and context.exists(tree.call("inv", weight)):
@@ -61,7 +67,7 @@ def _written(context: Context) -> Iterator[Expr]:
         if (x.op, x.args[:-1], u.shape) == (y.op, y.args[:-1], v.shape):
             off = tree.sub(u, v)
             yield tree.rebuild(x, [*x.args[:-1], tree.mul(off, tree.adjoint(off))])
-    for total in (x for x in context.calls("sum") if x.shape[1].fixed == 1):
+    for total in (x for x in context.atoms("sum") if x.shape[1].fixed == 1):
         yield from _weighted(context, total)
     for node in (x for x in context.atoms("diag") if x.is_square):
         unit = indexed.column(tree.identity(node.shape[0]), _K)
@@ -73,12 +79,13 @@ def _written(context: Context) -> Iterator[Expr]:
             yield tree.rebuild(weight, [*weight.args[:3], tree.mul(entry, off, tree.adjoint(off))])
 
 
-def _scope(context: Context, total: Expr) -> Term | None:
-    scope = Term.of(context, total)
-    if not enter(scope.context, scope.opened(total)):
+def _scope(context: Context, *totals: Expr) -> Term | None:
+    """Its context has the terms of those that are known to exist."""
+    scope = Term.of(context, totals[0])
+    if not [x for x in totals if enter(scope.context, scope.opened(x))]:
         return None
     scalars.squares(scope.context)
-    if has_facts(context, total):
+    if has_facts(context, totals[0]):
         context.shared.saturate(scope.context)
     return scope
 
@@ -90,12 +97,12 @@ def positives(context: Context) -> None:
     found = list(_written(context))
     columns = (x for x in context.atoms("sum", "E") if x.shape[1].fixed == 1 and context.effort)
     found += [_spread(x) for x in columns if x.op == "E" or x.args[2].op == "size"]
-    for total in islice(
-        (x for x in found if x.is_square and context.first_time("total", "sign", x)), 12
-    ):
-        scope = _scope(context, total)
-        if scope and (weak := scope.total(">=", total, partial(scope.context.shows, effort=1))):
-            context.add(scope.total(">", total, scope.context.shows) or weak)
+    new = (x for x in found if x.is_square and context.first_time("total", "sign", x))
+    for alike in by_range(islice(new, 12)):
+        scope = _scope(context, *alike)
+        for total in alike:
+            if scope and (weak := scope.total(">=", total, partial(scope.context.shows, effort=1))):
+                context.add(scope.total(">", total, scope.context.shows) or weak)
     for x, y in (node.args for node in context.calls("cov") if node.is_scalar):
         if x is not y:
             context.cite("psd-minor", indexed.cov(x, x), indexed.cov(y, y), indexed.cov(x, y))

@@ -85,7 +85,9 @@ def _asides(context: Context) -> Iterator[tuple[Expr, Expr]]:
             unit = tree.identity(x.shape[0])
             if is_zero(tree.sub(tree.mul(x.args[0], y.args[0]), unit)):
                 yield tree.compare("=", tree.mul(x, y), unit), x.args[1]
-            if is_zero(tree.sub(tree.adjoint(x.args[0]), y.args[0])):
+            if context.reduced(tree.sub(tree.adjoint(x), y)) and is_zero(
+                tree.sub(tree.adjoint(x.args[0]), y.args[0])
+            ):
                 yield tree.compare("=", tree.adjoint(x), y), x.args[1]
 
 

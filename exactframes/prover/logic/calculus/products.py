@@ -17,15 +17,17 @@ def _by_factors(context: Context, product: Expr, other: Expr, scope: Term) -> No
     if not (scope.counter and enter(inner, says)):
         return
     if not inner.shows(says):
-        inner.term = says.args[0]
+        inner.simplified = list(says.args)
         context.shared.saturate(inner)
     if found := inner.shows(says):
         reason = citing(each=scope.counter.name, inner=[says])
         whole = tree.compare("=", product, other)
         context.add(Known(whole, [found], reason, None, scope.supposed, context.enabling))
         context.meet(other)
-        if is_sum and context.calls("log"):
-            context.cite("log-exp", other.args[0])
+        if is_sum:
+            context.cite(
+                "log-of-exp", product, other.args[0], only=[0, 1][: 1 + bool(context.calls("log"))]
+            )
 
 
 def products(context: Context) -> None:

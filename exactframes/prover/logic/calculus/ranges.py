@@ -15,12 +15,14 @@ _ONE = tree.number(1)
 def cuts(context: Context) -> None:
     """The last or the first term is set apart, where that leaves a range that is also spoken of."""
     atoms = context.atoms("sum", "prod")
-    written = set(tree.walk(filter(None, [context.goal, context.term, *context.stated])))
+    written = set(tree.walk(filter(None, [context.goal, *context.simplified, *context.stated])))
     for x, y in permutations(atoms, 2):
         counts = [tree.sub(*total.args[2:0:-1]) for total in (x, y)]
         extra = context.algebra.of(tree.sub(*counts)).rational
         if x.op == y.op and extra in (1, 2):
             _cut(context, x, tree.sub(x.args[2], tree.number(int(extra))))
+        if x.op == y.op and extra == 1 and _has_power(x):
+            _cut(context, x, x.args[1])
         if x.op == y.op and extra in (0, 1) and _is_shifted(x, y):
             _cut(context, x, x.args[1])
             _cut(context, x, tree.sub(x.args[2], _ONE))
@@ -47,6 +49,14 @@ def _within_the_whole(context: Context, part: Expr) -> None:
         _cut(context, whole, place)
         if context.having("upper"):
             _cut(context, whole, tree.add(place, _ONE) if has_start else tree.sub(place, _ONE))
+
+
+def _has_power(total: Expr) -> bool:
+    """Of a matrix, and growing from term to term."""
+    powers = (x for x in tree.walk([total.args[3]]) if x.op == "pow" and not x.is_scalar)
+    return any(
+        x.args[1].op != "neg" and total.args[0] in (x.args[1], *x.args[1].args) for x in powers
+    )
 
 
 def _is_shifted(x: Expr, y: Expr) -> bool:

@@ -1,6 +1,7 @@
 """What the facts make of a term may be summed instead, also with the factors round its sum."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 from flint import fmpq
@@ -13,12 +14,14 @@ from exactframes.prover.logic.calculus.linearity import around, linear_totals
 from exactframes.prover.logic.calculus.scopes import (
     Term,
     by_cases,
+    by_range,
     cases_of,
     enter,
     has_facts,
     nested,
 )
 from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.known import Known
 
 _MOST = 10  # in one round
 
@@ -52,20 +55,23 @@ def reductions(context: Context) -> None:
     ]
     atoms = [x for x in found if has_facts(context, x) or _has_function(x)]
     for totals in (atoms, _with_neighbours(context, atoms)):
-        for total in islice(
-            (x for x in totals if context.first_time("total", "reduced", x)), _MOST
-        ):
-            _reduce(context, total)
+        new = (x for x in totals if context.first_time("total", "reduced", x))
+        for alike in by_range(islice(new, _MOST)):
+            _reduce(context, alike)
 
 
 def _with_neighbours(context: Context, atoms: list[Expr]) -> Iterator[Expr]:
     """Each product of matrices that is asked about and has a sum in it, as a sum of products."""
-    goal, algebra = context.goal, context.algebra
-    asked = gap(goal) if goal and goal.op in tree.COMPARISONS else context.term
-    if not asked or not any(x.op == "sum" and not x.is_scalar for x in atoms):
-        return
-    context.complete(algebra.of(asked))
-    rest = context.reduced(asked)
+    goal = context.goal
+    asked = [gap(goal)] if goal and goal.op in tree.COMPARISONS else context.simplified
+    for node in asked if any(x.op == "sum" and not x.is_scalar for x in atoms) else ():
+        yield from _products(context, node, atoms)
+
+
+def _products(context: Context, node: Expr, atoms: list[Expr]) -> Iterator[Expr]:
+    algebra = context.algebra
+    context.complete(algebra.of(node))
+    rest = context.reduced(node)
     words = [algebra.spell(Poly({(w, ()): fmpq(1)}, rest.shape)) for w in rest.words if w[1:]]
     for word in words + [algebra.variables[k].expr for k in rest.variables]:
         totals = (x for x in linear_totals(word) if x.op == "sum" and x is not word)
@@ -73,40 +79,44 @@ def _with_neighbours(context: Context, atoms: list[Expr]) -> Iterator[Expr]:
             yield around(word, total)
 
 
-def _simplest(context: Context, term: Expr) -> Expr:
-    context.term = term
+def _simplest(context: Context, terms: list[Expr]) -> list[Expr]:
+    context.simplified = terms
     context.shared.saturate(context)
-    context.complete(own := context.algebra.of(term))
-    rest = context.reduced(term)
-    return term if rest.key == own.key else context.algebra.spell(rest)
+    context.complete(*map(context.algebra.of, terms))
+    return [context.algebra.spell(context.reduced(term)) for term in terms]
 
 
-def _reduce(context: Context, total: Expr) -> None:
-    scope = Term.of(context, total)
-    inner, term = scope.context, scope.opened(total)
-    if not enter(inner, term):
-        return
-    if (rest := _simplest(inner, term)) is not term:
-        change = scope.closed(tree.sub(term, rest))
-        if context.exists(change) and (found := scope.total("=", change, inner.shows)):
+def _reduce(context: Context, totals: list[Expr]) -> None:
+    scope = Term.of(context, totals[0])
+    inner = scope.context
+    terms = [term for term in map(scope.opened, totals) if enter(inner, term)]
+    rests = _simplest(inner, terms) if terms else []
+    for term, rest in zip(terms, rests, strict=True):
+        is_same = inner.algebra.of(term).key == inner.algebra.of(rest).key
+        if not is_same or (terms[1:] and _has_function(scope.closed(term))):
+            _learn(scope, tree.sub(term, rest), inner.shows)
+    if (other := scope.other()) and (off := scope.apart_from(other)):
+        _off_the_diagonal(scope, rests, other, off)
+
+
+def _learn(scope: Term, term: Expr, show: Callable[[Expr], Known | None]) -> None:
+    """That the total of a term is zero."""
+    context, total = scope.outer, scope.closed(term)
+    if context.exists(total) and context.algebra.of(total):
+        if found := scope.total("=", total, show):
             context.add(found)
-            context.meet(change)
-    if other := scope.other():
-        _off_the_diagonal(scope, rest, other)
+            context.meet(total)
 
 
-def _off_the_diagonal(scope: Term, term: Expr, other: Expr) -> None:
+def _off_the_diagonal(scope: Term, terms: list[Expr], other: Expr, off: Expr) -> None:
     """What is known only of two different indices holds of all, with a factor 1 − δ."""
     inner, same = scope.context, tree.compare("=", scope.counter or other, other)
     cases = cases_of(inner, same)
-    if (rest := _simplest(cases[1][0], term)) is term or not (off := scope.apart_from(other)):
-        return
-    change = scope.closed(tree.mul(off, tree.sub(term, rest)))
-    if scope.outer.exists(change):
-        found = scope.total("=", change, lambda says: by_cases(inner, same, cases, says))
-        if found:
-            scope.outer.add(found)
-            scope.outer.meet(change)
+    for term, rest in zip(terms, _simplest(cases[1][0], terms), strict=True):
+        if inner.algebra.of(tree.sub(term, rest)):
+            _learn(
+                scope, tree.mul(off, tree.sub(term, rest)), partial(by_cases, inner, same, cases)
+            )
 
 
 def transposed(context: Context) -> None:

@@ -1,6 +1,6 @@
 """Proofs about any one term of a sum, any one outcome, or the next case of an induction."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from exactframes.language import indexed, tree
@@ -137,6 +137,14 @@ class Term:
         reason = citing(each=self.counter.name if self.counter else "", inner=[term])
         says, enabling = against_zero(op, total), self.outer.enabling
         return Known(says, [found, *cited], reason, supposes=self.supposed, enabled_by=enabling)
+
+
+def by_range(totals: Iterable[Expr]) -> list[list[Expr]]:
+    """Those in one list can share a scope."""
+    groups: dict[tuple[Expr, ...], list[Expr]] = {}
+    for total in totals:
+        groups.setdefault(total.args[1:3], []).append(total)
+    return list(groups.values())
 
 
 def each(scope: Term, op: str, total: Expr, depth: int) -> Known | None:

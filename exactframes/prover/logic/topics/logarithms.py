@@ -38,9 +38,14 @@ def logarithms(context: Context) -> None:
                     context.meet(tree.call("log", part))
         if x.op in ("add", "div") and context.shared.spelling:
             _cleared(context, x)
+        if x.op == "det" and x.args[0].op == "mul" and x.args[0].args[0].shape == x.args[0].shape:
+            context.cite("det-product", *x.args[0].args, meet=bool(context.shared.spelling))
+            if all(context.shows(against_zero(">", tree.call("det", y))) for y in x.args[0].args):
+                for y in x.args[0].args:
+                    context.meet(tree.call("log", tree.call("det", y)))
         if x.op == "exp":
             context.cite("log-exp", x.args[0])
-    is_equation = context.term or (context.goal and context.goal.op == "=")
+    is_equation = context.simplified or (context.goal and context.goal.op == "=")
     for a, b in permutations([*args, tree.number(1)], 2):
         if is_equation and context.shared.spelling and not context.asks_for_a_bound():
             break

@@ -62,9 +62,10 @@ def moduli(context: Context) -> None:
 
 
 def roots(context: Context) -> None:
+    is_due = context.shared.spelling or context.effort
     for node in context.calls("sqrt"):
         context.cite("real-root", node.args[0], effort=1)
-    for node in context.calls("sqrt") if context.shared.spelling or context.effort else ():
+    for node in context.calls("sqrt") if is_due and not context.calls("log") else ():
         if (parts := _root_by_factors(context, node.args[0])) and context.exists(parts):
             context.meet(parts)
             context.cite("root-of-square", node.args[0], parts, effort=1)
