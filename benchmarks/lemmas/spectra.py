@@ -195,3 +195,10 @@ lemma(
     "A: n x n, s: 1 x 1 | eigenvalue(s, A); conj(s) = s | "
     "exists(real t, t = s and eigenvalue(t, A))",
 )
+lemma(
+    "rodrigues",
+    "A: n x n, c: 1 x 1 | A^3 = -A | expm(c*A) = I(n) + sin(c)*A + (1 - cos(c))*A^2",
+    cite("expm-cubic", "c*A", "c"),
+    have("c = 0 => expm(c*A) = I(n) + sin(c)*A + (1 - cos(c))*A^2"),
+    have("c != 0 => expm(c*A) = I(n) + sin(c)*A + (1 - cos(c))*A^2", invert("c")),
+)

@@ -125,6 +125,10 @@ RULES = {
     "spectral-radius": "A: n x n, s: 1 x 1 | | eigenvalue(s, A) => abs(s) <= rho(A); "
     "exists(complex t, eigenvalue(t, A) and abs(t) = rho(A))",
     "spectral-norm": "A: m x n | | norm(A)^2 = eigmax(A'*A); norm(A)^2 = eigmax(A*A')",
+    # Vieta's formulas, and Newton's identities for the sums of powers of the roots.
+    "vieta": "A: n x n, v: n x 1, k: 1 x 1 | "
+    "forall(real _z, det(_z*I(n) - A) = prod(_j = 1..n, _z - v[_j])) | "
+    "det(A) = prod(_j = 1..n, v[_j]); integer(k) and k >= 1 => tr(A^k) = sum(_j = 1..n, v[_j]^k)",
     "normal-norm": "A: n x n | normal(A) | norm(A) = rho(A)",
     # Of two commuting matrices, each has an eigenvector in every eigenspace of the other.
     "common-eigenvector": "A: n x n, B: n x n, s: 1 x 1 | A*B = B*A; eigenvalue(s, B) | "
@@ -133,9 +137,9 @@ RULES = {
     # The polar decomposition.
     "polar": f"A: n x n | | exists(unitary complex U: n x n, {_POLAR}); "
     f"conj(A) = A => exists(orthogonal U: n x n, {_POLAR})",
-    # Minkowski's determinant inequality, and that of the means of the eigenvalues.
+    # Minkowski's determinant inequality, that of the means of the eigenvalues, and Hadamard's.
     "minkowski": "A: n x n, B: n x n | psd(A); psd(B) | det(A + B) >= det(A) + det(B)",
-    "am-gm": "A: n x n | psd(A) | det(A) <= (tr(A)/n)^n",
+    "am-gm": "A: n x n | psd(A) | det(A) <= (tr(A)/n)^n; det(A) <= prod(_j = 1..n, A[_j, _j])",
     # log det is concave: the log-det (Burg) divergence is not negative.
     "log-det": "A: n x n, B: n x n | pd(A); pd(B) | log(det(B)) - log(det(A)) <= tr(inv(A)*B) - n",
     # Fischer's inequality.

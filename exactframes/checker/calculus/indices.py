@@ -150,8 +150,9 @@ class Indices(Places):
             plain = node("zero", shape=x.shape) if args[0].op == "zero" else args[0]
             return node("transpose", plain) if is_row else plain
         if op == "cov":
-            y, z = (self.nodes.minus(arg, node("E", arg)) for arg in args)
-            return node("E", node("mul", y, node("conj", node("transpose", z))))
+            y, z = args[0], node("conj", node("transpose", args[1]))
+            means = node("mul", node("E", y), node("E", z))
+            return self.nodes.minus(node("E", node("mul", y, z)), means)
         if op == "block" and not _is_picker(x):
             return self._in_blocks(x)
         if op == "pow" and (count := self.constant(args[1])) is not None:

@@ -6,7 +6,7 @@ of f(k, j) make up the square with the diagonal, so only one of the two is kept.
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import permutations
+from itertools import product
 
 from exactframes.checker.calculus.places import Places
 from exactframes.checker.nodes import Node, free_in
@@ -20,9 +20,10 @@ def reshaped(
 ) -> list[Term] | None:
     """Terms that add up to this one. None if it is in that form, or has no triangle."""
     ranges = [x for x in factors if x.op == "range" and x.args[1:]]
-    for outer, inner in permutations(ranges, 2):
+    for outer, inner in product(ranges, [x for x in ranges if x.args[1].free]):
         j, k = outer.args[0], inner.args[0]
-        if [x for x in ranges if free_in(j, x.args[1]) or free_in(k, x.args[1])] == [inner]:
+        tied = [x for x in ranges if free_in(j, x.args[1]) or free_in(k, x.args[1])]
+        if tied == [inner] and free_in(j, inner.args[1]):
             rest = tuple(x for x in factors if x not in (outer, inner))
             return _Triangle(places, j, k, rest).reshaped(outer.args[1], inner.args[1], labelled)
     return None

@@ -179,6 +179,9 @@ class Variable:
 
     @cached_property
     def weight(self) -> int:
+        """A logarithm gives way to those of its argument's parts."""
+        if self.kind == "log":
+            return sum(1 for _ in tree.walk([self.expr]))
         is_plain = self.kind in ("symbol", "trace", "norm")
         return weight_of_totals(self.expr) if is_plain else 0
 

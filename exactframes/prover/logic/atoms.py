@@ -61,7 +61,8 @@ def _equation(context: Context, statement: Expr, effort: int) -> Known | None:
     is_real = x.is_scalar and context.algebra.is_real(x)
     if is_real or (effort and not x.is_scalar and x.is_square and context.orders()):
         node = gap(statement)
-        for known in context.conclusions("antisymmetry", node, effort=min(effort, 1)):
+        is_early = context.shared.spelling and not context.effort and statement is context.goal
+        for known in context.conclusions("antisymmetry", node, effort=min(effort, not is_early)):
             return known
     return _by_tactics(context, statement, effort)
 

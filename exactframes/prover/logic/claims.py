@@ -31,6 +31,7 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     names = (name for k in count(1) if (name := f"w{k}") not in words)
     flips, weights = _flips(core.roots), letter_weights(core)
     shared = Shared(directly, prove, names, flips, weights, core.integers, effort)
+    shared.written = frozenset(tree.walk(core.roots))
     is_centred = any(x.op == "cov" for x in core.nodes)
     shared.spelling = Spelling(set(core.integers), is_centred) if has_indices(core) else None
     diagonal = (r.statement for r in written.assumptions if r.statement.op == "diagonal")
@@ -44,8 +45,7 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
     with spelled_by(shared.spelling):
         if (found := prove(shared.at_start(), unfolded(goal), 2 + effort)) is None:
             return None
-        given = frozenset(tree.walk(core.roots))
-        steps = Writer(shared.witnesses, given, len(core.assumptions)).steps(found)
+        steps = Writer(shared.witnesses, shared.written, len(core.assumptions)).steps(found)
         if shared.spelling:
             return with_forms(shared.spelling, steps, [*core.roots, *_provisos(written)], set())
         return steps

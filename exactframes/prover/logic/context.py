@@ -45,6 +45,7 @@ class Shared:
     effort: int
     banned: frozenset[str] = frozenset()  # the lemmas that may not be cited
     witnesses: dict[Expr, Known] = field(default_factory=dict)
+    written: frozenset[Expr] = frozenset()  # all that the claim has
     divisors: dict[Expr, list[Expr]] = field(default_factory=dict)
     # For a claim with sums, entries, powers or means. `at_start` has what the claim alone gives.
     spelling: Spelling | None = None
@@ -160,6 +161,12 @@ class Context(Keeper):
     def asks_for_a_bound(self) -> bool:
         """On scalars."""
         return bool(self.goal and self.goal.op in (">=", ">") and self.goal.args[0].is_scalar)
+
+    def asks_for_values(self) -> bool:
+        """Whether it is a first try at an equation on sums or the like, where signs seldom help."""
+        is_equation = self.goal.op == "=" if self.goal else bool(self.simplified)
+        is_direct = not any(x.op in ("!=", "not") and x.args[0].op != "det" for x in self.stated)
+        return bool(self.shared.spelling) and not self.effort and is_equation and is_direct
 
     def _key(self, literal: Expr) -> tuple[str, Hashable]:
         if literal.op == "not":

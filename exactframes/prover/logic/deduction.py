@@ -10,6 +10,7 @@ from exactframes.language import tree
 from exactframes.language.claims import Relation
 from exactframes.language.definitions import negated, unfolded
 from exactframes.language.tree import Expr
+from exactframes.prover.algebra.spelling import OPS
 from exactframes.prover.logic import atoms, signs, witnesses
 from exactframes.prover.logic.calculus import goals as calculus
 from exactframes.prover.logic.calculus.instances import is_indexed
@@ -105,6 +106,12 @@ def _one_sided(context: Context) -> None:
     equations = [
         x for x in context.stated if x.op == "=" and x.args[0].is_square and not x.args[0].is_scalar
     ]
+    if context.shared.spelling:
+        equations = [
+            x
+            for x in equations
+            if not context.level and not any(y.op in OPS for y in tree.walk([x]))
+        ]
     if equations and context.theory.first_time("one-sided", *equations):
         facts = [
             (Relation.of(x), context.fact(context.facts[x]))
@@ -149,6 +156,7 @@ INFERENCES = [
     spectra.determinants,
     spectra.products,
     scalars.squares,
+    scalars.multiples_of_squares,
     scalars.roots,
     scalars.squared_bounds,
     scalars.moduli,

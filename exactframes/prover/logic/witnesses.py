@@ -8,7 +8,7 @@ from exactframes.language.tree import Expr
 from exactframes.prover.algebra.normal_form import NormalForm
 from exactframes.prover.algebra.polynomials import EXACT_ONE, Poly
 from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap, opened
-from exactframes.prover.logic.forms import pencils, quadratic, sandwich
+from exactframes.prover.logic.forms import linear, pencils, quadratic, sandwich
 from exactframes.prover.logic.topics import order
 
 _ONE, _TWO = tree.number(1), tree.number(2)
@@ -148,11 +148,21 @@ def _undoing(context: Context, x: Expr) -> Expr:
     return tree.call("inv" if x.is_square and context.grant(x) else "pinv", x)
 
 
+def _gradients(body: _Body) -> Iterator[Expr]:
+    """b, if all that is said of a column x is that bᴴx = 0."""
+    x = body.unknown
+    is_one = [(a.op, a.args[0].is_scalar) for a in body.atoms] == [("=", True)]
+    if is_one and x.shape[1].fixed == 1 and not x.is_scalar:
+        b = linear(body.algebra, gap(body.atoms[0]), x)
+        yield from [b] if body.algebra.of(b) and not body.holds(b) else []
+
+
 def instances(context: Context, statement: Expr) -> Iterator[Expr]:
     """For `forall`, as a fact."""
     body = _Body(statement)
     if context.effort or context.calls("pinv") or is_solvable(statement):
         yield from islice(_solutions(context, body), 2 + 2 * context.effort)
+    yield from _gradients(body)
     yield from _at_hand(context, body)
     yield from (tree.adjoint(x) for x in body.matrices if x.shape[::-1] == body.unknown.shape)
     if context.effort:
@@ -165,6 +175,7 @@ def consequences(statement: Expr) -> Iterator[Expr]:
     body = _Body(statement)
     if body.unknown.shape[1].fixed != 1 or body.unknown.is_scalar:
         return
+    yield from (against_zero("=", x) for x in _gradients(body))
     inner = [x for x in body.nodes if x.op == "exists" and x.args[0].shape[1].fixed == 1]
     solved = [part for x in inner for part in _Body(x).linear_parts() if not body.holds(part[0])]
     for left, _, target in solved[:1]:  # for each x, some y has L·y = M·x

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 
 from exactframes.language import tree
-from exactframes.language.sizes import SCALAR
+from exactframes.language.sizes import ONE, SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact, cited, derived
 from exactframes.prover.algebra.polynomials import Poly, quotient
@@ -53,9 +53,9 @@ def equate_inverses(task: Task) -> None:
 
 
 def _is_its_blocks(theory: Theory, a: Poly, side: int, cuts: list[tuple[Poly, Poly]]) -> bool:
-    """A 1×1 block of a word closes to a scalar, and no normal form gives the word back."""
+    """A single row or column of a word may close to a scalar, and no normal form gives the word back."""
     mul = theory.algebra.mul
-    if not any((into.shape[1], a.shape[1 - side]) == SCALAR for into, _ in cuts):
+    if not any(into.shape[1] == ONE for into, _ in cuts):
         return True
     parts = (mul(mul(a, into), out) if side else mul(into, mul(out, a)) for into, out in cuts)
     return not Poly.sum(parts, a.shape) - a

@@ -1,14 +1,16 @@
 """Diagonal matrices, alone or between isometries: their inverses, and equations between them."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby, product
 
 from exactframes.language import indexed, tree
 from exactframes.language.sizes import SCALAR, Shape
 from exactframes.language.tree import Expr
+from exactframes.prover.algebra.facts import Step
 from exactframes.prover.algebra.polynomials import Poly, Terms, Word
 from exactframes.prover.logic.calculus.totals import entry_by_entry
-from exactframes.prover.logic.context import Context, against_zero, gap
+from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap
 
 _ONE = tree.number(1)
 _J, _K = (tree.bound(name, "real", SCALAR) for name in ("_j", "_k"))
@@ -35,7 +37,9 @@ def _entry(context: Context, x: Poly) -> Expr | None:
 
 
 def _isometries(context: Context, x: Expr) -> list[Expr]:
-    letters = (y for y in tree.symbols([x]) if not y.is_scalar)
+    letters = [y for y in tree.symbols([x]) if not y.is_scalar]
+    for y in (y for y in letters if y.is_square):
+        context.cite("one-sided-inverse", tree.adjoint(y), y, only=[0], effort=GLANCE)
     grams = ((y, tree.mul(tree.adjoint(y), y)) for y in letters)
     return [y for y, g in grams if not context.reduced(tree.sub(g, tree.identity(g.shape[0])))]
 
@@ -110,8 +114,25 @@ def cores(context: Context) -> None:
         or not (goal and goal.op == "=" and context.atoms("diag") and context.exists(goal))
     ):
         return
-    context.complete(context.algebra.of(gap(goal)))
-    for core in map(context.algebra.spell, _cores(context, context.reduced(gap(goal)))):
+    _learn_cores(context, node := gap(goal))
+    similarities = (x for x in tree.symbols([node]) if x.is_square and not x.is_scalar)
+    for x in (x for x in similarities if x.shape == node.shape and context.calls("expm", "pow")):
+        is_inverted = tree.call("inv", x) in context.terms
+        back = tree.call("inv", x) if is_inverted else tree.adjoint(x)
+        if is_inverted or x in _isometries(context, x):
+            _learn_cores(context, similar := tree.mul(back, node, x))
+            if found := context.shows(against_zero("=", similar), GLANCE):
+                says = against_zero("=", tree.mul(x, similar, back))
+                context.add(context.known(says, [found], partial(_between, x, back)))
+
+
+def _between(left: Expr, right: Expr, hole: Expr) -> Step:
+    return {"by": tree.mul(left, hole, right)}
+
+
+def _learn_cores(context: Context, node: Expr) -> None:
+    context.complete(context.algebra.of(node))
+    for core in map(context.algebra.spell, _cores(context, context.reduced(node))):
         if context.first_time("total", "core", core):
             if found := entry_by_entry(context, against_zero("=", core), -1, by_columns=True):
                 context.add(found)

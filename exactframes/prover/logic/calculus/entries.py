@@ -21,6 +21,8 @@ def _respell(context: Context, x: Expr) -> None:
         found = context.spelling.simplified(x)
         if found and context.algebra.of(tree.sub(x, found)):
             context.add(by_indices(context, x, found))
+            for total in (y for y in tree.values([found]) if y.op == "sum"):
+                context.meet(total)
 
 
 def is_entrywise(context: Context) -> bool:
@@ -37,6 +39,16 @@ def identities(context: Context) -> None:
             if says is context.goal and context.exists(says) and context.having("="):
                 context.complete(context.algebra.of(gap(says)))
                 _respell(context, context.algebra.spell(context.reduced(gap(says))))
+    if (
+        (goal := context.goal)
+        and goal.op == "="
+        and context.atoms("sum", "E")
+        and context.exists(goal)
+    ):
+        context.complete(context.algebra.of(gap(goal)))
+        rest = context.algebra.spell(context.reduced(gap(goal)))
+        if rest.op != "zero" and context.spelling.is_same(rest, tree.zero(rest.shape)):
+            context.add(by_indices(context, rest, tree.zero(rest.shape)))
     for x in (x for x in atoms if x.is_square and x.op not in ("member", "value")):
         if x.is_scalar and context.algebra.is_real(context.algebra.of(x)):
             continue
@@ -73,6 +85,7 @@ def units(context: Context) -> None:
     for x, y in combinations(found, 2):
         if x.shape == y.shape:
             context.cite("unit", x.args[0], x.args[1], y.args[1], only=[0], split=True)
+            context.cite("unit", x.args[0], x.args[1], y.args[1], only=[1])
             context.probes += [tree.add(x, y), tree.sub(x, y)] * context.first_time("pair", x, y)
 
 
@@ -148,30 +161,3 @@ def products(context: Context) -> None:
     for node in context.calls("hadamard") if context.is_about_order() else ():
         if node.is_square:
             context.cite("schur-product", *node.args, effort=1)
-
-
-def stacked(context: Context) -> None:
-    """vec is linear, turns a product into a Kronecker product, and keeps inner products."""
-    nodes = context.atoms("vec")
-    for node in nodes:
-        (x,), zero = node.args, tree.number(0)
-        m, n = (tree.identity(size) for size in x.shape)
-        if x.op in ("add", "neg"):
-            last = x.args[-1]
-            rest = tree.add(*x.args[:-1]) if x.op == "add" else tree.zero(x.shape)
-            sign = tree.number(1 if x.op == "add" else -1)
-            context.cite("vec", m, rest, n, last, sign, only=[1], meet=True)
-        elif x.op == "mul" and x.args[0].is_scalar:
-            context.cite("vec", m, tree.zero(x.shape), n, x.args[1], x.args[0], only=[1], meet=True)
-        elif x.op == "mul" and not x.args[1].is_scalar:
-            a, b = x.args
-            context.cite("vec", a, b, n, b, zero, only=[0], meet=True)
-            context.cite("vec", m, a, b, a, zero, only=[0], meet=True)
-            inner = tree.identity(a.shape[1])
-            context.cite("vec", a, inner, b, inner, zero, only=[0])
-        context.cite("vec", m, x, n, x, zero, only=[3] * ("conj" in context.shared.flips) or [2])
-    plain = [node.args[0] for node in nodes if node.args[0].op == "symbol"]
-    for x, y in product(plain, repeat=2):
-        if x.shape == y.shape:
-            m, n = (tree.identity(size) for size in x.shape)
-            context.cite("vec", m, x, n, y, tree.number(0), only=[2])

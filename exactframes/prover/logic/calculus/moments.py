@@ -71,12 +71,16 @@ def _written(context: Context) -> Iterator[Expr]:
         yield from _weighted(context, total)
     for node in (x for x in context.atoms("diag") if x.is_square):
         unit = indexed.column(tree.identity(node.shape[0]), _K)
-        term = tree.mul(entry := indexed.element(node.args[0], _K, _ONE), unit, tree.adjoint(unit))
+        term = tree.mul(
+            entry := indexed.element(node.args[0], _K, _ONE), tree.mul(unit, tree.adjoint(unit))
+        )
         yield indexed.ranged("sum", _K, _ONE, tree.size(node.shape[0]), term)
         weight = indexed.ranged("sum", _K, _ONE, tree.size(node.shape[0]), entry)
         if context.exists(tree.call("inv", weight)):
             off = tree.sub(unit, tree.div(node.args[0], weight))
-            yield tree.rebuild(weight, [*weight.args[:3], tree.mul(entry, off, tree.adjoint(off))])
+            yield tree.rebuild(
+                weight, [*weight.args[:3], tree.mul(entry, tree.mul(off, tree.adjoint(off)))]
+            )
 
 
 def _scope(context: Context, *totals: Expr) -> Term | None:
@@ -85,6 +89,7 @@ def _scope(context: Context, *totals: Expr) -> Term | None:
     if not [x for x in totals if enter(scope.context, scope.opened(x))]:
         return None
     scalars.squares(scope.context)
+    scalars.multiples_of_squares(scope.context)
     if has_facts(context, totals[0]):
         context.shared.saturate(scope.context)
     return scope

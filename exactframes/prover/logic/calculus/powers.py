@@ -123,6 +123,9 @@ def exponentials(context: Context) -> None:
             context.cite("expm-scalar", a, context.algebra.spell(scale.coefficient(())), only=[0])
         context.cite("expm-cubic", a, tree.number(0), only=[0], effort=GLANCE)
         for angle in dict.fromkeys(node.args[0] for node in context.calls("sin", "cos")):
+            axes = [x for x, y in permutations(a.args) if y is angle] if a.op == "mul" else []
+            if axes and context.cite("rodrigues", axes[0], angle):
+                continue
             if context.cite("expm-cubic", a, angle, only=[1]):
                 context.add(context.either(tree.compare("=", angle, tree.number(0))), split=True)
         if context.is_about_order():

@@ -36,8 +36,10 @@ def _is_open_power(x: Expr) -> bool:
     return x.op == "pow" and x.args[1].op != "number"
 
 
-def _as_sum(x: Expr) -> Expr | None:
-    """A column that is given by its entries, or the diagonal matrix of one."""
+def _as_total(x: Expr) -> Expr | None:
+    """For a covariance, a column that is given by its entries, or the diagonal matrix of one."""
+    if x.op == "cov":
+        return indexed.mean(tree.mul(x.args[0], tree.adjoint(x.args[1])))
     column = x.args[0] if x.op == "diag" else x
     if column.op != "matrix" or column.shape[1] != ONE or column.is_scalar:
         return None
@@ -51,7 +53,7 @@ def _as_sum(x: Expr) -> Expr | None:
 def reductions(context: Context) -> None:
     found = [
         *context.atoms("sum", "E"),
-        *filter(None, map(_as_sum, context.atoms("matrix", "diag"))),
+        *filter(None, map(_as_total, context.atoms("cov", "matrix", "diag"))),
     ]
     atoms = [x for x in found if has_facts(context, x) or _has_function(x)]
     for totals in (atoms, _with_neighbours(context, atoms)):

@@ -162,8 +162,8 @@ def nested(context: Context, op: str, total: Expr) -> Known | None:
     if not enter(context, total):
         return None
     says = against_zero(op, total)
-    if not context.shows(says):
-        context.shared.saturate(context)
+    context.simplified = [total]
+    context.shared.saturate(context)
     if not (found := context.shows(says)) and (same := _undecided(context)):
         return by_cases(context, same, cases_of(context, same), says)
     return found
@@ -176,7 +176,7 @@ def _undecided(context: Context) -> Expr | None:
 
 def _equations(context: Context) -> Iterator[Expr]:
     stated = (x.says for x in context.having("or") if x.says in context.stated)
-    return (x for says in stated for x in says.args[:-1] if x.op == "=")
+    return (x for says in stated for x in says.args[:-1] if x.op == "=" and len(set(x.args)) > 1)
 
 
 def cases_of(context: Context, either: Expr) -> list[tuple[Context, Known]]:

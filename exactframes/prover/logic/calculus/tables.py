@@ -7,6 +7,7 @@ from exactframes.language.sizes import ONE, Size
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.scopes import nested
 from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.forms import has_root, squared
 
 _ONE = tree.number(1)
 
@@ -45,12 +46,14 @@ def _table(
     sizes = [size for x in variables if (size := axis(atom, x))]
     units = [indexed.column(tree.identity(n), x) for x, n in zip(variables, sizes, strict=False)]
     node = gap(atom)
+    if atom.op == "=" and has_root(atom):
+        node = tree.sub(*map(squared, atom.args))
     if len(sizes) != len(variables) or len(units) > 1 + (atom.op == "=" and node.is_scalar):
         return None
     if is_apart and sizes[0] == sizes[1]:
         node = tree.mul(tree.sub(_ONE, tree.mul(tree.adjoint(units[0]), units[1])), node)
     if units[1:] or (is_diagonal and node.is_scalar):
-        term = tree.mul(node, units[0], tree.adjoint(units[-1]))
+        term = tree.mul(node, tree.mul(units[0], tree.adjoint(units[-1])))
     elif atom.op == "=" and ONE in node.shape:
         is_row = node.shape[0] == ONE
         term = tree.mul(units[0], node) if is_row else tree.mul(node, tree.adjoint(units[0]))

@@ -1,12 +1,14 @@
 """Logarithms, and the exponentials and real powers of scalars."""
 
 from functools import partial
-from itertools import combinations, permutations
+from itertools import combinations, combinations_with_replacement, permutations
 
 from exactframes.language import tree
 from exactframes.language.existence import divisors
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero
+
+_ONE = tree.number(1)
 
 
 def _cleared(context: Context, x: Expr) -> None:
@@ -26,41 +28,59 @@ def _under_log(x: Expr, same: Expr) -> dict[str, object]:
     return {"by": tree.sub(tree.call("log", tree.add(x, same)), tree.call("log", x))}
 
 
-def logarithms(context: Context) -> None:
-    args = [node.args[0] for node in context.calls("log")][:8]
-    if args:
-        context.cite("log-product", tree.number(1), tree.number(1))
-    for x in args:
-        context.cite("logarithm", x, only=[1] + [0] * bool(context.calls("exp")), effort=1)
-        if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
-            for part in x.args:
-                if context.shows(against_zero(">", part), 1):
-                    context.meet(tree.call("log", part))
-        if x.op in ("add", "div") and context.shared.spelling:
-            _cleared(context, x)
-        if x.op == "det" and x.args[0].op == "mul" and x.args[0].args[0].shape == x.args[0].shape:
-            context.cite("det-product", *x.args[0].args, meet=bool(context.shared.spelling))
-            if all(context.shows(against_zero(">", tree.call("det", y))) for y in x.args[0].args):
-                for y in x.args[0].args:
-                    context.meet(tree.call("log", tree.call("det", y)))
-        if x.op == "exp":
-            context.cite("log-exp", x.args[0])
-    is_equation = context.simplified or (context.goal and context.goal.op == "=")
-    for a, b in permutations([*args, tree.number(1)], 2):
-        if is_equation and context.shared.spelling and not context.asks_for_a_bound():
-            break
+def _expanded(context: Context, x: Expr) -> None:
+    """The logarithm of a product, a quotient, a root or a power, in those of its parts."""
+    parts = x.args[:1] if x.op == "pow" else x.args
+    if x.op in ("mul", "div", "sqrt", "pow") and all(y.is_scalar for y in parts):
+        for part in parts:
+            if context.shows(against_zero(">", part), 1):
+                context.meet(tree.call("log", part))
+        if x.op == "pow":
+            context.cite("log-power", *x.args, only=[1])
+        else:
+            pair = {"mul": x.args, "div": (x, x.args[-1]), "sqrt": (x, x)}[x.op]
+            context.cite("log-product", *pair, effort=1)
+    if x.op in ("add", "div") and context.shared.spelling:
+        _cleared(context, x)
+    if x.op == "det" and x.args[0].op == "mul" and x.args[0].args[0].shape == x.args[0].shape:
+        context.cite("det-product", *x.args[0].args, meet=bool(context.shared.spelling))
+        factors = [tree.call("det", y) for y in x.args[0].args]
+        if all(context.shows(against_zero(">", y)) for y in factors):
+            context.meet(tree.call("log", tree.mul(*factors)))
+    if x.op in ("element", "entry"):
+        context.complete(context.algebra.of(x))
+        context.meet(tree.call("log", context.algebra.spell(context.reduced(x))))
+    if x.op == "exp":
+        context.cite("log-exp", x.args[0])
+
+
+def _compared(context: Context, args: list[Expr]) -> None:
+    is_asked = context.shared.spelling and context.asks_for_a_bound()
+    for a, b in permutations([*args, _ONE], 2):
         is_general = "det" in (a.op, b.op)  # the concavity of log det says more
         if not is_general or context.shows(tree.compare(">=", b, a)):
             context.cite("log-monotone", a, b, effort=1)
-        if context.shared.spelling and context.asks_for_a_bound() and context.grant(b):
+        if is_asked and context.grant(b):
             context.cite("log-tangent", a, b)
-    for a, b in (
-        combinations(args[:3], 2) if context.shared.spelling and context.asks_for_a_bound() else ()
-    ):
+    for a, b in combinations(args[:3] if is_asked else [], 2):
         if context.cite("log-product", a, b):
-            context.cite("log-monotone", tree.number(1), tree.mul(a, b))
-    known = {context.reduced(x).key for x in [*args, tree.number(1)]}
-    for a, b in [*combinations(args, 2), *((x, x) for x in args)]:
+            context.cite("log-monotone", _ONE, tree.mul(a, b))
+
+
+def logarithms(context: Context) -> None:
+    args = [node.args[0] for node in context.calls("log")][:12]
+    if not args:
+        return
+    context.cite("log-product", _ONE, _ONE)
+    for x in args:
+        inverted = [0] * any(x in tree.walk(y.args) for y in context.calls("exp"))
+        if only := inverted + [1] * (not context.asks_for_values()):
+            context.cite("logarithm", x, only=only, effort=1)
+        _expanded(context, x)
+    if not context.asks_for_values():
+        _compared(context, args[:8])
+    known = {context.reduced(x).key for x in [*args, _ONE]}
+    for a, b in combinations_with_replacement(args[:8], 2):
         if context.reduced(tree.mul(a, b)).key in known:
             context.cite("log-product", a, b, effort=1)
 

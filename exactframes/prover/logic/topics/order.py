@@ -118,7 +118,7 @@ def traced(context: Context) -> None:
 
 
 def traces(context: Context) -> None:
-    if not context.calls("tr"):
+    if not context.calls("tr") or context.asks_for_values():
         return
     traced(context)
     ordered = _factors(context)[:10]
@@ -211,6 +211,8 @@ def forms(context: Context) -> None:
         if says.op == "!=" and not says.args[0].is_scalar and says in context.facts:
             context.cite("norm-nonzero", gap(says), only=[1] + [0] * bool(context.calls("norm")))
             _paired(context, gap(says))
+    if context.asks_for_values():
+        return
     probes = _probes(context)
     for x, known in product(probes, [None, *context.orders()]):
         middle = [gap(known.says)] if known else []

@@ -6,7 +6,7 @@ from exactframes.exact.scalars import as_fraction
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
-from exactframes.prover.logic.forms import has_root
+from exactframes.prover.logic.forms import has_root, sandwich
 from exactframes.prover.logic.known import follows
 
 
@@ -110,17 +110,24 @@ def squares(context: Context) -> None:
         inner = node.args[0] if node.op == "tr" else node
         is_gram = inner.op == "mul" and inner.args[0] is tree.adjoint(inner.args[1])
         is_square = node.op == "pow" and node.args[1] is tree.number(2) and node.is_scalar
-        if (
-            node.op == "mul"
-            and node.args[0].is_scalar
-            and node.args[1] is tree.adjoint(node.args[0])
-        ):
-            turned = tree.mul(*node.args[::-1])
+        is_outer = node.op == "mul" and node.args[1] is tree.adjoint(node.args[0])
+        if is_outer and (node.args[0].is_scalar or context.level):
+            turned = sandwich(node.args[1])
             context.add(context.known(against_zero(">=", node), (), lambda x=turned: {"plus": x}))
         if node.is_scalar and (
             is_gram or (is_square and context.algebra.is_real(context.algebra.of(node.args[0])))
         ):
             context.add(context.known(against_zero(">=", node), (), lambda x=node: {"plus": x}))
+
+
+def multiples_of_squares(context: Context) -> None:
+    """In a term of a sum: w·XXᴴ is psd if the scalar w is not negative."""
+    for node in (x for x in context.calls("mul") if context.level and x.args[0].is_scalar):
+        weight, square = node.args
+        signed = square.is_square and context.facts.get(against_zero(">=", square))
+        if signed and (own := context.shows(against_zero(">=", weight), 1)):
+            says = against_zero(">=", node)
+            context.add(context.known(says, [own, signed], lambda *f: {"plus": tree.mul(*f)}))
 
 
 def reciprocals(context: Context) -> None:

@@ -208,8 +208,9 @@ def determinants(context: Context) -> None:
         context.cite("definite", x, effort=min(context.effort, 1))
         unit = tree.identity(x.shape[0])
         context.cite("det-identity", x, only=[0])
-        if context.calls("tr"):
-            context.cite("am-gm", x)
+        for place, op in enumerate(("tr", "prod")):
+            if context.calls(op):
+                context.cite("am-gm", x, only=[place], meet=op == "prod")
         for extreme in (y for y in context.calls("eigmin", "eigmax") if y.args[0] is x):
             bound = tree.mul(extreme, unit)
             context.cite("det-scale", extreme, unit)
