@@ -138,10 +138,7 @@ class _Term:
         self.counts = {read(x.args[0]): read(x.args[1]) if x.args[1:] else None for x in ranges}
         self.factors = [x for x in factors if x.op != "range"]
         places = [(u, n) for x in self.factors for u, n in slots(x)]
-        # A scalar that depends on one index of a matrix makes up a column beside that matrix.
-        wide = (slots(x) for x in self.factors if all(Size(n) != ONE for _, n in slots(x)))
-        beside = {u.data for pair in wide for u, _ in pair if u.op == "bound"}
-        own = [x for x in self.factors if slots(x) or len(x.free) != 1 or not x.free <= beside]
+        own = [x for x in self.factors if not self._is_column(x)]
         inside = [x.args[0] if x.op == "element" else x for x in own if x.op != "delta"]
         inside += [u for u, _ in places if u.op != "bound"] + [
             y for x in ranges for y in x.args[1:]
@@ -158,6 +155,17 @@ class _Term:
             if not count and k.data in x.free
         }  # fmt: skip
 
+    def _is_column(self, x: Node) -> bool:
+        """Whether a scalar that depends on one index is to be an entry of a column.
+
+        A family's member is, wherever that index picks entries; another only beside a matrix.
+        """
+        picks = (
+            y for y in self.factors if any({u.data} == x.free for u, _ in slots(y) if not u.args)
+        )
+        wide = (x.op == "member" or all(Size(n) != ONE for _, n in slots(y)) for y in picks)
+        return not slots(x) and any(wide)
+
     def spelled(self, value: Fraction) -> Expr:
         free = [x for x in self.ends if x]
         is_tangled = any(x.op == "element" and self._has(x.args[0], free) for x in self.factors)
@@ -166,7 +174,7 @@ class _Term:
         if is_tangled:
             for x in free:
                 del self.sizes[x]
-        pieces = self._without_binders({self._piece(x): self.outcomes.get(x) for x in self.factors})
+        pieces = self._without_binders(dict(pair for x in self.factors for pair in self._pieces(x)))
         network = self._network(self._without_places(pieces, list(self.sizes)))
         if is_tangled:
             found = self._by_entries(network.contracted((None, None)))
@@ -179,6 +187,23 @@ class _Term:
 
     def _network(self, pieces: Sequence[Piece]) -> Network:
         return Network(pieces, self.sizes, self.spelling.atom)
+
+    def _pieces(self, x: Node) -> list[tuple[Piece, Expr | None]]:
+        """Each with its outcome. What picks an entry of a random matrix stays outside the mean."""
+        outcome, read = self.outcomes.get(x), self.spelling.mirror.tree
+        if not outcome or not slots(x):
+            return [(self._piece(x), outcome)]
+        legs, units = [], list[tuple[Piece, Expr | None]]()
+        for place, size in ((read(u), Size(n)) for u, n in slots(x)):
+            if place not in self.sizes and (size != ONE or place is not tree.number(1)):
+                leg = tree.bound(f"_leg{len(self.sizes)}", "real", SCALAR)
+                self.sizes[leg] = size
+                units.append((Piece(self.spelling.unit(size, place), (leg,)), None))
+                place = leg
+            legs += [place] if place in self.sizes else []
+        matrix = self._leaf(read(x.args[0]))
+        is_row = len(legs) == 1 and matrix.shape[0] == ONE
+        return [(Piece(tree.transpose(matrix) if is_row else matrix, tuple(legs)), outcome), *units]
 
     def _piece(self, x: Node) -> Piece:
         read = self.spelling.mirror.tree

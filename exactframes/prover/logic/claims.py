@@ -53,9 +53,10 @@ def deduce(written: Claim, core: Claim, goal: Expr, effort: int) -> list[Step] |
 
 def has_indices(claim: Claim) -> bool:
     """Whether it has a sum, an entry, a mean or the like, or a power that is an unknown."""
+    is_bound = claim.goal.op != "=" and all(x.is_scalar for x in claim.symbols)
     return any(
         x.op in (*OPS, "expm")
-        or (x.op == "pow" and x.args[1].op != "number" and not _is_of_sizes(x))
+        or (x.op == "pow" and x.args[1].op != "number" and (is_bound or not _is_of_sizes(x)))
         for x in tree.walk(claim.roots)
         if x.op != "entry" or size_names([x])
     )

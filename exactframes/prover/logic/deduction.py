@@ -130,6 +130,7 @@ INFERENCES = [
     scalars.order_is_total,
     stability.eigenvalues,
     _modus_ponens,
+    scalars.alternatives,
     quadratics.minima,
     _without_quantifiers,
     _columns,

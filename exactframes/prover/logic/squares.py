@@ -44,7 +44,10 @@ def sum_of_squares(
     """gap >= 0, or gap > 0 if the sum that is found plainly shows that."""
     search = _Search(context, context.algebra.of(gap(statement)))
     blocks = search.blocks(level)
-    if sum(len(block.words) ** 2 for block in blocks) > 2 * _MOST_PAIRS[level]:
+    if _is_too_large(blocks, level) and not level:
+        search.spellings = search.spellings[1:]
+        blocks = search.blocks(level)
+    if _is_too_large(blocks, level):
         return None
     state = search.state(blocks)
     if context.tried.get(key := ("squares", search.goal.key, level, numerically)) == state:
@@ -56,18 +59,23 @@ def sum_of_squares(
     return context.lift(fact, tree.compare(fact.op, *statement.args))
 
 
+def _is_too_large(blocks: list[_Block], level: int) -> bool:
+    return sum(len(block.words) ** 2 for block in blocks) > 2 * _MOST_PAIRS[level]
+
+
 class _Search:
     def __init__(self, context: Context, goal: Poly) -> None:
         self.context, self.algebra, self.goal = context, context.algebra, goal
         self.facts = [context.fact(known) for known in context.orders()]
         context.complete(goal, *(fact.gap for fact in self.facts))
         self.basis = context.theory.basis
+        self.spellings = [goal, self.basis.remainder(goal)]  # from which words are taken
         self._forms: dict[tuple[Term, Shape], Terms] = {}
 
     def _sources(self) -> Iterator[tuple[Word, tuple[int, ...], Shape]]:
         """The words of the gap, each with the scalars that multiply it."""
         algebra = self.algebra
-        for x in (self.goal, self.basis.remainder(self.goal)):
+        for x in self.spellings:
             for word, monomial in x.terms:
                 if not x.is_scalar:
                     yield word, monomial, x.shape

@@ -190,6 +190,8 @@ def consequences(statement: Expr) -> Iterator[Expr]:
         for x in body.atoms
         if (part := body.affine(gap(x))) and not body.algebra.of(part[2])
     }
+    if list(sides) == ["="] and len(body.atoms) == 1 and not inner:
+        yield against_zero("=", sides["="])
     if {"=", "!="} <= sides.keys() and not inner and len(body.atoms) == 2:  # L·x = 0 gives M·x = 0
         left, killed = sides["!="], sides["="]
         if body.algebra.of(killed).rational:

@@ -56,16 +56,24 @@ def _inverse(context: Context, core: Expr) -> Expr | None:
     return found and indexed.diag(column)
 
 
+def _is_simple(column: Expr) -> bool:
+    return column.op == "symbol" or (column.op == "matrix" and column.args[2].op == "member")
+
+
 def inverses(context: Context) -> None:
     atoms = [
         x for x in context.atoms("diag") if x.is_square and not x.is_scalar and not context.level
     ]
     inverted = context.calls("inv", "pinv") if atoms else []
     is_asked = (
-        inverted or context.has_determinants() or context.calls("rank") or context.is_about_order()
+        inverted
+        or context.has_determinants()
+        or context.calls("rank")
+        or context.is_about_order()
+        or context.asks_for_a_bound()
     )
     for x in (x for x in atoms if is_asked and context.having("forall")):
-        if x.args[0].op == "symbol" and context.first_time("total", "inverse", x):
+        if _is_simple(x.args[0]) and context.first_time("total", "inverse", x):
             _inverse(context, x)
     for node in (x for x in inverted if not x.is_scalar):
         if context.first_time("total", "inverse", node):

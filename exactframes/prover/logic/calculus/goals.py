@@ -15,9 +15,9 @@ from exactframes.prover.logic.calculus import (
     tables,
     totals,
 )
-from exactframes.prover.logic.calculus.scopes import by_induction
+from exactframes.prover.logic.calculus.scopes import by_induction, cases_of
 from exactframes.prover.logic.context import Context
-from exactframes.prover.logic.known import Known
+from exactframes.prover.logic.known import Known, follows, under
 
 INFERENCES = [
     entries.identities,
@@ -68,7 +68,25 @@ def is_inductive(context: Context, goal: Expr) -> bool:
 
 def _inductively(context: Context, goal: Expr, depth: int) -> Known | None:
     found = (by_induction(context, goal, last, depth) for last in _counters(context, goal))
-    return next(filter(None, found), None)
+    return next(filter(None, found), None) or _by_sign(context, goal, depth)
+
+
+def _by_sign(context: Context, goal: Expr, depth: int) -> Known | None:
+    """Upwards if a whole exponent is at least 0, and downwards if it is not."""
+    for k in (
+        x
+        for x in _counters(context, goal)
+        if x.op == "symbol" and x.name in context.shared.integers
+    ):
+        signed, found = tree.compare(">=", k, tree.number(0)), []
+        for inner, case in cases_of(context, signed) if not context.shows(signed) else ():
+            context.shared.saturate(inner)
+            if not (shown := by_induction(inner, goal, k, depth)):
+                break
+            found.append(under(case, shown))
+        if found[1:]:
+            return follows(goal, context.either(signed), *found)
+    return None
 
 
 def _counters(context: Context, goal: Expr) -> list[Expr]:

@@ -62,6 +62,10 @@ def _written(context: Context) -> Iterator[Expr]:
     for x, y in (node.args for node in context.calls("cov")):
         yield _spread(indexed.mean(x if x is y else tree.block([[x], [y]])))
     yield from context.calls("sum", "E")
+    for total in (x for x in context.calls("sum", "E") if x.args[-1].op == "norm"):
+        *head, modulus = total.args
+        for join in (tree.add, tree.sub) if modulus.args[0].is_scalar else ():
+            yield tree.rebuild(total, [*head, join(modulus, modulus.args[0])])
     squares = [(x, root) for x in context.calls("sum", "E") if (root := _root(x.args[-1]))]
     for (x, u), (y, v) in combinations(squares[:4], 2):
         if (x.op, x.args[:-1], u.shape) == (y.op, y.args[:-1], v.shape):
@@ -88,6 +92,7 @@ def _scope(context: Context, *totals: Expr) -> Term | None:
     scope = Term.of(context, totals[0])
     if not [x for x in totals if enter(scope.context, scope.opened(x))]:
         return None
+    scalars.moduli(scope.context)
     scalars.squares(scope.context)
     scalars.multiples_of_squares(scope.context)
     if has_facts(context, totals[0]):

@@ -198,17 +198,21 @@ def by_cases(
     return follows(goal, context.either(either), *found)
 
 
-def by_induction(context: Context, goal: Expr, last: Expr, depth: int) -> Known | None:
-    """Up to a size or a whole number, from 1 if it is known to be that large, and else from 0."""
-    reached = (context.shows(tree.compare(">=", last, tree.number(k))) for k in (1, 0))
-    bound, whole = next(filter(None, reached), None), context.shows(tree.call("integer", last))
-    if not (bound and whole) or not context.first_time("induction", goal, last):
+def by_induction(context: Context, goal: Expr, name: Expr, depth: int) -> Known | None:
+    """Up to a size or a whole number, from 1 or from 0; or down to a whole number, from 0."""
+    ways = (name, tree.number(1)), (name, tree.number(0)), (tree.neg(name), tree.number(0))
+    reached = (context.shows(tree.compare(">=", *way)) for way in ways)
+    if not (bound := next(filter(None, reached), None)):
         return None
-    first, x = bound.says.args[1], _counter(context)
-    start, case, after = (tree.substitute(goal, {last: y}) for y in (first, x, tree.add(x, _ONE)))
+    (last, first), x = bound.says.args, _counter(context)
+    whole = context.shows(tree.call("integer", last))
+    if not whole or not context.first_time("induction", goal, last):
+        return None
+    values = (y if last is name else tree.neg(y) for y in (first, x, tree.add(x, _ONE)))
+    start, case, after = (tree.substitute(goal, {name: y}) for y in values)
     base, step = _lean(context), _lean(context)
     for inner in (base, step):
-        inner.done |= {("counted", last), ("counted", x)}
+        inner.done |= {("counted", name), ("counted", x)}
     if not (enter(base, start) and (started := context.shared.proves(base, start, depth))):
         return None
     ranges = within(x, first, tree.sub(last, _ONE))

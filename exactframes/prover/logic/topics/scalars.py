@@ -4,10 +4,11 @@ from itertools import combinations, product
 
 from exactframes.exact.scalars import as_fraction
 from exactframes.language import tree
+from exactframes.language.definitions import negated
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
 from exactframes.prover.logic.forms import has_root, sandwich
-from exactframes.prover.logic.known import follows
+from exactframes.prover.logic.known import Known, citing, follows, under
 
 
 def order_is_total(context: Context) -> None:
@@ -84,7 +85,7 @@ def _root_by_factors(context: Context, x: Expr) -> Expr | None:
     """The product or quotient of the roots of its factors, as written or as multiplied out."""
     if x.op in ("mul", "div") and all(y.is_scalar for y in x.args):
         return tree.rebuild(x, [tree.call("sqrt", y) for y in x.args])
-    algebra, terms = context.algebra, list(context.reduced(x).terms.items())
+    algebra, terms = context.algebra, list(context.algebra.of(x).terms.items())
     if len(terms) != 1 or len(terms[0][0][1]) < 2 or terms[0][1] < 0:
         return None
     (_, monomial), value = terms[0]
@@ -128,6 +129,23 @@ def multiples_of_squares(context: Context) -> None:
         if signed and (own := context.shows(against_zero(">=", weight), 1)):
             says = against_zero(">=", node)
             context.add(context.known(says, [own, signed], lambda *f: {"plus": tree.mul(*f)}))
+
+
+def alternatives(context: Context) -> None:
+    """If a = 0 or b = 0, then ab = 0. So a number that is 0 or 1 is its own square."""
+    for says in [x for x in context.stated if x.op == "or" and x in context.facts]:
+        parts = says.args[-2:]
+        if all(x.op == "=" and x.args[0].is_scalar for x in parts) and context.shared.spelling:
+            others = [context.shows(negated(x)) for x in says.args[:-2]]
+            if all(others) and context.first_time("alternatives", says):
+                gaps, cases = list(map(gap, parts)), []
+                zero = against_zero("=", tree.mul(*gaps))
+                for part, other in zip(parts, gaps[::-1], strict=True):
+                    supposed = Known(part)
+                    uses = [Known(part, [supposed], citing())]
+                    shown = context.known(zero, uses, lambda f, x=other: {"by": tree.mul(f, x)})
+                    cases.append(under(supposed, shown))
+                context.add(follows(zero, context.facts[says], *filter(None, others), *cases))
 
 
 def reciprocals(context: Context) -> None:

@@ -254,7 +254,9 @@ def adjugates(context: Context) -> None:
         (x,) = node.args
         context.cite("adjugate", x, x, only=[0, 1] + [3] * bool(context.calls("det")))
         if x.op == "mul" and x.args[0].shape == x.args[1].shape:
-            context.cite("adjugate", *x.args, only=[2])
+            context.cite("adjugate", *x.args, only=[2], meet=bool(context.shared.spelling))
+            if context.shared.spelling:
+                context.cite("det-product", *x.args)
         elif x.op == "mul" and x.args[0].is_scalar:
             context.cite("adjugate-scale", *x.args)
         if context.grant(x):
