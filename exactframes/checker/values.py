@@ -126,9 +126,9 @@ class Values(ABC, Generic[M]):
         key = (
             (node.op, node.data, *shapes, *map(self.key, args)) if args else self.places.tidy(node)
         )
-        if key not in self.unknowns and node.op == "pow" and node.shape != SCALAR:
-            if (turned := self._turned_power(node, key, args[0])) is not None:
-                return turned
+        is_due = key not in self.unknowns and node.op == "pow" and node.shape != SCALAR
+        if is_due and (turned := self._turned_power(node, key, args[0])) is not None:
+            return turned
         if key not in self.unknowns:
             parts = args[:1] if node.op in ("member", "value", "pow") else args
             real = all(self.key(self.conjugated(x)) == self.key(x) for x in parts)

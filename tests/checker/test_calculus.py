@@ -67,6 +67,40 @@ USES = {
         [each({"plus": "w^2 + 1"})],
         {"a strict sign": ("may have no terms", ">=", ">")},
     ),
+    "each factor": (
+        "size m\ncomplex x[1..N]\nclaim: prod(k = 1..N, exp(x[k])) = exp(sum(j = 1..N, x[j]))",
+        [each({})],
+        {
+            "another range": ("ranges differ", "j = 1..N", "j = 1..m"),
+            "a product for a sum": ("ranges differ", "sum(", "prod("),
+            "no exponential": ("ranges differ", "exp(sum(j = 1..N, x[j]))", "sum(j = 1..N, x[j])"),
+            "another factor": ("do not agree", "exp(x[k])", "exp(x[1])"),
+            "a bound": ("no sum or mean", ") = exp", ") >= exp"),
+        },
+    ),
+    "a triangle": (
+        "matrix A: n x n\nclaim: sum(j = 1..n, sum(k = 1..j, A[j, k])) = "
+        "sum(k = 1..n, sum(j = k..n, A[j, k]))",
+        [{"indices": True}],
+        {
+            "without the diagonal": ("sides differ", "j = k..n", "j = k + 1..n"),
+            "the other triangle": ("sides differ", "k..n, A[j, k]", "k..n, A[k, j]"),
+            "a row short": ("sides differ", "k = 1..n", "k = 1..n - 1"),
+        },
+    ),
+    "a turned power": (
+        "complex matrix A: n x n\ninteger k\nclaim: (A^k)' = (A')^k",
+        [{}],
+        {
+            "only transposed": ("do not agree", "(A')^k", "(A^T)^k"),
+            "of a scalar": ("do not agree", "matrix A: n x n", "A", "integer", "real"),
+        },
+    ),
+    "the mean of a member": (
+        "random real x[1..N]\nclaim: E(x[1] - E(x[1])) = 0",
+        [{"indices": True}],
+        {"as if it were fixed": ("sides differ", "E(x[1] - E(x[1]))", "x[1] - E(x[1])")},
+    ),
     "each outcome": (
         "random real z\nassume z >= 0\nclaim: E(z) >= 0",
         [each({"plus": "$1"})],

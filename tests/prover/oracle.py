@@ -276,10 +276,10 @@ def _read(node, text):
     return found
 
 
-def _declared(node, sizes, texts):
+def _declared(node, sizes, texts, when=""):
     if node.op == "family":
         first, last = (end.at(sizes) for end in node.data[2:4])
-        return {k: _read(node, texts[f"{node.name}[{k}]"]) for k in range(first, last + 1)}
+        return {k: _read(node, texts[f"{node.name}[{k}]{when}"]) for k in range(first, last + 1)}
     if node.op == "symbol":
         return _read(node, texts[node.name])
     (heading,) = (key for key in texts if key.startswith(node.name + "("))
@@ -288,10 +288,12 @@ def _declared(node, sizes, texts):
     return argument.name, tree.block(rows)
 
 
-def _table(claim, texts):
+def _table(claim, sizes, texts):
     table, objects = [], [x for x in claim.symbols if x.is_random]
+    families = [x for x in claim.indexed if x.is_random]
     while text := texts.get(f"probability of outcome {(k := len(table) + 1)}"):
         drawn = {x.name: _read(x, texts[f"{x.name} at outcome {k}"]).tolist() for x in objects}
+        drawn |= {x.name: _declared(x, sizes, texts, f" at outcome {k}") for x in families}
         table.append((Fraction(text), drawn))
     assert not objects or (sum(p for p, _ in table) == 1 and all(p > 0 for p, _ in table))
     return table or [(1, {})]
@@ -314,7 +316,7 @@ def holds_at(claim, sizes, texts):
     with mp.workdps(DIGITS):
         fixed = (x for x in (*claim.symbols, *claim.indexed) if not x.is_random)
         known = {**sizes, **{x.name: _declared(x, sizes, texts) for x in fixed}}
-        known["the table"], verdicts = _table(claim, texts), []
+        known["the table"], verdicts = _table(claim, sizes, texts), []
         for _, drawn in known["the table"]:
             known |= drawn
             for _, defined in claim.lets:

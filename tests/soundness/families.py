@@ -196,6 +196,17 @@ def _each(names, family):
 
 
 # The parameters that a family leaves out are any matrices of their shapes.
+def _axis(x):
+    similar, roots = x.invertible(x.n), [x.pick(0, 1j, -1j) for _ in range(x.n)]
+    return {"A": similar @ np.diag(roots) @ np.linalg.inv(similar)}
+
+
+def _with_roots(x):
+    similar, upper = x.invertible(x.n), np.triu(x.dense(x.n, x.n))
+    a = similar @ upper @ np.linalg.inv(similar)
+    return {"A": a, "v": upper.diagonal()[::-1, None], "k": x.pick(0, 1, 2, 3)}
+
+
 FAMILIES = {
     "antisymmetry": lambda x: {"A": np.zeros((x.n, x.n))},
     **_each("trichotomy real-modulus log-exp", lambda x: {"a": x.real()}),
@@ -273,6 +284,16 @@ FAMILIES = {
     "expm-scalar": lambda x: {"A": x.any(x.n, x.n) / 4},
     "expm-cubic": _cubic,
     "psd-minor": _minor,
+    "real-power": lambda x: {"a": x.positive()},
+    "log-power": lambda x: {"a": x.positive(), "c": x.real()},
+    "log-tangent": lambda x: {"a": x.positive(), "b": x.positive()},
+    "exp-tangent": lambda x: {"a": x.real(), "b": x.real()},
+    "log-of-exp": lambda x: {"b": (b := x.real()), "a": np.exp(b)},
+    "root-bound": lambda x: {"a": (a := x.dense(1, 1)), "b": abs(a) + x.pick(0, 0, 1)},
+    "root-of-square": lambda x: {"b": (b := x.pick(0, x.positive())), "a": b * b},
+    "right-inverse": lambda x: {"A": (a := x.invertible(x.n)), "B": np.linalg.inv(a)},
+    "rodrigues": _axis,
+    "vieta": _with_roots,
 }
 
 

@@ -54,6 +54,8 @@ def _log(a):
 
 
 def _power(a, exponent):
+    if a.size == 1 and a.item().real > 0:
+        return a**exponent
     count = round(exponent.item().real)
     assert exponent.item() == count
     return np.linalg.matrix_power(a if count >= 0 else _inverse(a), abs(count))
@@ -142,7 +144,11 @@ def is_true(node, known, witnesses=None):
         return (all if op == "and" else any)(is_true(x, known, witnesses) for x in args)
     if op == "not":
         return not is_true(args[0], known)
-    if op in ("forall", "exists") and args[0].data[0] in ("_j", "_k"):  # of an index
+    if op in ("forall", "exists") and args[0].data[0] in (
+        "_j",
+        "_k",
+        "_z",
+    ):  # of an index, or the like
         cases = (is_true(args[1], known | {args[0].data[0]: matrix(k)}) for k in PLACES)
         return (all if op == "forall" else any)(cases)
     if op == "forall":  # only in premises: of each eigenvalue of A, or of each column for M

@@ -43,16 +43,16 @@ class Writer:
         return self.pick(k, k, k, f"{k} + 1", f"{k} - 1", f"n + 1 - {k}")
 
     def leaf(self, r, c, bound):
-        letter = self.pick(*"AABFZZ1")
+        letter = self.pick(*"AABFGZ1")
         if letter == "1":
             shape = f"{SIZES[r]}, {SIZES[c]}"
             special = [f"I({SIZES[r]})"] * 2 * (r == c) + ["i", "n", *bound] * (r == c == "1")
             return self.pick(f"ones({shape})", f"ones({shape})", f"zeros({shape})", *special)
         name = letter + r + c
-        kind = {"B": "real", "Z": "random complex"}.get(letter, "complex")
-        head = f"{name}[1..n]" if letter == "F" else name
+        kind = {"B": "real", "Z": "random complex", "G": "random"}.get(letter, "complex")
+        head = f"{name}[1..n]" if letter in "FG" else name
         self.declared[name] = f"{kind} matrix {head}: {SIZES[r]} x {SIZES[c]}\n"
-        return f"{name}[{self.index(bound)}]" if letter == "F" else name
+        return f"{name}[{self.index(bound)}]" if letter in "FG" else name
 
     def term(self, r, c, depth, bound=()):
         if not depth:
@@ -131,7 +131,7 @@ class World:
     def _value(self, node, at, shape):
         op, args = node.op, node.args
         if op in ("sum", "prod"):
-            places = np.arange(self.number(args[1], at), self.number(args[2], at) + 0.5)
+            places = np.arange(self.number(args[1], at), self.number(args[2], at) + 0.25)
             terms = [self.value(args[3], at | {args[0]: k}) for k in places]
             if op == "sum":
                 return sum(terms, np.zeros(shape))
@@ -145,6 +145,10 @@ class World:
             y, z = (self.mean(lambda x, arg=arg: self.value(arg, x), at) for arg in args)
             both = self.mean(lambda x: self.value(args[0], x) @ self.value(args[1], x).conj().T, at)
             return both - y @ z.conj().T
+        if op == "member" and node.varies:
+            family, *outcome = args[0].args or args[:1]
+            which = self.number(outcome[0], at) if outcome else at["outcome"]
+            return self.drawn(family, (self.number(args[1], at), which))
         if op in ("member", "outcome"):
             return self.drawn(args[0], self.number(args[1], at))
         if op == "symbol":
@@ -213,6 +217,21 @@ SQUARE = "complex matrix A: n x n\n"
 @example(seed=0, case=(SQUARE, "sum(j = 0..n, A[j + 1, j + 1]) + sum(j = n + 2..n, A[1, 1])"))
 def test_the_terms_have_the_value_of_the_expression(seed, case):
     assert keeps_the_value(seed, case), case or written(seed)
+
+
+def triangle(seed):
+    writer = Writer(seed)
+    inner = writer.pick("1..j", "1..j - 1", "0..j", "j..n", "j + 1..n", "1..n - j", "j..m", "2..j")
+    outer = writer.pick("1..n", "1..n", "2..n", "1..n - 1", "0..n", "1..n - m", "1..n/2", "m..n")
+    factors = "A[j, k]", "A[k, j]", "x[j]", "x[k]", "A[k, k]", "j", "k", "x[j - k]", "I(n)[j, k]"
+    term = "*".join(writer.pick(*factors) for _ in range(writer.pick(1, 2, 2, 3)))
+    return SQUARE + "complex x[1..n]\n", f"sum(j = {outer}, sum(k = {inner}, {term}))"
+
+
+@settings(phases=[Phase.generate], max_examples=300)
+@given(seed=st.integers(0, 2**32))
+def test_a_sum_over_a_triangle_keeps_its_value(seed):
+    assert keeps_the_value(seed, triangle(seed)), triangle(seed)
 
 
 def test_the_expressions_have_each_construction():

@@ -96,9 +96,9 @@ def _by_tactics(context: Context, statement: Expr, effort: int) -> Known | None:
 
 def _inequality(context: Context, statement: Expr, effort: int) -> Known | None:
     x = context.algebra.of(gap(statement))
-    if counting.is_about_counts(context, statement):
-        if (found := counting.bound(context, statement)) or effort < 1:
-            return found
+    is_due = counting.is_about_counts(context, statement)
+    if is_due and ((found := counting.bound(context, statement)) or effort < 1):
+        return found
     if effort == GLANCE and (not x.is_scalar or context.reduced(gap(statement)).rational is None):
         return None
     effort = max(effort, 0)
@@ -168,7 +168,8 @@ def _difference(context: Context, statement: Expr, effort: int) -> Known | None:
     if node.op == "det" and (found := context.look_up(against_zero(">", node.args[0]))):
         return next(iter(context.conclusions("definite", node.args[0], given=[found])), None)
     has_sign = rest and effort != GLANCE and algebra.is_real(rest)
-    has_sign = has_sign and (effort or not counting.is_about_counts(context, statement))
+    if not effort and counting.is_about_counts(context, statement):
+        return None
     for side in (node, tree.neg(node)) if has_sign else ():
         if found := signs.bound(context, against_zero(">", side), 1 + bool(effort)):
             return context.known(statement, [found], lambda _: {})

@@ -53,7 +53,7 @@ def equate_inverses(task: Task) -> None:
 
 
 def _is_its_blocks(theory: Theory, a: Poly, side: int, cuts: list[tuple[Poly, Poly]]) -> bool:
-    """A single row or column of a word may close to a scalar, and no normal form gives the word back."""
+    """One row of a word may close to a scalar, and no normal form gives the word back."""
     mul = theory.algebra.mul
     if not any(into.shape[1] == ONE for into, _ in cuts):
         return True

@@ -53,7 +53,7 @@ def _inverse(context: Context, core: Expr) -> Expr | None:
     if found := context.facts.get(says) or entry_by_entry(context, says, -1):
         context.add(found, meet=True)
         context.cite("right-inverse", core, indexed.diag(column))
-    return found and indexed.diag(column)
+    return indexed.diag(column) if found else None
 
 
 def _is_simple(column: Expr) -> bool:
@@ -141,6 +141,8 @@ def _between(left: Expr, right: Expr, hole: Expr) -> Step:
 def _learn_cores(context: Context, node: Expr) -> None:
     context.complete(context.algebra.of(node))
     for core in map(context.algebra.spell, _cores(context, context.reduced(node))):
-        if context.first_time("total", "core", core):
-            if found := entry_by_entry(context, against_zero("=", core), -1, by_columns=True):
-                context.add(found)
+        is_due = context.first_time("total", "core", core)
+        if is_due and (
+            found := entry_by_entry(context, against_zero("=", core), -1, by_columns=True)
+        ):
+            context.add(found)

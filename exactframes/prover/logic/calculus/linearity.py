@@ -1,7 +1,7 @@
 """Expressions that are linear in sums or means, as the total of one term."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, pairwise
 
 from exactframes.language import indexed, tree
 from exactframes.language.sizes import ONE, SCALAR, Size
@@ -53,7 +53,7 @@ def along_axes(context: Context, x: Poly) -> Expr:
         return factor.kind == "symbol" and factor.data[0] in picked
 
     def summed(word: Word) -> Expr | None:
-        known = [is_known(j) + is_known(k) for j, k in zip(word, word[1:], strict=False)]
+        known = [is_known(j) + is_known(k) for j, k in pairwise(word)]
         if not any(known) or algebra.shape_of(word) != SCALAR:
             return None
         cut = known.index(max(known)) + 1

@@ -22,9 +22,9 @@ def _with_known_totals(scope: Term, term: Expr, like: Expr) -> Iterator[tuple[Ex
     """Terms whose totals are zero, or at least zero."""
     for says in scope.outer.stated:
         is_known = says.op in ("=", ">=", ">") and says in scope.outer.facts
-        if is_known and says.args[0].is_scalar and split(scope, gap(says), like)[0]:
-            if found := shared_out(scope, gap(says), like):
-                yield found, says.op
+        is_due = is_known and says.args[0].is_scalar and split(scope, gap(says), like)[0]
+        if is_due and (found := shared_out(scope, gap(says), like)):
+            yield found, says.op
     for total in tree.values([term]):
         own, _ = split(scope, total, like) if total.op == like.op else (None, None)
         if own and total.is_scalar and (scope.size or like.op == "E"):

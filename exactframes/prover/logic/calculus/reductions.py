@@ -104,10 +104,10 @@ def _reduce(context: Context, totals: list[Expr]) -> None:
 def _learn(scope: Term, term: Expr, show: Callable[[Expr], Known | None]) -> None:
     """That the total of a term is zero."""
     context, total = scope.outer, scope.closed(term)
-    if context.exists(total) and context.algebra.of(total):
-        if found := scope.total("=", total, show):
-            context.add(found)
-            context.meet(total)
+    is_due = context.exists(total) and context.algebra.of(total)
+    if is_due and (found := scope.total("=", total, show)):
+        context.add(found)
+        context.meet(total)
 
 
 def _off_the_diagonal(scope: Term, terms: list[Expr], other: Expr, off: Expr) -> None:
@@ -126,9 +126,9 @@ def transposed(context: Context) -> None:
     for total in (x for x in context.atoms("sum") if _is_triangular(x)):
         squares = (x for x in tree.symbols([total]) if x.is_square and not x.is_scalar)
         turned = {x: y for x in squares if not context.reduced(tree.sub(x, y := tree.transpose(x)))}
-        if turned and context.first_time("total", "turned", total):
-            if found := nested(context, "=", _less(total, turned)):
-                context.add(found)
+        is_due = turned and context.first_time("total", "turned", total)
+        if is_due and (found := nested(context, "=", _less(total, turned))):
+            context.add(found)
 
 
 def _is_triangular(total: Expr) -> bool:

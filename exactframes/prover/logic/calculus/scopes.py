@@ -103,7 +103,7 @@ class Term:
         """An index such that more is known of the terms that are not at it."""
         pairs = (x.args[::way] for x in _equations(self.context) for way in (1, -1))
         others = (y for x, y in pairs if x is self.counter and y is not x)
-        return next((y for y in others if self.counter not in tree.walk([y])), None)
+        return next((y for y in others if not self.moves(y)), None)
 
     def apart_from(self, other: Expr) -> Expr | None:
         """1 − δ: it is 0 for the term at that index, and 1 for the others."""

@@ -38,10 +38,10 @@ def _kronecker_factors(context: Context) -> list[tuple[Expr, ...]]:
     found = []
     for node in (x for x in context.calls("kron") if x in written):
         found.append(node.args)
-        if node.is_square and tree.call("inv", node) in written:
-            if all(x.is_square and context.grant(x) for x in node.args):
-                found.append(tuple(tree.call("inv", x) for x in node.args))
-                context.cite("one-sided-inverse", node, tree.kron(*found[-1]), only=[1])
+        is_due = node.is_square and tree.call("inv", node) in written
+        if is_due and all(x.is_square and context.grant(x) for x in node.args):
+            found.append(tuple(tree.call("inv", x) for x in node.args))
+            context.cite("one-sided-inverse", node, tree.kron(*found[-1]), only=[1])
     return found
 
 

@@ -78,10 +78,12 @@ def tables(context: Context) -> None:
     )
     for atom, variables, is_apart in [x for says in stated for x in _atoms(says, (), False)]:
         op = "=" if atom.op == "=" else ">="
-        is_due = bool(context.atoms("diag")) or (op != "=" and context.is_about_order())
-        for is_diagonal in [False] * (op == "=") + [True] * is_due:
+        has_diagonal = bool(context.atoms("diag")) or (op != "=" and context.is_about_order())
+        for is_diagonal in [False] * (op == "=") + [True] * has_diagonal:
             total = _table(atom, variables, is_apart, is_diagonal)
-            if total and context.first_time("total", "table", total) and _is_plain(context, total):
-                if found := nested(context, op, total):
-                    context.add(found)
-                    context.meet(total)
+            is_due = (
+                total and context.first_time("total", "table", total) and _is_plain(context, total)
+            )
+            if is_due and (found := nested(context, op, total)):
+                context.add(found)
+                context.meet(total)
