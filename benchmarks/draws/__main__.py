@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.public import outcome
+from exactframes.exact.budget import working_time
 
 print("| Draw | Statements | Settled | Wrong | Median |\n|---|---|---|---|---|")
 for path in sorted(Path(__file__).parent.glob("*.toml")):
@@ -15,8 +16,9 @@ for path in sorted(Path(__file__).parent.glob("*.toml")):
         continue
     counts, times = Counter[str](), []
     for item in tomllib.loads(path.read_text(encoding="utf-8"))["item"]:
-        start = time.perf_counter()
-        counts[outcome(item["text"], item["verdict"])] += 1
-        times.append(time.perf_counter() - start)
+        start = time.thread_time()
+        with working_time():
+            counts[outcome(item["text"], item["verdict"])] += 1
+        times.append(time.thread_time() - start)
     cells = path.stem, len(times), counts["settled"], counts["wrong"], f"{median(times):.2f} s"
     print(f"| {' | '.join(map(str, cells))} |", flush=True)

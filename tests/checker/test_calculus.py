@@ -241,3 +241,62 @@ def test_an_inverse_by_a_rule_lends_nothing_to_its_parts(inside):
 def test_an_index_is_a_scalar():
     with pytest.raises(checker.Rejected, match="an index is a scalar"):
         check("matrix A: 2 x 2\nclaim: A[I(2), 1] = A[1, 1]", [{}])
+
+
+FALSEHOODS = {
+    "a variable with a canonical name is not captured": (
+        "positive t\nclaim: sum(_j2 = 2..2, "
+        "diff(t^(sum(k = 1..1, k*_j2*_j2) - sum(k = 1..1, k*k*_j2)), t)) = 0",
+        [{"indices": True}],
+    ),
+    "what is whole at one outcome is not so under a mean": (
+        "random real z\nclaim: z = 0 => E(z*z - z) >= 0",
+        [
+            {
+                "steps": [
+                    {"shows": "integer(z)", "from": [1]},
+                    {
+                        "shows": "E(z*z - z) >= 0",
+                        "each": "u",
+                        "from": [],
+                        "steps": [
+                            {"shows": "integer(z*z - z + 1)"},
+                            {"shows": "z*z - z + 1 > 0", "plus": "(z - 1/2)^2 + 3/4"},
+                            {
+                                "shows": "z*z - z + 1 >= 1",
+                                "rule": "discreteness",
+                                "with": ["z*z - z + 1"],
+                                "from": [4, 5],
+                            },
+                            {"from": [6]},
+                        ],
+                    },
+                    {"from": [1, 3]},
+                ]
+            }
+        ],
+    ),
+    "a quantifier leaves out no value for a mean's sake": (
+        "random real z\nclaim: z = 0 or exists(real s, s = 0 and E(1/(z - s)) = E(1/(z - s)))",
+        [
+            {
+                "steps": [
+                    {
+                        "shows": "forall(real s, det(z - s) = 0 or s != 0 or "
+                        "E(1/(z - s)) != E(1/(z - s)))",
+                        "from": [1],
+                    },
+                    {"shows": "0 = 0"},
+                    {"shows": "conj(0) = 0"},
+                    {"at": "0", "from": [2, 1, 3, 4]},
+                ]
+            }
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FALSEHOODS)
+def test_a_forgery_is_rejected(name):
+    with pytest.raises(checker.Rejected):
+        check(*FALSEHOODS[name])

@@ -127,6 +127,12 @@ def _log(a):
     return mp.log(_real(a[0]))
 
 
+def _exponential(a):
+    if mp.mnorm(a, 1) > 50:
+        raise NotImplementedError("its derivative would need more digits")
+    return mp.expm(a)
+
+
 OPERATIONS = {
     "add": lambda *terms: reduce(lambda a, b: a + b, terms),
     "neg": lambda a: -a,
@@ -159,7 +165,7 @@ OPERATIONS = {
     "eigmax": lambda a: max(_spectrum(a)[0]),
     "rho": _radius,
     "sqrtm": _sqrtm,
-    "expm": mp.expm,
+    "expm": _exponential,
 }
 
 

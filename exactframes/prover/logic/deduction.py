@@ -31,7 +31,7 @@ from exactframes.prover.tactics.one_sided import factor_equations
 from exactframes.prover.tactics.task import Setting, Task
 
 _ROUNDS = 6
-_SECONDS = (2.0, 3.0, 10.0)  # for one contradiction or one witness, by effort
+_SECONDS = (3.0, 4.0, 10.0)  # for one contradiction or one witness, by effort
 _MOST_CANDIDATES = (6, 16, 40, 80)
 
 
