@@ -5,20 +5,9 @@ from dataclasses import replace
 import exactframes as ef
 from proofs_checks.arrays import named_array
 from proofs_checks.common import settled
-from proofs_checks.schemes import TENSOR_STEP
+from proofs_checks.schemes import TENSOR_PRODUCT
 
 ledger = ef.Ledger()
-
-_GUESS = """
-    positive k, l
-    matrix M, P: n x n
-    matrix w, e, f: n x 1
-    assume M'*M = k*I
-    assume (M + P)'*(M + P) = l*I
-    assume e'*e = 1
-    assume f'*f = 1
-    let N = M + P
-"""
 
 
 @ledger.entry(
@@ -28,19 +17,23 @@ _GUESS = """
     claim="If M and the guess M̃ = M + P are both real and orthogonal, with positive scales, then "
     "k̃ = ‖M̃‖², and the paper's formula gives the entry w̃ⱼ of M̃ᵀMw/k̃.",
     expect="proved",
-    by_hand="The sum over i ≠ j is written as a product with I − eeᵀ, for the j-th unit vector e. "
-    "Its terms share one denominator, as f may be any unit vector.",
-    remark="N is M̃ and l is k̃. Mᵀe is row j of M, and Me is column j.",
+    remark="N is M̃ and l is k̃. The factor 1 − I[s, j] leaves out the term s = j.",
 )
 def expansion() -> ef.Result:
     return settled(
-        _GUESS
-        + """\
-    claim scale_is_the_norm: norm(N)^2 = l
-    let own = ((P*e)'*(M*e) + (M'*e)'*(M'*e))/((N'*e)'*(N'*e))
-    let others = (P*e)'*M*(I - e*e')*w/((N'*f)'*(N'*f))
-    claim entry: e'*N'*M*w/l = own*(e'*w) + others
-    """,
+        """
+        positive k, l
+        integer j
+        matrix M, P: n x n
+        matrix w: n x 1
+        let N = M + P
+        assume M'*M = k*I
+        assume N'*N = l*I
+        claim scale_is_the_norm: norm(N)^2 = l
+        let own = (P[:, j]'*M[:, j] + M[j, :]*M[j, :]')/(N[j, :]*N[j, :]')
+        let others = sum(s = 1..n, (1 - I(n)[s, j])*P[:, j]'*M[:, s]/(N[s, :]*N[s, :]')*w[s])
+        claim entry: (N'*M*w/l)[j] = own*w[j] + others
+        """,
         scope="every size, where the guess M̃ is itself orthogonal",
     )
 
@@ -74,7 +67,8 @@ def additive() -> ef.Result:
     "add up to an orthogonal matrix of scale ‖x + y‖². So M̃ is orthogonal if each factor is "
     "perturbed by an array with that factor's own pattern of letters and signs.",
     expect="proved",
-    by_hand="The induction on the number of factors, with each sum S as one factor.",
+    by_hand="A tensor product is written as the ordinary product of its factors S, each padded "
+    "with identities.",
     remark="The pattern matters: [1, 0; 0, 1] and [1, 0; 0, −1] are values of Hadamard arrays of "
     "two patterns, and their sum is not orthogonal.",
 )
@@ -86,7 +80,7 @@ def additive_corrected() -> ef.Result:
         sums.append(f"real {xs}, {ys}\nlet S = {x} + {y}\nclaim sum_{order}: S'*S = ({scale})*I")
     return settled(
         *sums,
-        TENSOR_STEP,
+        *TENSOR_PRODUCT,
         scope="the paper's arrays of orders 2, 4 and 8; any number, by induction",
     )
 

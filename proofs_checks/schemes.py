@@ -243,14 +243,22 @@ def sparse() -> ef.Result:
     )
 
 
-TENSOR_STEP = """
-    real k, p
+TENSOR_PRODUCT = (
+    """
+    real k
     matrix A: m x m
-    matrix B: n x n
     assume A'*A = k*I
-    assume B'*B = p*I
-    claim one_more_factor: kron(A, B)'*kron(A, B) = k*p*I
-"""
+    let F = kron(I(p), A, I(q))
+    claim padded: F'*F = k*I
+    """,
+    """
+    matrix F[1..p]: n x n
+    real k[1..p]
+    assume forall(j = 1..p, F[j]'*F[j] = k[j]*I)
+    let M = prod(j = 1..p, F[j])
+    claim any_number: M'*M = prod(j = 1..p, k[j])*I
+    """,
+)
 
 
 @ledger.entry(
@@ -259,10 +267,11 @@ TENSOR_STEP = """
     brief="§3.5: tensor products keep orthogonality",
     claim="A tensor product of real orthogonal matrices is orthogonal, and their scales multiply.",
     expect="proved",
-    by_hand="The induction on the number of factors, from the case of two.",
+    by_hand="A tensor product is written as the ordinary product of its factors, each padded "
+    "with identities.",
 )
 def scheme5_orthogonal() -> ef.Result:
-    return settled(TENSOR_STEP, scope="every size; any number of factors, by induction")
+    return settled(*TENSOR_PRODUCT, scope="every size; any number of factors, by induction")
 
 
 @ledger.entry(
@@ -272,14 +281,17 @@ def scheme5_orthogonal() -> ef.Result:
     claim="The key of scheme 5 is e₁ + … + eₚ real numbers. If none of them is zero, no entry of "
     "the matrix is.",
     expect="proved",
-    by_hand="An entry of a tensor product is a product of one entry of each factor, so an "
-    "induction on the factors shows that it is not zero. The key's length is the sum of the "
-    "arrays' numbers of letters.",
+    by_hand="An entry of a tensor product is a product of one entry of each factor. The key's "
+    "length is the sum of the arrays' numbers of letters.",
     remark="Different keys can give one matrix: a nonzero scalar moves freely between factors.",
 )
 def dense() -> ef.Result:
     products = settled(
-        "real a, b\nassume a != 0\nassume b != 0\nclaim product_is_not_zero: a*b != 0",
+        """
+        real a[1..p]
+        assume forall(j = 1..p, a[j] != 0)
+        claim product_is_not_zero: prod(j = 1..p, a[j]) != 0
+        """,
         """
         real t
         matrix A: m x m

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactframes.checker.calculus.differential import derivative
 from exactframes.checker.guards import Guard, Rejected, need
-from exactframes.checker.nodes import ATOMS, Node, free_in, is_plainly_real
+from exactframes.checker.nodes import ATOMS, Node, free_in, is_plainly_real, walk
 from exactframes.checker.rules import GRANTS, RULES
 from exactframes.checker.scope import IMPLIES, POSITIVE, Scope
 from exactframes.checker.sizes import SCALAR
@@ -122,8 +122,8 @@ class _Proof(Scope):
         need(len(names) == count, "a size is not declared")
         return found
 
-    def term(self, text: Any, names: dict[str, Node] | None = None) -> Node:
-        found: Node = self.read(text, self.parser.term, self.names if names is None else names)
+    def term(self, text: Any) -> Node:
+        found: Node = self.read(text, self.parser.term, self.names)
         return found
 
     def statements(self, text: str, names: dict[str, Node]) -> list[Node]:
@@ -262,8 +262,7 @@ class _Proof(Scope):
     def obtain(self, name: str, fact: Node) -> Node:
         """What is known of a new symbol for the value that the fact says exists."""
         need(fact.op == "exists", "a witness comes from `exists`")
-        self.zeroed[name] = self.symbol(name, fact.args[0], self.names)
-        return self.parser.opened(fact, self.names[name])
+        return self.parser.opened(fact, self.symbol(name, fact.args[0], self.names))
 
     def differentiated(self, fact: Node) -> Node:
         """An equation for every real number, whose sides are smooth, holds of their derivatives."""
@@ -284,14 +283,21 @@ class _Proof(Scope):
             return found
         return self.parser.node("or", self.parser.negated(real), found)
 
+    def zeroed(self, node: Node) -> Node:
+        """With zero for the gap of each equation, which is its value."""
+        gaps = (x for x in walk([node]) if x.op == "fact" and x.data == "=")
+        return self.parser.replaced(
+            node, {x: self.parser.node("zero", shape=x.shape) for x in gaps}
+        )
+
     def combine(self, step: dict[str, str], fact: Node) -> None:
         """gap = by + plus, where `by` is zero because its equations are, and `plus` has a sign."""
         need(fact.op in ATOMS, "`by` and `plus` show no compound statement")
         rest, minus, op = fact.args[0], self.parser.minus, "="
         if "by" in step:
-            zeroed = self.term(step["by"], self.zeroed)
-            need(self.values.vanishes(zeroed), "`by` is not zero when its equations are")
-            rest = minus(rest, self.term(step["by"]))
+            by = self.term(step["by"])
+            need(self.values.vanishes(self.zeroed(by)), "`by` is not zero when its equations are")
+            rest = minus(rest, by)
         if "plus" in step:
             sign = self.sign(plus := self.term(step["plus"]), {})
             need(sign, "`plus` is not plainly nonnegative")

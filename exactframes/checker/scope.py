@@ -40,8 +40,7 @@ class Scope:
         self.parser, self.mode, self.field = parser, mode, Field(parser.guard)
         kind = Words if mode == "words" else Entries
         self.values: Words | Entries = kind(self.field, parser.indices)
-        # An atom's gap is named $1, $2, ...; in `zeroed` an equation's name stands for zero.
-        self.names, self.zeroed = dict(names), dict(names)
+        self.names = dict(names)  # an atom's gap is named $1, $2, ...
         self.facts: list[Node] = []
         self.granted: list[Node] = []
         self.inverses: list[Node] = []  # each exists by a rule, which says nothing of its parts
@@ -104,7 +103,6 @@ class Scope:
             return
         name, node = f"${len(self.facts)}", self.parser.node("fact", fact.args[0], data=fact.op)
         self.names[name] = node
-        self.zeroed[name] = self.parser.node("zero", shape=node.shape) if fact.op == "=" else node
         if fact.op == "integer":
             self._note_whole(fact.args[0])
         if fact.op in (">", "!=") and node.shape == SCALAR:

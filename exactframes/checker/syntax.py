@@ -229,11 +229,12 @@ class Parser(Provisos):
             facts += [self._compared(x, ">=", ends[0]), self._compared(x, "<=", ends[1])]
         self.expect(",")
         self.names[name] = x
-        body = self.statement()
+        before, body = len(self.differentiated), self.statement()
         del self.names[name]
         guards = [fact for fact in self.provisos if x.data in fact.free]
         # A mean needs its argument at every outcome, and a guard speaks of one.
-        is_averaged = any(y.op in ("E", "cov") and x.data in y.free for y in walk([body]))
+        written = walk([body, *self.differentiated[before:]])
+        is_averaged = any(y.op in ("E", "cov") and x.data in y.free for y in written)
         need(not (is_averaged and any(y.varies for y in guards)), "a mean may not exist here")
         facts += guards
         self.provisos = [fact for fact in self.provisos if x.data not in fact.free]
@@ -372,6 +373,7 @@ class Parser(Provisos):
             return self.node("value", *args[0].args, data=args[0].data + 1)
         if name in DERIVATIVES:
             need(len(args) == 2, f"{name} has two arguments")
+            need(all(x.op != "fact" for x in walk(args)), "a derivative is not of a fact")
             found = derivative(self, name, *args)
             self.provisos += self.needs(found, {}) if self.in_statement else ()
             self.differentiated += args

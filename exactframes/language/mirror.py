@@ -1,5 +1,7 @@
 """The same expression as a tree of the language and as nodes of the checker."""
 
+from functools import reduce
+from operator import add, mul
 from typing import Any
 
 from exactframes.checker.calculus.differential import derivative
@@ -76,10 +78,14 @@ class Mirror:
         return tree.PI if op == "pi" else tree.IMAGINARY_UNIT
 
     def size(self, end: Node) -> Size:
-        parts = self.parser.indices.linear(end).items()
-        return sum(
-            (Size.of(int(c)) * Size(k.data if k else (((), 1),)) for k, c in parts), Size(())
-        )
+        """Of what is made of sizes and whole numbers by +, − and ×."""
+        if end.op in ("add", "mul"):
+            return reduce(add if end.op == "add" else mul, map(self.size, end.args))
+        if end.op == "neg":
+            return Size(()) - self.size(end.args[0])
+        if end.op == "size":
+            return Size(end.data)
+        return Size.of(int(end.data)) if end.op == "number" and end.data else Size(())
 
 
 def as_written(size: Size) -> Expr:

@@ -36,7 +36,13 @@ def conditions(claim: Claim) -> tuple[str, ...]:
     assumed = {unfolded(r.statement) for r in claim.assumptions}
     written = (r for k, r in enumerate((*claim.assumptions, claim.goal)) if k not in claim.declared)
     roots = [*(value for _, value in claim.lets), *(r.statement for r in written)]
+    said: set[Expr] = set()
     for node, scope in _scoped(roots, {}, set()):
+        if node.op in _PICKS and not _is_in_range(node, scope):
+            closed = {x for x in provisos(node) if not tree.free_variables(x)}
+            if said.issuperset(provisos(node)):
+                continue
+            said |= closed
         for x, words in _needs(node, assumed, scope):
             if not any(y.name.startswith("_d") for y in tree.free_variables(x)):
                 found.append(f"{claim.show(x)} {words}{_for_which(x, scope)}")

@@ -244,6 +244,33 @@ def test_an_index_is_a_scalar():
 
 
 FALSEHOODS = {
+    "a gap is not read in two ways under a derivative": (
+        "real t\nsize N\nassume t = 0\nclaim c: 1 = 0\n",
+        [
+            {"shows": "0 = 0"},
+            {
+                "shows": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) = 2*N",
+                "forms": [["sum(j = 1..N, diff(diff(norm(t)^(2 + 0), t), t))", "2*N"]],
+                "by": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) - 2*N",
+            },
+            {
+                "shows": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) = t*sum(j = 1..N, (2 "
+                "+ 3*$2 + $2*$2)*t*norm(t)^($2)*inv(norm(t))^2 - (2 + $2)*t*norm(t)^($2 + "
+                "1)*inv(norm(t))^3) + (2 + $2)*norm(t)^($2 + 1)*sum(j = 1..N, inv(norm(t)))",
+                "indices": True,
+            },
+            {
+                "by": "($4 - $3 + $1*sum(j = 1..N, (2 + 3*$2 + "
+                "$2*$2)*t*norm(t)^($2)*inv(norm(t))^2 - (2 + $2)*t*norm(t)^($2 + "
+                "1)*inv(norm(t))^3) + 2*(norm(t) - norm(t - $1))*sum(j = 1..N, inv(norm(t))))/(2*N)"
+            },
+        ],
+    ),
+    "a derivative hides no mean from a quantifier": (
+        "random real u, v\nreal t\nassume forall(real s, diff(E(1/(u - s)), t) = 1 or s != "
+        "v)\nclaim c: u = v\n",
+        [{"shows": "conj(v) = v"}, {"shows": "0 != 1"}, {"at": "v", "from": [1, 2, 3]}],
+    ),
     "a variable with a canonical name is not captured": (
         "positive t\nclaim: sum(_j2 = 2..2, "
         "diff(t^(sum(k = 1..1, k*_j2*_j2) - sum(k = 1..1, k*k*_j2)), t)) = 0",

@@ -36,7 +36,9 @@ class Writer:
         return self.pick(*"11nnnm2s")
 
     def index(self, bound):
-        fixed = self.pick("0", "1", "1", "2", "3", "n", "m", "n + 1", "n - 1")
+        fixed = self.pick(
+            "0", "1", "1", "2", "3", "n", "m", "n + 1", "n - 1", "n*m", "(n - 1)*(m + 1)"
+        )
         if not bound or self.random.random() < 0.2:
             return fixed
         k = self.pick(*bound)

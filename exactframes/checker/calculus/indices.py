@@ -141,6 +141,10 @@ class Indices(Places):
     def _rewritten(self, x: Node) -> Node | None:
         """The same in other words, if that has more of a structure."""
         op, args, node = x.op, x.args, self.node
+        if op == "size" and len(x.data) == 1 and x.data[0][0][1:]:
+            (first, *rest), count = x.data[0]
+            parts = (((first,), count),), ((tuple(rest), 1),)
+            return node("mul", *(node("size", data=part) for part in parts))
         if op == "div":
             return node("mul", args[0], node("inv", args[1]))
         if op == "inv" and args[0].op == "number" and args[0].data:

@@ -1,10 +1,10 @@
 """One spelling for an index, and for the variables of a binder. No value changes."""
 
 from fractions import Fraction
-from math import prod
+from itertools import product
 
 from exactframes.checker.nodes import BINDERS, Node, Nodes, walk
-from exactframes.checker.sizes import SCALAR
+from exactframes.checker.sizes import SCALAR, times
 
 Linear = dict[Node | None, Fraction]  # None stands for 1
 
@@ -29,16 +29,24 @@ class Places:
         elif op in ("add", "neg"):
             sign = -1 if op == "neg" else 1
             parts = [{k: sign * c for k, c in self.linear(arg).items()} for arg in args]
-        elif op == "mul" and args[0].shape == SCALAR and None not in map(self.constant, args):
-            parts = [{None: prod(self.constant(arg) or Fraction(0) for arg in args) * Fraction(1)}]
-        elif op == "mul" and args[0].op == "number":
-            parts = [{k: args[0].data * c for k, c in self.linear(args[1]).items()}]
+        elif op == "mul" and args[0].shape == SCALAR:
+            parts = self._multiplied(x, *map(self.linear, args))
         else:
             parts = [{x: Fraction(1)}]
         total: Linear = {}
         for key, value in (item for part in parts for item in part.items()):
             total[key] = total.get(key, Fraction(0)) + value
         return {key: value for key, value in total.items() if value}
+
+    def _multiplied(self, x: Node, left: Linear, right: Linear) -> list[Linear]:
+        """It is multiplied out if it starts with a number, or is made of sizes."""
+        is_of_sizes = all(key is None or key.op == "size" for key in (*left, *right))
+        if x.args[0].op != "number" and not is_of_sizes:
+            return [{x: Fraction(1)}]
+        return [
+            {self.node("size", data=times(j.data, k.data)) if j and k else j or k: c * d}
+            for (j, c), (k, d) in product(left.items(), right.items())
+        ]
 
     def constant(self, x: Node) -> Fraction | None:
         found = self.linear(x)

@@ -179,9 +179,13 @@ class Variable:
 
     @cached_property
     def weight(self) -> int:
-        """A logarithm gives way to those of its argument's parts."""
+        """A logarithm gives way to those of its parts, and an entry's reciprocal to any other."""
         if self.kind == "log":
             return sum(1 for _ in tree.walk([self.expr]))
+        if self.kind == "reciprocal":
+            return int(
+                any(x.op in ("member", "element", "row", "column") for x in tree.walk([self.expr]))
+            )
         is_plain = self.kind in ("symbol", "trace", "norm")
         return weight_of_totals(self.expr) if is_plain else 0
 

@@ -7,8 +7,8 @@ from exactframes.language.tree import Expr
 
 def weight_of(letter: Expr) -> int:
     """A higher moment gives way to lower ones, and A^(k + 1), or a longer sum, to a shorter."""
-    if letter.op == "cov":
-        return 16
+    if letter.op in ("cov", "matrix"):
+        return 16 if letter.op == "cov" else 2
     if letter.op not in ("pow", "sum", "prod", "E"):
         return 1
     end = letter.args[{"pow": 1, "E": 0}.get(letter.op, 2)]

@@ -112,7 +112,7 @@ class Stages:
         is_built = moments.objects and random.random() < 0.7
         each = (x for x in self.objects for _ in labels.members(x, values))
         shapes = map(Evaluator(values).shape, moments.objects if is_built else each)
-        counts = [rows * columns for rows, columns in shapes]
+        counts = [rows * columns for rows, columns in shapes] or [1]
         dimension = sum(counts) if moments.are_related else random.choice((sum, max))(counts)
         table, noises = coin_table(dimension, random) if is_built else ([], [])
         for k, probability in enumerate(table or any_table(dimension, random), 1):

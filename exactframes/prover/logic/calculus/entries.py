@@ -5,7 +5,7 @@ from itertools import combinations, product
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.spelling import OPS, WHOLES
-from exactframes.prover.logic.context import Context, gap
+from exactframes.prover.logic.context import GLANCE, Context, gap
 from exactframes.prover.logic.known import Known
 from exactframes.prover.logic.topics.explicit import by_entries
 
@@ -61,6 +61,16 @@ def identities(context: Context) -> None:
     for x, y in product([x for x in atoms if x.op in _PLAIN][:6], repeat=2):
         if x.shape[0] == y.shape[0]:
             _respell(context, tree.mul(tree.transpose(x), y))
+
+
+def isometries(context: Context) -> None:
+    """Orthogonal columns of one length make such rows, which the scope of a term may need."""
+    for says in [x for x in context.stated if x.op == "=" and not context.level]:
+        gram, scale = says.args
+        is_gram = gram.op == "mul" and gram.args[0] is tree.adjoint(gram.args[1])
+        if is_gram and gram.args[1].is_square and not gram.is_scalar and context.calls("sum"):
+            factor = context.algebra.spell(context.algebra.of(scale).coefficient(()))
+            context.cite("scaled-isometry", gram.args[1], factor, effort=GLANCE)
 
 
 def eigenvectors(context: Context) -> None:
@@ -120,15 +130,16 @@ def _moved(context: Context, atom: Expr, k: int, value: Expr) -> None:
         return
     # Written so, it has no form of its own, and is known by its arguments.
     raw = at(tree.add(value, tree.zero(value.shape)))
-    raw = context.spelling.keep(raw) if atom.op != "pow" and k == 0 else raw
+    is_operand = atom.op != "pow" and (k == 0 or atom.op == "hadamard")  # and not an index
+    raw = context.spelling.keep(raw) if is_operand else raw
     says = tree.compare("=", atom, raw)
     context.add(
         context.known(says, [same], lambda f: {"by": tree.sub(atom, at(tree.sub(atom.args[k], f)))})
     )
-    if raw.op in OPS and k == 0 and (found := context.spelling.simplified(at(value))):
+    if raw.op in OPS and is_operand and (found := context.spelling.simplified(at(value))):
         context.add(by_indices(context, raw, found))
         context.meet(found)
-    context.meet(raw if k or atom.op == "pow" else value)
+    context.meet(value if is_operand else raw)
 
 
 def triangles(context: Context) -> None:

@@ -21,6 +21,7 @@ from exactframes.prover.logic.known import Known, follows, under
 
 INFERENCES = [
     entries.identities,
+    entries.isometries,
     entries.units,
     entries.eigenvectors,
     entries.written_out,

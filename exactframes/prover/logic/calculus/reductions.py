@@ -7,6 +7,7 @@ from itertools import islice
 from flint import fmpq
 
 from exactframes.language import indexed, tree
+from exactframes.language.existence import divisors
 from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly
@@ -85,6 +86,10 @@ def _simplest(context: Context, terms: list[Expr]) -> list[Expr]:
     context.simplified = terms
     context.shared.saturate(context)
     context.complete(*map(context.algebra.of, terms))
+    for x in (x for x in divisors(terms) if x.is_scalar):
+        simpler = tree.call("inv", context.algebra.spell(context.reduced(x)))
+        if context.reduced(x) and context.exists(simpler):
+            context.complete(context.algebra.of(simpler))
     return [context.algebra.spell(context.reduced(term)) for term in terms]
 
 

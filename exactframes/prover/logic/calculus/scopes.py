@@ -92,8 +92,9 @@ class Term:
         if not self.ends:
             return None
         mirror = self.outer.spelling.mirror
-        count = mirror.node(tree.add(tree.sub(*self.ends[::-1]), _ONE))
-        return mirror.size(count) if (mirror.parser.indices.least(count) or 0) > 0 else None
+        places = mirror.parser.indices
+        count = places.index(mirror.node(tree.add(tree.sub(*self.ends[::-1]), _ONE)))
+        return mirror.size(count) if (places.least(count) or 0) > 0 else None
 
     def moves(self, node: Expr) -> bool:
         """Whether it may differ from term to term."""

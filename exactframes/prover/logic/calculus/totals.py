@@ -70,7 +70,8 @@ def term_by_term(context: Context, goal: Expr, depth: int) -> Known | None:
             and (other := split(scope, spelled, total)[1])
             and context.reduced(other)
         )
-        found = same and each(scope, goal.op, whole, -1 if is_shared else depth)
+        has_sum = any(linear_totals(scope.opened(total)))
+        found = same and each(scope, goal.op, whole, depth if has_sum or not is_shared else -1)
         if found and same:
             field = "by" if goal.op == "=" else "plus"
             return context.known(goal, [found, same], partial(_joined, field))
