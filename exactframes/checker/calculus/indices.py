@@ -219,6 +219,8 @@ class Indices(Places):
                     simpler = self.times([(Fraction(1), rest)], *map(self.scalar, x.args[1:]))
             elif x.op in ("number", "add", "mul") or self._rewritten(_inside(x)) is not None:
                 simpler = self.times([(Fraction(1), rest)], self.scalar(x))
+            elif picked := self._picked(x, known):
+                simpler = [(Fraction(1), (*rest, self._moved(x, picked)))]
             if simpler is not None:
                 for c, found in simpler:
                     yield from self._contracted((value * c, found), counts)
@@ -228,6 +230,15 @@ class Indices(Places):
             yield from self._contracted((value * c, found), counts)
         if parts is None:
             yield term
+
+    def _picked(self, x: Node, counts: dict[Node, Node]) -> dict[Node, Node]:
+        """Within a factor, an entry of a matrix that is given by its entries, if it is in range."""
+        for y in walk([x]):
+            if y.op == "element" and y.args[0].op == "matrix" and y.free <= x.free and not y.varies:
+                j, k, entry = y.args[0].args
+                if all(u is self.one or counts.get(u) is self.extent(n) for u, n in slots(y)):
+                    return {y: self.nodes.replaced(entry, {j: y.args[1], k: y.args[2]})}
+        return {}
 
     def _without_delta(
         self, x: Node, rest: tuple[Node, ...], ranges: dict[Node, Node], counts: dict[Node, Node]

@@ -19,7 +19,7 @@ from exactframes.prover.algebra.polynomials import (
     Variable,
     Word,
 )
-from exactframes.prover.algebra.weights import weight_of
+from exactframes.prover.algebra.weights import offset, weight_of
 
 
 @dataclass
@@ -40,6 +40,8 @@ class Algebra(Alphabet):
                 expr = tree.adjoint(node) if plain else tree.transpose(node)
             head = node.args[0] if node.op in ("member", "value") else node
             weight = self.weights.get(head) or weight_of(node)
+            if node.op == "member" and head in self.weights:  # a recurrence goes back
+                weight += weight // 4 * max(offset(node.args[1]), -3)
             self.factors[data] = Factor("symbol", data, expr, weight)
         return self.factors[data]
 

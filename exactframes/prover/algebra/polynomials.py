@@ -16,7 +16,7 @@ from exactframes.exact.budget import OutOfReach, tick
 from exactframes.language import tree
 from exactframes.language.sizes import ONE, SCALAR, Shape, Size
 from exactframes.language.tree import Expr
-from exactframes.prover.algebra.weights import weight_of_totals
+from exactframes.prover.algebra.weights import has_entry, weight_of_totals
 
 Word = tuple[int, ...]
 Monomial = tuple[int, ...]  # variables, repeated, from the newest down
@@ -179,15 +179,12 @@ class Variable:
 
     @cached_property
     def weight(self) -> int:
-        """A logarithm gives way to those of its parts, and an entry's reciprocal to any other."""
-        if self.kind == "log":
+        """In the order on terms. The heavier gives way."""
+        if self.kind == "log":  # to the logarithms of its argument's parts
             return sum(1 for _ in tree.walk([self.expr]))
-        if self.kind == "reciprocal":
-            return int(
-                any(x.op in ("member", "element", "row", "column") for x in tree.walk([self.expr]))
-            )
-        is_plain = self.kind in ("symbol", "trace", "norm")
-        return weight_of_totals(self.expr) if is_plain else 0
+        if self.kind in ("reciprocal", "exp") and has_entry(self.expr):  # to what sums can leave
+            return 50 * len(self.data[0].terms) ** 2
+        return weight_of_totals(self.expr) if self.kind in ("symbol", "trace", "norm") else 0
 
 
 @dataclass

@@ -5,18 +5,25 @@ from exactframes.language.claims import Claim
 from exactframes.language.tree import Expr
 
 
+def offset(index: Expr) -> int:
+    """The whole number that is added in it."""
+    if index.op == "add":
+        return sum(map(offset, index.args))
+    return int(tree.rational_value(index) or 0)
+
+
 def weight_of(letter: Expr) -> int:
     """A higher moment gives way to lower ones, and A^(k + 1), or a longer sum, to a shorter."""
     if letter.op in ("cov", "matrix"):
         return 16 if letter.op == "cov" else 2
     if letter.op not in ("pow", "sum", "prod", "E"):
         return 1
-    end = letter.args[{"pow": 1, "E": 0}.get(letter.op, 2)]
-    parts = end.args if end.op == "add" and letter.op != "E" else ()
-    extra = max(int(sum(tree.rational_value(part) or 0 for part in parts)), -2) + 2
+    extra = (
+        max(offset(letter.args[1 if letter.op == "pow" else 2]), -2) + 2 if letter.op != "E" else 0
+    )
     if letter.op == "pow":
         return 1 + 6 * extra
-    return 4 * _degree(letter.args[-1], {}) ** 2 + 40 * extra * (letter.op != "E")
+    return 4 * _degree(letter.args[-1], {}) ** 2 + 40 * extra
 
 
 def weight_of_totals(word: Expr) -> int:
@@ -26,6 +33,10 @@ def weight_of_totals(word: Expr) -> int:
         return max(map(weight_of_totals, word.args))
     is_word = word.op in ("mul", "neg", "tr", "norm", "transpose", "adjoint", "conj")
     return sum(map(weight_of_totals, word.args)) if is_word else 0
+
+
+def has_entry(node: Expr) -> bool:
+    return any(x.op in ("member", "element", "row", "column") for x in tree.values([node]))
 
 
 def letter_weights(claim: Claim) -> dict[Expr, int]:

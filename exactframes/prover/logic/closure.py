@@ -10,10 +10,14 @@ from itertools import combinations, islice
 from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Fact
-from exactframes.prover.algebra.polynomials import Poly
+from exactframes.prover.algebra.polynomials import Letter, Poly
 from exactframes.prover.algebra.theory import Theory, outer_function
 
 _MOST_FOLLOWED = 60
+
+
+def _is_member(letter: Letter) -> bool:
+    return letter.factor.kind == "symbol" and letter.factor.data[0].op in ("member", "value")
 
 
 class Closure:
@@ -74,7 +78,9 @@ class Closure:
                 variables += [j for j in new if self._length(j) <= self._length(k)]
 
     def _length(self, k: int) -> int:
-        return len(self.algebra.spellings.get(k, [()])[0])
+        """A member that an equation defines counts for more than its definition."""
+        letters = self.algebra.letters_of(self.algebra.spellings.get(k, [()])[0])
+        return sum(x.weight if _is_member(x) else 1 for x in letters)
 
     def _inside(self, k: int, outer: Callable[[Expr], Expr]) -> Iterator[Fact]:
         self.enter([x := self.algebra.variables[k].data[0]])

@@ -72,10 +72,18 @@ def is_about_counts(context: Context, statement: Expr) -> bool:
     return context.kept(_Counts).refreshed().has(context.algebra.of(gap(statement)))
 
 
+def _learns_of_sizes(context: Context, x: Poly) -> bool:
+    """That each is at least 1."""
+    sizes = (v.expr for k in x.variables if (v := context.algebra.variables[k]).kind == "size")
+    new = [size for size in sizes if context.first_time("at least 1", size)]
+    return any([context.cite("discreteness", size) for size in new])
+
+
 def bound(context: Context, statement: Expr) -> Known | None:
-    counts, x = context.kept(_Counts).refreshed(), context.algebra.of(gap(statement))
+    x = context.algebra.of(gap(statement))
+    counts = context.kept(_Counts).refreshed()
     chains = (counts.chain(x, statement.op == ">", (), most) for most in range(_LONGEST + 1))
     if not (columns := next(filter(None, chains), None)):
-        return None
+        return bound(context, statement) if _learns_of_sizes(context, x) else None
     parts = [(Fraction(1), column) for column in columns]
     return context.lift(combined(x, statement.op, parts), statement)

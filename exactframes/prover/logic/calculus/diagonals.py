@@ -9,6 +9,7 @@ from exactframes.language.sizes import SCALAR, Shape
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.facts import Step
 from exactframes.prover.algebra.polynomials import Poly, Terms, Word
+from exactframes.prover.logic.calculus.entries import respell
 from exactframes.prover.logic.calculus.totals import entry_by_entry
 from exactframes.prover.logic.context import GLANCE, Context, against_zero, gap
 
@@ -92,6 +93,8 @@ def _between_isometries(context: Context, node: Expr) -> None:
         if is_core and (inverse := _inverse(context, core)):
             whole = tree.mul(right, inverse, tree.adjoint(left))
             context.cite("penrose-unique" if node.op == "pinv" else "one-sided-inverse", x, whole)
+            if context.goal and context.goal.op == "=":
+                respell(context, tree.substitute(gap(context.goal), {node: whole}))
             return
 
 

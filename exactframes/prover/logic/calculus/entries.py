@@ -16,7 +16,7 @@ def by_indices(context: Context, left: Expr, right: Expr) -> Known:
     return context.known(tree.compare("=", left, right), (), lambda: {"indices": True})
 
 
-def _respell(context: Context, x: Expr) -> None:
+def respell(context: Context, x: Expr) -> None:
     if context.exists(x) and context.first_time("respelled", x):
         found = context.spelling.simplified(x)
         if found and context.algebra.of(tree.sub(x, found)):
@@ -35,10 +35,10 @@ def identities(context: Context) -> None:
     atoms = context.atoms(*OPS)
     for says in filter(None, [context.goal, *context.stated]) if is_entrywise(context) else ():
         if says.op in tree.COMPARISONS and says.args[0].op != "bound":
-            _respell(context, gap(says))
+            respell(context, gap(says))
             if says is context.goal and context.exists(says) and context.having("="):
                 context.complete(context.algebra.of(gap(says)))
-                _respell(context, context.algebra.spell(context.reduced(gap(says))))
+                respell(context, context.algebra.spell(context.reduced(gap(says))))
     if (
         (goal := context.goal)
         and goal.op == "="
@@ -56,11 +56,13 @@ def identities(context: Context) -> None:
             if context.first_time("turned", turned) and context.spelling.is_same(turned, x):
                 context.add(by_indices(context, turned, x))
     closed = (context.algebra.variables[k].expr for k in list(context.algebra.spellings))
-    for x in [x for x in closed if any(y.op == "diag" for y in tree.walk([x]))][:12]:
-        _respell(context, x)
+    for x in [
+        x for x in closed if any(y.op in ("diag", "matrix", "hadamard") for y in tree.walk([x]))
+    ][:12]:
+        respell(context, x)
     for x, y in product([x for x in atoms if x.op in _PLAIN][:6], repeat=2):
         if x.shape[0] == y.shape[0]:
-            _respell(context, tree.mul(tree.transpose(x), y))
+            respell(context, tree.mul(tree.transpose(x), y))
 
 
 def isometries(context: Context) -> None:
@@ -78,7 +80,7 @@ def eigenvectors(context: Context) -> None:
     bases = {x.args[0] for x in context.calls("pow", "expm")}
     for x, unit in product([x for x in context.atoms("diag") if x in bases], places(context)):
         if x.shape[1] == unit.shape[0]:
-            _respell(context, tree.mul(x, unit))
+            respell(context, tree.mul(x, unit))
 
 
 def places(context: Context) -> list[Expr]:

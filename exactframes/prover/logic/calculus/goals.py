@@ -17,6 +17,7 @@ from exactframes.prover.logic.calculus import (
 )
 from exactframes.prover.logic.calculus.scopes import by_induction, cases_of
 from exactframes.prover.logic.context import Context
+from exactframes.prover.logic.forms import has_root, squared
 from exactframes.prover.logic.known import Known, follows, under
 
 INFERENCES = [
@@ -27,6 +28,7 @@ INFERENCES = [
     entries.written_out,
     entries.triangles,
     instances.instances,
+    instances.chains,
     stacking.stacked,
     powers.exponents,
     powers.by_the_way,
@@ -37,6 +39,7 @@ INFERENCES = [
     entries.congruences,
     tables.tables,
     reductions.reductions,
+    reductions.moments,
     reductions.transposed,
     diagonals.inverses,
     diagonals.cores,
@@ -56,9 +59,28 @@ def at_once(context: Context, goal: Expr) -> Known | None:
 
 def in_scopes(context: Context, goal: Expr, depth: int) -> Known | None:
     """Term by term, by induction, or entry by entry."""
+    if depth >= 0 and (found := _without_roots(context, goal, depth)):
+        return found
     ways = [totals.term_by_term, _inductively][:: -1 if is_inductive(context, goal) else 1]
     found = (way(context, goal, depth - 1) for way in (*ways, totals.entry_by_entry) if depth >= 0)
     return next(filter(None, found), None)
+
+
+def _without_roots(context: Context, goal: Expr, depth: int) -> Known | None:
+    """A bound on a modulus from two bounds, and one between lengths from that of their squares."""
+    if goal.op != ">=" or not goal.args[0].is_scalar:
+        return None
+    big, small = goal.args
+    if small.op == "norm" and small.args[0].is_scalar:
+        steps = [tree.compare(">=", big, x) for x in (*small.args, tree.neg(*small.args))]
+    else:
+        steps = [tree.compare(">=", squared(big), squared(small))] if has_root(goal) else []
+    for step in steps:
+        inner = Context(context.shared, context)
+        if has_root(step) or not (found := context.shared.proves(inner, step, depth - 1)):
+            return None
+        context.add(found)
+    return context.shows(goal, 1) if steps else None
 
 
 def is_inductive(context: Context, goal: Expr) -> bool:

@@ -44,7 +44,7 @@ def around(product: Expr, total: Expr) -> Expr:
 def along_axes(context: Context, x: Poly) -> Expr:
     """With each inner product written as a sum, where a factor is known by its entries."""
     algebra = context.algebra
-    picks = (y for known in context.having("forall") for y in tree.walk([known.says]))
+    picks = (y for y in context.shared.written if tree.free_variables(y))
     picked = {y.args[0] for y in picks if y.op in ("element", "row", "column")}
     picked.update(context.atoms("matrix", "hadamard"))
 

@@ -10,9 +10,10 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.algebra.polynomials import Poly
 from exactframes.prover.logic import signs
-from exactframes.prover.logic.calculus.linearity import shared_out, split
+from exactframes.prover.logic.calculus.linearity import along_axes, shared_out, split
 from exactframes.prover.logic.calculus.scopes import Term, enter
 from exactframes.prover.logic.context import gap
+from exactframes.prover.logic.forms import has_root, squared
 from exactframes.prover.logic.known import Known
 
 _MOST_CONSTANTS = 6
@@ -20,11 +21,21 @@ _MOST_CONSTANTS = 6
 
 def _with_known_totals(scope: Term, term: Expr, like: Expr) -> Iterator[tuple[Expr, str]]:
     """Terms whose totals are zero, or at least zero."""
-    for says in scope.outer.stated:
-        is_known = says.op in ("=", ">=", ">") and says in scope.outer.facts
-        is_due = is_known and says.args[0].is_scalar and split(scope, gap(says), like)[0]
-        if is_due and (found := shared_out(scope, gap(says), like)):
-            yield found, says.op
+    outer = scope.outer
+    for says in outer.stated:
+        if says.op in ("=", ">=", ">") and says in outer.facts and says.args[0].is_scalar:
+            node = (
+                tree.sub(*map(squared, says.args))
+                if says.op == "=" and has_root(says)
+                else gap(says)
+            )
+            ways = (
+                x
+                for x in (node, along_axes(outer, outer.algebra.of(node)))
+                if split(scope, x, like)[0]
+            )
+            if (way := next(ways, None)) and (found := shared_out(scope, way, like)):
+                yield found, says.op
     for total in tree.values([term]):
         own, _ = split(scope, total, like) if total.op == like.op else (None, None)
         if own and total.is_scalar and (scope.size or like.op == "E"):

@@ -20,21 +20,19 @@ from exactframes.prover.logic.calculus.scopes import (
     enter,
     has_facts,
     nested,
+    varies,
 )
 from exactframes.prover.logic.context import Context, gap
 from exactframes.prover.logic.known import Known
 
+_FUNCTIONS = ("norm", "sqrt", "log", "exp", "inv", "sin", "cos")
 _MOST = 10  # in one round
 
 
 def _has_function(total: Expr) -> bool:
-    """Of which a theorem may say more than index notation does."""
+    """Of which a theorem may say more than index notation does, or which has other spellings."""
     nodes = (x for x in tree.walk([total]) if total.op == "E" or tree.free_variables(x))
-    return any(x.op in ("norm", "sqrt", "log") or _is_open_power(x) for x in nodes)
-
-
-def _is_open_power(x: Expr) -> bool:
-    return x.op == "pow" and x.args[1].op != "number"
+    return any(x.op in _FUNCTIONS or (x.op == "pow" and x.args[1].op != "number") for x in nodes)
 
 
 def _as_total(x: Expr) -> Expr | None:
@@ -60,7 +58,7 @@ def reductions(context: Context) -> None:
     for totals in (atoms, _with_neighbours(context, atoms)):
         new = (x for x in totals if context.first_time("total", "reduced", x))
         for alike in by_range(islice(new, _MOST)):
-            _reduce(context, alike)
+            _reduce(context, alike, list(filter(_has_function, atoms)))
 
 
 def _with_neighbours(context: Context, atoms: list[Expr]) -> Iterator[Expr]:
@@ -93,14 +91,18 @@ def _simplest(context: Context, terms: list[Expr]) -> list[Expr]:
     return [context.algebra.spell(context.reduced(term)) for term in terms]
 
 
-def _reduce(context: Context, totals: list[Expr]) -> None:
+def _reduce(context: Context, totals: list[Expr], others: list[Expr]) -> None:
+    """A function keeps its first spelling in the scope, so the others go in first."""
     scope = Term.of(context, totals[0])
     inner = scope.context
+    for term in (scope.opened(x) for x in others if x.args[1:3] == totals[0].args[1:3]):
+        if inner.exists(term):
+            inner.algebra.of(term)
     terms = [term for term in map(scope.opened, totals) if enter(inner, term)]
     rests = _simplest(inner, terms) if terms else []
     for term, rest in zip(terms, rests, strict=True):
         is_same = inner.algebra.of(term).key == inner.algebra.of(rest).key
-        if not is_same or (terms[1:] and _has_function(scope.closed(term))):
+        if not is_same or (others[1:] and _has_function(scope.closed(term))):
             _learn(scope, tree.sub(term, rest), inner.shows)
     if (other := scope.other()) and (off := scope.apart_from(other)):
         _off_the_diagonal(scope, rests, other, off)
@@ -124,6 +126,19 @@ def _off_the_diagonal(scope: Term, terms: list[Expr], other: Expr, off: Expr) ->
             _learn(
                 scope, tree.mul(off, tree.sub(term, rest)), partial(by_cases, inner, same, cases)
             )
+
+
+def moments(context: Context) -> None:
+    """An equation at every outcome still holds of the means, also times another random column."""
+    means = context.atoms("E", "cov") if not context.level else []
+    leaves = [x for x in tree.symbols(means) if x.is_random and x.shape[1] == ONE]
+    for says in [x for x in context.stated if x.op == "=" and varies(x) and leaves]:
+        is_definition = any(side.is_random for side in says.args)
+        if says.args[0].shape[1] == ONE and not is_definition and context.first_time("total", says):
+            terms = [gap(says), *(tree.mul(gap(says), tree.adjoint(x)) for x in leaves)]
+            scope = Term.of(context, indexed.mean(gap(says)))
+            for term in (x for x in terms if enter(scope.context, x)):
+                _learn(scope, term, scope.context.shows)
 
 
 def transposed(context: Context) -> None:

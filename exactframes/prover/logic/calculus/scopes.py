@@ -199,9 +199,13 @@ def by_cases(
     return follows(goal, context.either(either), *found)
 
 
-def by_induction(context: Context, goal: Expr, name: Expr, depth: int) -> Known | None:
-    """Up to a size or a whole number, from 1 or from 0; or down to a whole number, from 0."""
-    ways = (name, tree.number(1)), (name, tree.number(0)), (tree.neg(name), tree.number(0))
+def by_induction(
+    context: Context, goal: Expr, name: Expr, depth: int, origin: Expr | None = None
+) -> Known | None:
+    """Up to a size or a whole number, from 1, from 0 or from the origin; or down to one, from 0."""
+    zero = tree.number(0)
+    ways = [(name, _ONE), (name, zero), (tree.neg(name), zero)]
+    ways = [(tree.sub(name, origin), zero)] if origin else ways
     reached = (context.shows(tree.compare(">=", *way)) for way in ways)
     if not (bound := next(filter(None, reached), None)):
         return None
@@ -209,7 +213,8 @@ def by_induction(context: Context, goal: Expr, name: Expr, depth: int) -> Known 
     whole = context.shows(tree.call("integer", last))
     if not whole or not context.first_time("induction", goal, last):
         return None
-    values = (y if last is name else tree.neg(y) for y in (first, x, tree.add(x, _ONE)))
+    counts = first, x, tree.add(x, _ONE)
+    values = (tree.add(origin, y) if origin else y if last is name else tree.neg(y) for y in counts)
     start, case, after = (tree.substitute(goal, {name: y}) for y in values)
     base, step = _lean(context), _lean(context)
     for inner in (base, step):

@@ -50,7 +50,11 @@ def stacked(context: Context) -> None:
     for x in matrices:
         _opened(context, x)
         _cite(context, _CONJUGATE if "conj" in context.shared.flips else _INNER, x, x)
-    plain = [x for x in matrices if x.op == "symbol"]
+    plain = [
+        x
+        for x in matrices
+        if x.op in ("symbol", "member", "value") or indexed.vec(x) in context.shared.written
+    ]
     images = []
     for (b, a), x in product(_kronecker_factors(context) if plain else [], plain):
         if (a.shape[1], b.shape[1]) == x.shape:

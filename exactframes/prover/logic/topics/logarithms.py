@@ -47,7 +47,14 @@ def _expanded(context: Context, x: Expr) -> None:
         factors = [tree.call("det", y) for y in x.args[0].args]
         if all(context.shows(against_zero(">", y)) for y in factors):
             context.meet(tree.call("log", tree.mul(*factors)))
-    if x.op in ("element", "entry"):
+    if x.op == "det" and x.args[0].op == "mul" and x.args[0].args[0].is_scalar:
+        scale, a = x.args[0].args
+        context.cite("det-scale", scale, a)
+        context.cite("det-identity", a, only=[0])
+        power = tree.power(scale, tree.size(a.shape[0]))
+        if context.cite("log-power", *power.args, only=[0]):
+            context.meet(tree.call("log", tree.mul(power, tree.call("det", a))))
+    if x.op in ("element", "entry", "sum", "E"):
         context.complete(context.algebra.of(x))
         context.meet(tree.call("log", context.algebra.spell(context.reduced(x))))
     if x.op == "exp":
