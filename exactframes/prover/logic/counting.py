@@ -76,7 +76,9 @@ def _learns_of_sizes(context: Context, x: Poly) -> bool:
     """That each is at least 1."""
     sizes = (v.expr for k in x.variables if (v := context.algebra.variables[k]).kind == "size")
     new = [size for size in sizes if context.first_time("at least 1", size)]
-    return any([context.cite("discreteness", size) for size in new])
+    for size in new:
+        context.cite("discreteness", size)
+    return bool(new)
 
 
 def bound(context: Context, statement: Expr) -> Known | None:

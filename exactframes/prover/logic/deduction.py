@@ -101,17 +101,17 @@ def _instances(context: Context) -> None:
                 context.add(found, meet=True)
 
 
+def _is_of_squares(says: Expr) -> bool:
+    return all(x.is_square and x.op not in OPS for x in tree.values(says.args))
+
+
 def _one_sided(context: Context) -> None:
     """For square matrices, PQ = I gives QP = I."""
     equations = [
         x for x in context.stated if x.op == "=" and x.args[0].is_square and not x.args[0].is_scalar
     ]
     if context.shared.spelling:
-        equations = [
-            x
-            for x in equations
-            if not context.level and not any(y.op in OPS for y in tree.walk([x]))
-        ]
+        equations = [x for x in equations if not context.level and _is_of_squares(x)]
     if equations and context.theory.first_time("one-sided", *equations):
         facts = [
             (Relation.of(x), context.fact(context.facts[x]))

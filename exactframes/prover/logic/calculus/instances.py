@@ -97,9 +97,9 @@ def chains(context: Context) -> None:
     """If each of a list is at least the next, then so it is at least any later one."""
     for says in [x for x in context.stated if x.op == "forall" and not context.is_aside]:
         k, last = says.args[0], conclusion(says.args[1])
-        after = {k: tree.add(k, _ONE)}
         if last.op not in (">=", ">") or not is_indexed(says):
             continue
+        after = {k: tree.add(k, _ONE)}
         is_falling = tree.substitute(last.args[0], after) is last.args[1]
         if is_falling or tree.substitute(last.args[1], after) is last.args[0]:
             entry = last.args[not is_falling]
