@@ -7,6 +7,7 @@ from typing import Any
 
 import exactframes as ef
 from exactframes.errors import InputError
+from exactframes.exact.budget import working_time
 from exactframes.language.parser import parse_claims
 
 NEEDS = {
@@ -52,7 +53,8 @@ def stated(item: dict[str, Any]) -> str | None:
 
 def outcome(text: str, expected: str) -> str:
     """One false link refutes an item; to prove it, every link must be proved."""
-    verdicts = {result.verdict for result in ef.prove_text(text)}
+    with working_time():
+        verdicts = {result.verdict for result in ef.prove_text(text)}
     if "refuted" not in verdicts and verdicts != {"proved"}:
         return "undecided"
     return "settled" if ("refuted" in verdicts) == (expected == "refuted") else "wrong"

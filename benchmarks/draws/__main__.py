@@ -8,7 +8,6 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.public import outcome
-from exactframes.exact.budget import working_time
 
 print("| Draw | Statements | Settled | Wrong | Median |\n|---|---|---|---|---|")
 for path in sorted(Path(__file__).parent.glob("*.toml")):
@@ -17,8 +16,7 @@ for path in sorted(Path(__file__).parent.glob("*.toml")):
     counts, times = Counter[str](), []
     for item in tomllib.loads(path.read_text(encoding="utf-8"))["item"]:
         start = time.thread_time()
-        with working_time():
-            counts[outcome(item["text"], item["verdict"])] += 1
+        counts[outcome(item["text"], item["verdict"])] += 1
         times.append(time.thread_time() - start)
     cells = path.stem, len(times), counts["settled"], counts["wrong"], f"{median(times):.2f} s"
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
