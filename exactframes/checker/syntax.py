@@ -234,7 +234,7 @@ class Parser(Provisos):
         guards = [fact for fact in self.provisos if x.data in fact.free]
         # A mean needs its argument at every outcome, and a guard speaks of one.
         written = walk([body, *self.differentiated[before:]])
-        is_averaged = any(y.op in ("E", "cov") and x.data in y.free for y in written)
+        is_averaged = any(y.op in ("E", "cov") and y.free for y in written)
         need(not (is_averaged and any(y.varies for y in guards)), "a mean may not exist here")
         facts += guards
         self.provisos = [fact for fact in self.provisos if x.data not in fact.free]
@@ -347,7 +347,8 @@ class Parser(Provisos):
         need(all(place.shape == SCALAR for place in given), "an index is a scalar")
         if len(given) == 1:
             return self.made("row" if places[1] == ":" else "column", of, *given)
-        numbers = [self.indices.constant(place) or Fraction(0) for place in given]
+        constants = (self.indices.constant(x) if is_plainly_whole(x) else None for x in given)
+        numbers = [x or Fraction(0) for x in constants]
         if all(x % 1 == 0 and 1 <= x <= least(n) for x, n in zip(numbers, of.shape, strict=True)):
             return self.node("entry", of, data=tuple((((), int(x)),) for x in numbers))
         return self.made("element", of, *given)

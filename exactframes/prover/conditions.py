@@ -38,11 +38,10 @@ def conditions(claim: Claim) -> tuple[str, ...]:
     roots = [*(value for _, value in claim.lets), *(r.statement for r in written)]
     said: set[Expr] = set()
     for node, scope in _scoped(roots, {}, set()):
-        if node.op in _PICKS and not _is_in_range(node, scope):
-            closed = {x for x in provisos(node) if not tree.free_variables(x)}
+        if node.op in _PICKS and not tree.free_variables(node) and not _is_in_range(node, scope):
             if said.issuperset(provisos(node)):
                 continue
-            said |= closed
+            said.update(provisos(node))
         for x, words in _needs(node, assumed, scope):
             if not any(y.name.startswith("_d") for y in tree.free_variables(x)):
                 found.append(f"{claim.show(x)} {words}{_for_which(x, scope)}")

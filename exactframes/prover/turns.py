@@ -165,7 +165,7 @@ class _Attempt:
             return prover(self.core)
         except OutOfTime:
             raise
-        except (OutOfReach, InputError, Undefined) as error:
+        except (OutOfReach, InputError, Undefined, checker.Rejected) as error:
             self.met_undefined |= isinstance(error, Undefined)
             if isinstance(error, LimitError) and prover is prove_by_normal_form:
                 raise

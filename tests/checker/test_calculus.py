@@ -1,6 +1,7 @@
 """The steps on sums, means and derivatives: each has a use, and misuses that fail for a reason."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -243,87 +244,10 @@ def test_an_index_is_a_scalar():
         check("matrix A: 2 x 2\nclaim: A[I(2), 1] = A[1, 1]", [{}])
 
 
-FALSEHOODS = {
-    "a gap is not read in two ways under a derivative": (
-        "real t\nsize N\nassume t = 0\nclaim c: 1 = 0\n",
-        [
-            {"shows": "0 = 0"},
-            {
-                "shows": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) = 2*N",
-                "forms": [["sum(j = 1..N, diff(diff(norm(t)^(2 + 0), t), t))", "2*N"]],
-                "by": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) - 2*N",
-            },
-            {
-                "shows": "sum(j = 1..N, diff(diff(norm(t)^(2 + $2), t), t)) = t*sum(j = 1..N, (2 "
-                "+ 3*$2 + $2*$2)*t*norm(t)^($2)*inv(norm(t))^2 - (2 + $2)*t*norm(t)^($2 + "
-                "1)*inv(norm(t))^3) + (2 + $2)*norm(t)^($2 + 1)*sum(j = 1..N, inv(norm(t)))",
-                "indices": True,
-            },
-            {
-                "by": "($4 - $3 + $1*sum(j = 1..N, (2 + 3*$2 + "
-                "$2*$2)*t*norm(t)^($2)*inv(norm(t))^2 - (2 + $2)*t*norm(t)^($2 + "
-                "1)*inv(norm(t))^3) + 2*(norm(t) - norm(t - $1))*sum(j = 1..N, inv(norm(t))))/(2*N)"
-            },
-        ],
-    ),
-    "a derivative hides no mean from a quantifier": (
-        "random real u, v\nreal t\nassume forall(real s, diff(E(1/(u - s)), t) = 1 or s != "
-        "v)\nclaim c: u = v\n",
-        [{"shows": "conj(v) = v"}, {"shows": "0 != 1"}, {"at": "v", "from": [1, 2, 3]}],
-    ),
-    "a variable with a canonical name is not captured": (
-        "positive t\nclaim: sum(_j2 = 2..2, "
-        "diff(t^(sum(k = 1..1, k*_j2*_j2) - sum(k = 1..1, k*k*_j2)), t)) = 0",
-        [{"indices": True}],
-    ),
-    "what is whole at one outcome is not so under a mean": (
-        "random real z\nclaim: z = 0 => E(z*z - z) >= 0",
-        [
-            {
-                "steps": [
-                    {"shows": "integer(z)", "from": [1]},
-                    {
-                        "shows": "E(z*z - z) >= 0",
-                        "each": "u",
-                        "from": [],
-                        "steps": [
-                            {"shows": "integer(z*z - z + 1)"},
-                            {"shows": "z*z - z + 1 > 0", "plus": "(z - 1/2)^2 + 3/4"},
-                            {
-                                "shows": "z*z - z + 1 >= 1",
-                                "rule": "discreteness",
-                                "with": ["z*z - z + 1"],
-                                "from": [4, 5],
-                            },
-                            {"from": [6]},
-                        ],
-                    },
-                    {"from": [1, 3]},
-                ]
-            }
-        ],
-    ),
-    "a quantifier leaves out no value for a mean's sake": (
-        "random real z\nclaim: z = 0 or exists(real s, s = 0 and E(1/(z - s)) = E(1/(z - s)))",
-        [
-            {
-                "steps": [
-                    {
-                        "shows": "forall(real s, det(z - s) = 0 or s != 0 or "
-                        "E(1/(z - s)) != E(1/(z - s)))",
-                        "from": [1],
-                    },
-                    {"shows": "0 = 0"},
-                    {"shows": "conj(0) = 0"},
-                    {"at": "0", "from": [2, 1, 3, 4]},
-                ]
-            }
-        ],
-    ),
-}
+FORGERIES = json.loads(Path(__file__).with_name("calculus_forgeries.json").read_bytes())
 
 
-@pytest.mark.parametrize("name", FALSEHOODS)
+@pytest.mark.parametrize("name", FORGERIES)
 def test_a_forgery_is_rejected(name):
     with pytest.raises(checker.Rejected):
-        check(*FALSEHOODS[name])
+        checker.check({"format": checker.FORMAT, "version": 2, "claims": [FORGERIES[name]]})

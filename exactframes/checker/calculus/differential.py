@@ -26,7 +26,22 @@ _LINEAR |= dict.fromkeys(("entry", "element", "row", "column"), 0) | {"matrix": 
 
 
 def derivative(nodes: Nodes, op: str, of: Node, by: Node) -> Node:
-    """One of DERIVATIVES, written without them."""
+    """One of DERIVATIVES, written without them.
+
+    It keeps each bound variable, if only times zero, since those decide how far a condition holds.
+    """
+    found = _formula(nodes, op, of, by)
+    lost = (of.free | by.free) - found.free
+    for x in (x for x in walk([of, by]) if x.op == "bound" and x.data in lost):
+        scalar = nodes.node("tr", nodes.node("mul", nodes.node("transpose", x), x))
+        zero = nodes.node(
+            "mul", x if x.shape == SCALAR else scalar, nodes.node("zero", shape=found.shape)
+        )
+        found = nodes.node("add", found, zero)
+    return found
+
+
+def _formula(nodes: Nodes, op: str, of: Node, by: Node) -> Node:
     is_entry = op == "diff" and by.op in ("entry", "element")
     x = by.args[0] if is_entry else by
     is_free = x.op in ("symbol", "bound") and x.data[1] != "complex" and not x.varies
@@ -35,7 +50,7 @@ def derivative(nodes: Nodes, op: str, of: Node, by: Node) -> Node:
     need(op not in ("grad", "hessian") or of.shape == SCALAR, f"{op} is of a scalar")
     need(op in ("diff", "grad") or x.shape[1] == of.shape[1] == ONE, f"{op} is of columns")
     if op == "hessian":
-        return derivative(nodes, "jacobian", derivative(nodes, "grad", of, x), x)
+        return _formula(nodes, "jacobian", _formula(nodes, "grad", of, x), x)
     names = _unused(nodes, of, by)
     one = nodes.number(1)
     if op == "diff":

@@ -158,6 +158,8 @@ class NormalForm(Algebra):
             made.conjugate = lambda: self._unknown(node, kind, not conjugated)
         elif kind != "real":
             made.witness, made.positive = node, kind == "positive"
+        if node.op == "member" and node.args[0] in self.weights:
+            made.weight = self.symbol(node).weight
         return self.variable(made.expr, lambda: made)
 
     def _operation(self, node: Expr) -> Poly:

@@ -165,6 +165,14 @@ def triangles(context: Context) -> None:
     for x in (x for x in context.atoms("diag") if is_asked and x.is_square and not x.is_scalar):
         context.cite("diagonal-entries", x, only=[1])
         context.cite("det-diagonal", x, meet=context.has_determinants())
+    for x in (
+        node.args[0]
+        for node in context.calls("det")
+        if context.having("upper") and context.calls("prod")
+    ):
+        for turned in (x, tree.transpose(x)) if not x.is_scalar else ():
+            if context.cite("det-diagonal", turned, meet=True):
+                context.cite("det-transpose", x)
     for known in context.having("not"):
         if known.says.args[0].op == "upper" and goal:
             context.cite("upper-entries", known.says.args[0].args[0], only=[1], meet=True)

@@ -11,7 +11,7 @@ from exactframes.prover.logic import counting
 from exactframes.prover.logic.calculus.entries import places
 from exactframes.prover.logic.calculus.scopes import by_induction
 from exactframes.prover.logic.context import Context, against_zero, conclusion, gap, opened
-from exactframes.prover.logic.known import Known, citing
+from exactframes.prover.logic.known import Known, citing, follows
 
 _PICKS = ("member", "value", "element", "row", "column", "pow")
 _ONE = tree.number(1)
@@ -58,7 +58,19 @@ def _may_apply(context: Context, instance: Expr) -> bool:
     return all(map(context.shows, counts))
 
 
+def _split(context: Context) -> None:
+    """Equations that hold together at every time are differentiated one by one."""
+    for says in [x for x in context.stated if x.op == "forall" and x.args[1].op == "and"]:
+        is_due = (
+            context.atoms("value") and not context.is_aside and context.first_time("split", says)
+        )
+        for part in (x for x in says.args[1].args if is_due and x.op == "="):
+            each = tree.connect("forall", says.args[0], part)
+            context.add(follows(each, context.facts[says]), meet=True)
+
+
 def instances(context: Context) -> None:
+    _split(context)
     for known in (x for x in context.having("forall") if is_indexed(x.says)):
         body = known.says.args[1]
         for value in list(dict.fromkeys(_values(context, known.says)))[:_MOST]:
@@ -72,7 +84,7 @@ def instances(context: Context) -> None:
 
 
 def defined_members(claim: Claim) -> Iterator[Expr]:
-    """The families and functions of matrices whose values an equation gives."""
+    """The families and functions whose values an equation gives."""
     for says in (unfolded(r.statement) for r in claim.assumptions):
         while says.op == "forall":
             says = conclusion(says.args[1])

@@ -8,6 +8,7 @@ from exactframes.language import indexed, tree
 from exactframes.language.sizes import SCALAR
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.calculus.entries import places
+from exactframes.prover.logic.calculus.linearity import along_axes, linear_totals
 from exactframes.prover.logic.calculus.scopes import (
     Term,
     by_cases,
@@ -126,11 +127,14 @@ def single_terms(context: Context) -> None:
     indices = [x.args[1] for x in (*context.atoms("member"), *places(context))]
     written = tree.values(filter(None, [context.goal, *context.stated]))
     totals = [x for x in written if x.op == "sum" and x.is_scalar]
+    for says in (x for x in context.stated if x.op in ("=", ">=") and x.args[0].is_scalar):
+        totals += linear_totals(along_axes(context, context.algebra.of(gap(says))))
+    totals = list(dict.fromkeys(totals))
     for total, j in product(totals[:4], list(dict.fromkeys(indices))[:3]):
-        is_signed = context.look_up(against_zero(">=", total))
-        if is_signed and context.first_time("total", "single", total, j):
+        if context.first_time("total", "single", total, j):
             scope = _scope(context, total)
-            if scope and scope.counter and (off := scope.apart_from(j)):
+            is_signed = scope and scope.context.shows(against_zero(">=", scope.opened(total)), 1)
+            if is_signed and scope and scope.counter and (off := scope.apart_from(j)):
                 same, whole = (
                     tree.compare("=", scope.counter, j),
                     scope.closed(tree.mul(off, scope.opened(total))),
