@@ -183,7 +183,9 @@ class Variable:
         if self.kind == "log":  # to the logarithms of its argument's parts
             return sum(1 for _ in tree.walk([self.expr]))
         if self.kind in ("reciprocal", "exp") and has_entry(self.expr):  # to what sums can leave
-            return 50 * len(self.data[0].terms) ** 2
+            terms = self.data[0].terms
+            is_single = self.kind == "reciprocal" and [len(m) for _, m in terms] == [1]
+            return 1 if is_single else 50 * len(terms) ** 2
         return weight_of_totals(self.expr) if self.kind in ("symbol", "trace", "norm") else 0
 
 

@@ -122,7 +122,8 @@ def positives(context: Context) -> None:
 def single_terms(context: Context) -> None:
     """A sum of nonnegative terms is at least any one of them."""
     is_refuting = any(x.op == "!=" and x.args[0].op != "det" for x in context.stated)
-    if not (context.asks_for_a_bound() or (is_refuting and not context.level)):
+    is_of_any = bool(context.generic and context.goal and context.goal.args[0].is_scalar)
+    if not (context.asks_for_a_bound() or ((is_refuting or is_of_any) and not context.level)):
         return
     indices = [x.args[1] for x in (*context.atoms("member"), *places(context))]
     written = tree.values(filter(None, [context.goal, *context.stated]))
