@@ -1,0 +1,1 @@
+"""Reviews a document: displays, notation, context, links, findings."""
