@@ -17,7 +17,7 @@ from exactframes.cli import make_app
 ROOT = Path(__file__).parents[1]
 # From the top down. A name stands for a module, or for a package less its parts that are named.
 LAYERS = """
-    __main__ cli proofs_checks __init__ testing report review attacks cipher frames properties
+    __main__ cli proofs_checks __init__ testing report reviewer attacks cipher frames properties
     constructions prover prover.logic prover.tactics prover.counterexamples prover.algebra ledger
     result readers language exact workers files arguments numerals plain limits errors checker
 """.split()  # noqa: SIM905

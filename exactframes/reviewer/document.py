@@ -1,6 +1,6 @@
 """A document of any format, as a run of prose, formulas, breaks and the author's hints."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -75,3 +75,12 @@ class Document:
     parts: tuple[Part, ...]
     texts: Mapping[str, str]
     notes: tuple[str, ...] = ()
+
+
+def spell(tokens: Iterable[Token]) -> str:
+    """The tokens as TeX, with a space only where a command would run into a letter."""
+    pieces = [""]
+    for token in tokens:
+        is_joined = pieces[-1][1:].isalpha() and token.text[0].isalpha()
+        pieces += [" ", token.text] if is_joined else [token.text]
+    return "".join(pieces)

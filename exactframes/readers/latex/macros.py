@@ -21,8 +21,8 @@ _OPTION = re.compile(r"\s*\[([^\[\]]{0,200})\]")
 _SINGLE = re.compile(r"\s*+(\\[A-Za-z@]+|\\.|[^}])", re.DOTALL)
 _PARAMETERS = re.compile(r"[^{}\n]{0,80}(?=\s*\{)")
 # Papers restyle these without changing what they mean.
-_KEPT = frozenset(("\\bar", "\\overline", "\\widebar", "\\sqrt", "\\frac", "\\left", "\\right"))
-_KEPT |= {"\\vdots", "\\ddots", "\\cdots", "\\\\", "\\matrix", "\\pmatrix", "\\hline", "\\vec"}
+RESTYLED = frozenset(("\\bar", "\\overline", "\\widebar", "\\sqrt", "\\frac", "\\left", "\\right"))
+RESTYLED |= {"\\vdots", "\\ddots", "\\cdots", "\\\\", "\\matrix", "\\pmatrix", "\\hline", "\\vec"}
 
 
 def without_comments(text: str) -> str:
@@ -160,7 +160,7 @@ class _Expander:
             if not re.fullmatch(r"[pbBvV]?(small)?matrix|array", name):
                 self.macros[f"begin {name}"] = _Macro(body, count, default)
                 self.macros[f"end {name}"] = _Macro(closing)
-        elif name in _KEPT or (definer == "\\providecommand" and name in self.macros):
+        elif name in RESTYLED or (definer == "\\providecommand" and name in self.macros):
             return
         elif definer == "\\DeclareMathOperator":
             self.macros[name] = _Macro(f"\\operatorname{{{body}}}")
