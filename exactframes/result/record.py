@@ -1,14 +1,43 @@
 """The fields of a result. The views read this, and `Result` offers the views."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 from exactframes.language.tree import Expr
 
 Verdict = Literal["proved", "refuted", "undecided", "observed", "error"]
 Basis = Literal["certificate", "computation", "solver", "cited", "experiment"]
 Counterexample = Mapping[str, str | list[list[str]]]
+
+
+class Splice(NamedTuple):
+    """`text` takes the place of a span of characters. An empty span is an insertion."""
+
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A change that makes a false claim true. `statement` is the whole new text, and is proved.
+
+    An edit has the kind of `slip` that it undoes, and its `splices` of the old text, in order.
+    An assumption has the statements `assumed`. A lower `cost` is a smaller or likelier change.
+    """
+
+    kind: Literal["edit", "assumption"]
+    message: str
+    statement: str
+    cost: float = 0.0
+    slip: str = ""
+    splices: tuple[Splice, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, str]:
+        return {"kind": self.kind, "message": self.message, "statement": self.statement}
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -26,6 +55,17 @@ class Record:
     details: Mapping[str, Any] = field(default_factory=dict)
     certificate: Mapping[str, Any] | None = None
     _scale: Expr | None = None
+    # Or the search for them, which is made only if they are asked for.
+    _repairs: tuple[Repair, ...] | Callable[[], tuple[Repair, ...]] = field(
+        default=(), compare=False
+    )
+
+    @cached_property
+    def repairs(self) -> tuple[Repair, ...]:
+        """For a false claim, up to three changes that make it true, best first."""
+        if self.verdict == "proved":
+            return ()
+        return self._repairs() if callable(self._repairs) else self._repairs
 
 
 def assignments(counterexample: Counterexample | None) -> list[str]:
