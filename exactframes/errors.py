@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class ExactFramesError(Exception):
@@ -11,9 +12,13 @@ class ExactFramesError(Exception):
 
 
 class InputError(ExactFramesError, ValueError):
-    """Bad input. `line` and `column` count from 1, where the place is known."""
+    """Bad input. `line` and `column` count from 1, where the place is known.
+
+    A claim whose shapes do not fit has `repairs`, like those of a refuted result.
+    """
 
     exit_status = 2
+    repairs: tuple[Any, ...] = ()
 
     def __init__(self, message: str, line: int | None = None, column: int | None = None) -> None:
         super().__init__(message, line, column)

@@ -62,7 +62,9 @@ class Entry:
             notes = (*notes, BY_HAND + self.by_hand)
         if self.remark:
             notes = (*notes, self.remark)
-        return replace(result, name=self.id, notes=notes, details={**result.details, **about})
+        # A ledger states its own corrections, so no repairs are sought.
+        details = {**result.details, **about}
+        return replace(result, name=self.id, notes=notes, details=details, _repairs=())
 
 
 class Ledger:

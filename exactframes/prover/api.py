@@ -12,7 +12,7 @@ from exactframes.ledger import all_of
 from exactframes.prover.conditions import conditions
 from exactframes.prover.logarithms import mindful_of_branches
 from exactframes.prover.rounding import mindful_of_rounding, withheld
-from exactframes.prover.supervision import settle_safely
+from exactframes.prover.supervision import repairable, settle_safely, with_repairs
 from exactframes.prover.turns import DEFAULT_TIMEOUT, settle
 from exactframes.result import Result
 
@@ -34,7 +34,11 @@ def prove_text(text: str, *, timeout: float = DEFAULT_TIMEOUT) -> list[Result]:
     """
     if not isinstance(text, str):
         raise InputError(f"prove_text takes claims text, not {type(text).__name__}")
-    return [settle_safely(claim, timeout) for claim in parse_claims(text)]
+    try:
+        claims = parse_claims(text)
+    except InputError as error:
+        raise with_repairs(error, text, timeout) from None
+    return [repairable(settle_safely(claim, timeout), timeout) for claim in claims]
 
 
 @refusing_depth()
@@ -81,7 +85,9 @@ def prove(
         parts.append(_for_sympy(part, claim, reading))
         if not part.proved:
             break
-    return replace(all_of(parts) if parts[1:] else parts[0], name=name)
+    result = replace(all_of(parts) if parts[1:] else parts[0], name=name)
+    # Of a statement in several parts, the result has only one, and a repair of that is not enough.
+    return result if goals[1:] else repairable(result, timeout)
 
 
 def _existence(goal: Relation, goals: Sequence[Relation], known: "Premises") -> list[Relation]:

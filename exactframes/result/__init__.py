@@ -16,6 +16,7 @@ class Result(Record):
     `message` says why in a sentence or two, and `notes` add further findings. `statement` is the
     claim in the claims language, where there is one. `details` holds JSON values that belong to
     one kind of check. A result is no bool: test `.proved`, `.refuted` or `.verdict`.
+    A refuted claim's `repairs` are sought when they are first asked for or shown.
     """
 
     @property
@@ -53,6 +54,7 @@ class Result(Record):
             "message": self.message,
             "notes": list(self.notes),
             "statement": self.statement,
+            "repairs": [repair.to_json() for repair in self.repairs],
             "details": dict(self.details),
         }
 
@@ -68,7 +70,11 @@ class Result(Record):
         rows.append(("counterexample", ("\n" + " " * 18).join(self.counterexample_lines())))
         lines = [f"{self.name}: {self.verdict}"]
         lines += [f"  {label}: {text}" for label, text in rows if text]
-        return "\n".join(lines + [f"  {text}" for text in (self.message, *self.notes) if text])
+        lines += [f"  {text}" for text in (self.message, *self.notes) if text]
+        for repair in self.repairs:
+            lines.append(f"  repair: {repair.message}")
+            lines += [" " * 10 + line for line in repair.shown.splitlines()]
+        return "\n".join(lines)
 
     def latex(self) -> str:
         """A paragraph for a LaTeX document that loads amsmath and amssymb."""

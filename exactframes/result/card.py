@@ -32,6 +32,7 @@ class Card:
     drawings: list[grids.Drawing]
     figure: bytes
     unexpected: bool
+    repairs: list[tuple[str, list[statements.Statement]]]
     correction: "Card | None" = None
     corrects: bool = False
 
@@ -59,6 +60,7 @@ def card_of(result: Record, anchor: str) -> Card:
         grids.drawings(result),
         _figure(result),
         summary.unexpected(result),
+        [(x.message, statements.repaired(x, notation)) for x in result.repairs],
     )
 
 

@@ -36,4 +36,5 @@ def result_latex(result: Record) -> str:
         parts += ["Counterexample:", _display(("", f"& {math}") for math in shown)]
     words = (result.message, *result.notes, *summary.notices([result]))
     parts += [escape(text) for text in words if text.strip()]
+    parts += [f"Repair: {escape(repair.message)}." for repair in result.repairs]
     return "\n".join(parts) + "\n"

@@ -35,6 +35,7 @@ class Repair:
     slip: str = ""
     splices: tuple[Splice, ...] = ()
     assumed: tuple[str, ...] = ()
+    shown: str = ""  # the lines of `statement` that an edit has changed
 
     def to_json(self) -> dict[str, str]:
         return {"kind": self.kind, "message": self.message, "statement": self.statement}
@@ -63,9 +64,9 @@ class Record:
     @cached_property
     def repairs(self) -> tuple[Repair, ...]:
         """For a false claim, up to three changes that make it true, best first."""
-        if self.verdict == "proved":
-            return ()
-        return self._repairs() if callable(self._repairs) else self._repairs
+        if callable(self._repairs):
+            return self._repairs() if self.verdict == "refuted" else ()
+        return self._repairs
 
 
 def assignments(counterexample: Counterexample | None) -> list[str]:

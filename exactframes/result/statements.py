@@ -14,7 +14,7 @@ from exactframes.language.tree import Expr
 from exactframes.language.typeset.layout import Notation, Typesetter
 from exactframes.language.typeset.logic import Formula, StatementSetter, adjective
 from exactframes.result.outline import claims_files
-from exactframes.result.record import Record, assignments
+from exactframes.result.record import Record, Repair, assignments
 
 # Past this many characters a formula is no easier to read typeset, and parsing it takes time.
 _LONGEST = 20_000
@@ -137,6 +137,14 @@ def statements(result: Record, notation: Notation) -> list[Statement]:
         else:
             found.append(statement)
     return found
+
+
+def repaired(repair: Repair, notation: Notation) -> list[Statement]:
+    """The claim after an edit, and the lets if one of them has changed. An assumption has words."""
+    claims = _parse(repair.statement) if repair.kind == "edit" else None
+    found = [_statement(claim, notation) for claim in claims or ()]
+    has_lets = re.search(r"(?m)^let\b", repair.shown) is not None
+    return [Statement([], x.lets * has_lets, [], x.goals) for x in found]
 
 
 def _expression(text: str, symbols: Iterable[Expr], n: Notation) -> str | None:

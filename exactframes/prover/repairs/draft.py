@@ -76,7 +76,7 @@ class Draft:
     def __init__(self, text: str, within: Span | None = None) -> None:
         self.original, source = text, source_of(text)
         self.text, reader = source.text, _Reader(source)
-        spans = list(source.statements())
+        self.spans = spans = list(source.statements())
         claims = reader.read(spans)
         if len(claims) != 1:
             raise InputError("a repair is of one claim")
@@ -144,6 +144,15 @@ class Draft:
     def splices(self, edit: Edit) -> tuple[Splice, ...]:
         ordered = sorted(edit.changes, key=lambda change: change.site.start)
         return tuple(x for change in ordered for x in splices(change, self.text))
+
+    def changed(self, changes: Sequence[Splice]) -> str:
+        """The statements that these change, a line each."""
+        lines = []
+        for start, end in self.spans:
+            if own := [x for x in changes if start <= x.start <= end]:
+                line = " ".join(spliced(self.text, own, start, end).split())
+                lines.append(re.sub(r"^claim\b\s*(?:[\w.-]*\s*:)?\s*", "", line))
+        return "\n".join(lines)
 
     def message(self, edit: Edit) -> str:
         if edit.others:

@@ -122,7 +122,7 @@ class _Search:
 
     def _verdict(self, text: str) -> str:
         (claim,) = parse_claims(text)
-        verdict = settle(claim, max(0, min(remaining(), self.seconds / 3))).verdict
+        verdict = settle(claim, max(0, min(remaining(), self.seconds * 0.6))).verdict
         tick()
         return verdict
 
@@ -177,7 +177,8 @@ class _Search:
         self.meanings[meaning] += 1 + is_proved  # one that says the same gets one more try
         if not is_proved:
             return None
-        return Repair("edit", draft.message(edit), text, slip=edit.slip, splices=splices)
+        message, shown = draft.message(edit), draft.changed(splices)
+        return Repair("edit", message, text, slip=edit.slip, splices=splices, shown=shown)
 
     def add_assumptions(self) -> None:
         assumptions = Assumptions(self.draft)
