@@ -76,6 +76,9 @@ class Document:
     texts: Mapping[str, str]
     notes: tuple[str, ...] = ()
 
+    def formulas(self) -> list[Formula]:
+        return [part for part in self.parts if isinstance(part, Formula)]
+
 
 def spell(tokens: Iterable[Token]) -> str:
     """The tokens as TeX, with a space only where a command would run into a letter."""

@@ -7,15 +7,16 @@ from exactframes import files, limits
 from exactframes.errors import InputError
 from exactframes.reviewer.document import Document
 from exactframes.reviewer.sources import formulas
+from exactframes.reviewer.sources.blocks import front_matter
 from exactframes.reviewer.sources.books import book_macros
 from exactframes.reviewer.sources.definitions import Definitions
 from exactframes.reviewer.sources.expansion import Expander
-from exactframes.reviewer.sources.latex import ALLOWANCE, read_latex
-from exactframes.reviewer.sources.markdown import Page, front_matter
+from exactframes.reviewer.sources.latex import read_latex
+from exactframes.reviewer.sources.markdown import Page
 from exactframes.reviewer.sources.notebooks import markdown_cells
 from exactframes.reviewer.sources.parts import Parts
 from exactframes.reviewer.sources.project import Project, is_main, read
-from exactframes.reviewer.sources.tokens import Source, Stream
+from exactframes.reviewer.sources.tokens import ALLOWANCE, Source, Stream
 
 _MARKDOWN = (".md", ".markdown", ".rmd", ".qmd", ".jmd", ".myst", ".mdx")
 _LATEX = (".tex", ".ltx", ".latex", ".rnw", ".sty", ".cls")
@@ -26,7 +27,6 @@ def read_document(path: files.PathLike) -> Document:
     """The file's suffix gives its format, or failing that its text does."""
     name = files.path_name(path)
     suffix = os.path.splitext(name)[1].lower()
-    project = Project(name)
     # A notebook's pictures are no part of the document.
     text = read(name, limits.FILE_SIZE if suffix == ".ipynb" else limits.DOCUMENT_SIZE)
     if suffix not in (*_MARKDOWN, *_LATEX, ".ipynb"):
@@ -35,10 +35,11 @@ def read_document(path: files.PathLike) -> Document:
         source, ranges = markdown_cells(name, text)
     else:
         source, ranges = Source(name, text), [(len(front_matter(text)), len(text))]
+    project = Project(name)
     project.sources[project.path] = source
     parts = read_latex(project) if suffix in _LATEX else _read_markdown(project, source, ranges)
     found = tuple(parts.flush())
-    used = {name, *(part.span.file for part in found)}
+    used = dict.fromkeys([name, *(part.span.file for part in found)])
     texts = {each.file: each.text for each in project.sources.values() if each.file in used}
     return Document(found, texts, tuple(project.notes))
 
@@ -52,9 +53,9 @@ def _guessed_suffix(text: str) -> str:
 
 def _read_markdown(project: Project, source: Source, ranges: list[tuple[int, int]]) -> Parts:
     project.count(source)
-    known = book_macros(project, front_matter(source.text))
+    known = book_macros(project, source.text, front_matter(source.text))
     known.spent -= ALLOWANCE * len(source.text)
-    page = Page(source, known, Parts())
+    page = Page(source, known)
     for start, end in ranges:
         page.read(start, end)
     return page.parts

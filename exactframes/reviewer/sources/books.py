@@ -11,6 +11,8 @@ from exactframes.reviewer.sources.tokens import Source, Stream, tokens_of
 
 _SETTINGS = (*BOOKS, "_output.yml", "conf.py", "index.Rmd")
 _NAMED_FILE = re.compile(r"(?<![\w./-])[\w./-]{1,200}+(?<=\.tex|\.sty|\.jax)")
+_INCLUDED = re.compile(r"(?:\{\{<\s*include|```\{include\})\s+([\w./-]{1,200})")
+_SCRIPT = re.compile(r"<script[^<]*+")
 _TABLE = re.compile(r"""\b(?:[mM]acros|math)["']?\s*:""")
 # `name: "body"` or `name: ["body", 2]`, which YAML, JavaScript and Python all write alike.
 _ENTRY = re.compile(
@@ -18,7 +20,7 @@ _ENTRY = re.compile(
     r"""(?:(?P<raw>r?)(?P<quote>["'])(?P<body>(?:(?!(?P=quote))[^\n])*+)(?P=quote)"""
     r"""|(?P<bare>\\[^\n]*))(?(list)[^\]\n]*\])"""
 )
-_DEFINER = re.compile(r"%[^\n]*|\\[A-Za-z]+")
+_DEFINER = re.compile(r"%[^\n]*|<!--.*?(?:-->|\Z)|```.*?(?:```|\Z)|\\[A-Za-z]+", re.DOTALL)
 
 
 def _table(text: str, known: Definitions) -> None:
@@ -60,7 +62,7 @@ def _learn(text: str, folder: Path, project: Project, known: Definitions) -> Non
     _definitions(text, known)
 
 
-def book_macros(project: Project, front_matter: str) -> Definitions:
+def book_macros(project: Project, text: str, front_matter: str) -> Definitions:
     known = Definitions()
     for folder in reversed([each for each in project.path.parents if project.holds(each)]):
         for name in _SETTINGS:
@@ -71,4 +73,10 @@ def book_macros(project: Project, front_matter: str) -> Definitions:
                 except InputError as error:
                     project.note(f"the macros of {project.label(path)} are left out: {error}")
     _learn(front_matter, project.path.parent, project, known)
+    for name in dict.fromkeys(_INCLUDED.findall(text)):
+        if path := project.find(name, [project.path.parent, project.folder]):
+            project.count(project.source(path))
+            _definitions(project.source(path).text, known)
+    for script in _SCRIPT.findall(text):
+        _table(script, known)
     return known

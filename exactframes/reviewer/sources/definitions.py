@@ -33,11 +33,20 @@ class Macro:
         return frozenset(each.text for each in self.body if "@" in each.text[1:])
 
 
+# The older names of environments, as in `\newenvironment{eq}{\equation}{\endequation}`.
+_OLDER = {
+    f"\\{prefix}{name}": Macro(alias=f"\\{side}{{{name}}}")
+    for name in names.DISPLAYS
+    for prefix, side in (("", "begin"), ("end", "end"))
+}
+UNDEFINED = ("\\relax", "\\undefined", "\\@undefined")
+
+
 @dataclass
 class Definitions:
     """All that a document has defined so far."""
 
-    macros: dict[str, Macro] = field(default_factory=dict)
+    macros: dict[str, Macro] = field(default_factory=_OLDER.copy)
     theorems: dict[str, str] = field(default_factory=names.THEOREMS.copy)
     hidden: set[str] = field(default_factory=lambda: set(names.HIDDEN))
     groups: list[dict[str, Macro]] = field(default_factory=list)
@@ -157,7 +166,7 @@ def _let(stream: Stream, known: Definitions, definer: str) -> None:
     name = name_of(stream.argument())
     stream.accept("=")
     old = name_of(stream.argument() if definer != "\\let" else filter(None, [stream.solid()]))
-    if old in ("\\relax", "\\undefined", "\\@undefined"):
+    if old in UNDEFINED:
         known.macros.pop(name, None)
     elif old:
         known.define(name, known.macros.get(old, Macro(alias=old)))

@@ -1,14 +1,14 @@
 """A stream of tokens with the document's macros expanded. Nothing here can touch a file."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
 from exactframes import limits
-from exactframes.errors import refusing_depth
+from exactframes.errors import LimitError, refusing_depth
 from exactframes.readers.latex.macros import ENDLESS
 from exactframes.reviewer.document import Span, Token
+from exactframes.reviewer.sources.branches import Branches
 from exactframes.reviewer.sources.definitions import (
     DEFINERS,
     FALSE,
@@ -21,11 +21,6 @@ from exactframes.reviewer.sources.definitions import (
 from exactframes.reviewer.sources.tokens import Stream, Tokens, joined, name_of, trimmed
 
 _IDLE = {"\\relax", "\\protect", "\\xspace", "\\global", "\\long", "\\delimsize", "\\ignorespaces"}
-_TESTS = re.compile(
-    r"\\if(true|false|x|defined|mmode|num|dim|odd|case|cat|csname|[hv]mode|inner|[hv]box|void"
-    r"|eof|pdf|(xe|lua|pdf|PDF|Xe|Lua)[tT]e[xX]|@[A-Za-z@]+|)"
-)
-_ARGUMENT_TESTS = re.compile(r"\\If(Boolean|NoValue|Value)(TF|T|F)")
 
 
 class Expander:
@@ -33,7 +28,7 @@ class Expander:
         self.stream, self.known = stream, known
         self.in_maths = False
         self.trouble = ""  # why the last `ENDLESS` was given
-        self.open_tests = 0
+        self.branches = Branches(stream, known)
         self.made: Counter[int] = Counter()  # tokens, by where the outermost call starts
         self.callers: dict[int, str] = {}
 
@@ -58,17 +53,8 @@ class Expander:
         elif name in _BUILT_IN:
             with refusing_depth():
                 _BUILT_IN[name](self, token)
-        elif name in ("\\else", "\\fi") and self.open_tests:
-            self.open_tests -= 1
-            if name == "\\else":
-                self.skip_branch()
-        elif _TESTS.fullmatch(name):
-            return self.test(token)
-        elif match := _ARGUMENT_TESTS.fullmatch(name):
-            value = name_of(self.stream.argument())
-            holds = value == "\\BooleanTrue" if match[1] == "Boolean" else value == "\\NoValue"
-            branches = {letter: self.stream.argument() for letter in match[2]}
-            self.stream.put(branches.get("T" if holds != (match[1] == "Value") else "F", ()))
+        elif name.startswith(("\\if", "\\If")) or name in ("\\else", "\\fi"):
+            return self.branches.choose(token, self.in_maths)
         elif name not in _IDLE:
             return token
         return None
@@ -79,9 +65,15 @@ class Expander:
             return token
         if not all(self.stream.accept(mark) for mark in macro.prefix if mark != " "):
             return token
-        self.stream.last = token.span
+        self.stream.last, self.stream.deepest = token.span, 0
         arguments = [self.argument(parameter) for parameter in macro.parameters]
         span = joined(token.span, self.stream.last)
+        try:
+            if self.stream.deepest:
+                limits.NESTING.check(self.stream.deepest, f"an argument of {token.text[:40]}")
+        except LimitError as error:
+            self.trouble = str(error)
+            return Token(ENDLESS, span)
         caller = self.callers.setdefault(span.start, token.text)
         allowed = limits.MACRO_SIZE.value + 8 * (span.end - span.start)
         made = None if macro.endless else _filled(macro, arguments, span, allowed)
@@ -120,43 +112,6 @@ class Expander:
                 return parameter.default if found is None else found
         return self.stream.argument(long=not self.in_maths)
 
-    def test(self, token: Token) -> Token | None:
-        """Take a branch. A test that only TeX could make passes in prose, and stays in maths."""
-        name, macros = token.text, self.known.macros
-        if name == "\\ifx":
-            first, second = (self.meaning(self.stream.solid()) for _ in range(2))
-            holds = first == second
-        elif name == "\\ifdefined":
-            holds = name_of(self.stream.argument()) in macros
-        elif name == "\\ifmmode":
-            holds = self.in_maths
-        elif self.in_maths and name not in ("\\iftrue", "\\iffalse"):
-            return token
-        else:
-            holds = name != "\\iffalse" and not (name == "\\if" and self.stream.accept("0"))
-        self.open_tests += holds or self.skip_branch()
-        return None
-
-    def meaning(self, token: Token | None) -> str:
-        """What \\ifx compares. Commands that the document does not define count as one."""
-        name = token.text if token else ""
-        if macro := self.known.macros.get(name):
-            return f"macro {macro.alias}{name_of(macro.body)}"
-        return "macro " if name in ("\\empty", "\\@empty") else name[:1]
-
-    def skip_branch(self) -> bool:
-        r"""Pass over tokens to the matching \else or \fi, and say if it was \else."""
-        depth, on_hint, self.stream.on_hint = 0, self.stream.on_hint, None
-        name = ""
-        while token := self.stream.words() or self.stream.take():
-            macro = self.known.macros.get(token.text)
-            name = macro.alias if macro else token.text
-            if not depth and name in ("\\else", "\\fi"):
-                break
-            depth += bool(_TESTS.fullmatch(name)) - (name == "\\fi")
-        self.stream.on_hint = on_hint
-        return name == "\\else"
-
     def expand_after(self, token: Token) -> None:
         first, second = self.stream.solid(), self.stream.solid()
         if second and (left := second if second.text in DEFINERS else self.step(second)):
@@ -168,6 +123,11 @@ class Expander:
         while len(letters) < 80 and (letter := self.take()) and len(letter.text) == 1:
             letters.append(letter)
         self.stream.put([Token("\\" + name_of(letters), joined(token.span, self.stream.last))])
+
+    def environment(self, token: Token) -> None:
+        r"""`\begin{#1}`, once its name is filled in."""
+        name = name_of(self.stream.argument(long=False))[:60]
+        self.stream.put([Token(f"{token.text}{{{name}}}", joined(token.span, self.stream.last))])
 
     def expanded_definition(self, token: Token) -> None:
         name, macro = primitive(self.stream)
@@ -189,7 +149,8 @@ class Expander:
 
     def first_choice(self, token: Token) -> None:
         count = 4 if token.text == "\\mathchoice" else 2
-        self.stream.put([self.stream.argument() for _ in range(count)][0])
+        choices = [self.stream.argument() for _ in range(count)]
+        self.stream.put(choices[0])
 
     def loop(self, token: Token) -> None:
         r"""`\foreach \x in {A,...,Z} {…}` and `\@for\x:=A,B\do{…}`, which define alphabets."""
@@ -238,6 +199,8 @@ def _filled(macro: Macro, arguments: list[Tokens], span: Span, allowed: int) -> 
 _BUILT_IN: dict[str, Callable[[Expander, Token], None]] = {
     "\\expandafter": Expander.expand_after,
     "\\csname": Expander.command_name,
+    "\\begin": Expander.environment,
+    "\\end": Expander.environment,
     "\\edef": Expander.expanded_definition,
     "\\xdef": Expander.expanded_definition,
     "\\@ifstar": Expander.if_next,

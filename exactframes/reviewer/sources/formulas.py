@@ -35,7 +35,8 @@ def gather(expander: Expander, opener: Token) -> Formula:
     stream, closer = expander.stream, CLOSERS[opener.text]
     tokens: list[Token] = []
     depth, dollars, trouble = 0, 0, ""
-    expander.in_maths = True
+    expander.in_maths, stream.is_cut = True, False
+    stream.stops.add(closer if closer in _DISPLAY_ENDS else "\\]")
     while token := next_token(expander):
         text = token.text
         if text == "$" and closer == "$$" and dollars % 2 == 0 and stream.peek(False) == "$":
@@ -63,6 +64,7 @@ def gather(expander: Expander, opener: Token) -> Formula:
     else:
         trouble = f"{opener.text} is not closed"
     expander.in_maths = False
+    stream.stops -= _DISPLAY_ENDS
     inner = trimmed(tokens)
     if opener.text.endswith("}"):
         inner = _without_arguments(inner, environment_of(opener.text))
@@ -80,8 +82,10 @@ def whole(expander: Expander, environment: str, span: Span) -> Formula:
 def finished(
     expander: Expander, tokens: Tokens, environment: str, span: Span, trouble: str = ""
 ) -> Formula:
-    while len(tokens) > 1 and (inner := _unwrapped(tokens)):
+    if len(tokens) > 1 and (inner := _unwrapped(tokens)):
         environment, tokens = inner
+    if expander.in_maths and expander.branches.unclosed:
+        trouble = f"{expander.branches.unclosed.text} has no \\fi"
     if any(token.text == ENDLESS for token in tokens):
         trouble = expander.trouble
     try:
@@ -90,7 +94,7 @@ def finished(
         limits.NESTING.check(max(depths), "the depth of its braces")
     except LimitError as error:
         return Formula(tokens[:200], environment, span, trouble or str(error))
-    if min(depths) < 0 or depths[-1]:
+    if min(depths) < 0 or depths[-1] or expander.stream.is_cut:
         trouble = trouble or "its braces do not match"
     return Formula(tuple(_spaced(tokens)), environment, span, trouble)
 

@@ -1,6 +1,7 @@
 """Reads LaTeX into prose, formulas, breaks and hints, following the files that it includes."""
 
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,16 +14,22 @@ from exactframes.reviewer.sources.definitions import Definitions
 from exactframes.reviewer.sources.expansion import Expander
 from exactframes.reviewer.sources.parts import Parts
 from exactframes.reviewer.sources.project import Project, is_main
-from exactframes.reviewer.sources.tokens import PARAGRAPH, Source, Stream, joined, name_of
+from exactframes.reviewer.sources.tokens import (
+    ALLOWANCE,
+    PARAGRAPH,
+    Source,
+    Stream,
+    joined,
+    name_of,
+)
 
-_SPACES = ("~", "\\ ", "\\\\", "\\,", "\\;", "\\quad", "\\qquad", "\\newline", "&")
+_SPACES = ("~", "\\ ", "\\\\", "\\,", "\\;", "\\quad", "\\qquad", "\\newline", "\\footnote", "&")
 _ESCAPED = ("\\%", "\\&", "\\$", "\\#", "\\_")
 _LISTS = ("itemize", "enumerate", "description")
-# A long document may use its macros in proportion: this many tokens for each character.
-ALLOWANCE = 8
+_PREAMBLES = ("preamble", "macros", "header", "defs", "notation", "commands")
 
 
-class _Reached(Exception):  # noqa: N818
+class _Reached(Exception):
     """The main file has come to the chapter whose macros were wanted."""
 
 
@@ -73,7 +80,7 @@ class Reader:
             elif not (token := expander.take()) or token.text in ("\\end{document}", "\\endinput"):
                 break
             elif token.text == "{":
-                braces.append(previous in ("", PARAGRAPH) or previous[-1] in ".:$")
+                braces.append(not re.fullmatch(r"\\(?!par$)[A-Za-z@]+|.*[]}]", previous))
                 if braces[-1]:
                     self.known.open_group()
             elif token.text == "}":
@@ -85,6 +92,8 @@ class Reader:
             else:
                 self.act(expander, token)
             previous = token.text.strip() or previous
+        if test := expander.branches.unclosed:
+            self.note(test, f"{test.text} has no \\fi, so the rest of the file is left out")
         self.parts.flush()
 
     def act(self, expander: Expander, token: Token) -> None:
@@ -137,14 +146,14 @@ class Reader:
     def environment(self, stream: Stream, token: Token) -> None:
         side, name = token.text[1:-1].split("{", 1)
         if name in self.known.hidden:
-            if side == "begin":
-                stream.skip_past(f"\\end{{{name}}}")
+            if side == "begin" and not stream.skip_past(f"\\end{{{name}}}"):
+                self.note(token, f"{token.text} has no end, so the rest of the file is left out")
             return
         (self.known.open_group if side == "begin" else self.known.close_group)()
         if name in self.known.theorems:
             kind = self.known.theorems[name]
             self.parts.divide("begin" if side == "begin" else "end", kind, token.span)
-        elif name in _LISTS and side == "begin":
+        elif side == "begin":
             stream.option()
         elif name in _LISTS:
             self.parts.divide("paragraph", "", token.span)
@@ -193,14 +202,23 @@ def _file_name(expander: Expander) -> str:
     return name_of(letters).strip('"')
 
 
+def _preambles(project: Project) -> list[Path]:
+    found = (project.find(name + ".tex", [project.path.parent]) for name in _PREAMBLES)
+    return [path for path in found if path and path != project.path]
+
+
 def read_latex(project: Project) -> Parts:
     """A chapter first learns the macros that its main file has on coming to it."""
-    main = None if is_main(project.source(project.path).text) else project.main_file()
+    is_chapter = not is_main(project.source(project.path).text)
+    main = project.main_file() if is_chapter else None
     reader = Reader(project, Definitions(), (main or project.path).parent)
-    if main:
-        reader.wanted = project.path
-        with suppress(_Reached):
-            reader.learn(main)
-        reader.wanted, project.size = None, 0
+    reader.wanted = project.path
+    for path in [main] if main else _preambles(project) if is_chapter else []:
+        try:
+            with suppress(_Reached):
+                reader.learn(path)
+        except InputError as error:
+            project.note(f"some macros of {project.label(path)} are left out: {error}")
+    reader.wanted, reader.known.spent, project.size = None, 0, 0
     reader.read(project.path)
     return reader.parts

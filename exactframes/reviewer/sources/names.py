@@ -69,4 +69,4 @@ FIXED = frozenset(
         for name in (*DISPLAYS, *HIDDEN, *THEOREMS, "document", "array", "cases", "itemize")
     }
     | {f"\\{side}{{{kind}matrix}}" for side in ("begin", "end") for kind in ("", *"pbBvV")}
-) - {"\\todo", "\\deleted", "\\vec", "\\matrix", "\\pmatrix"}
+) - {"\\part", "\\todo", "\\deleted", "\\vec", "\\matrix", "\\pmatrix"}

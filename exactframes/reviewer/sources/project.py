@@ -45,12 +45,17 @@ class Project:
             if any(os.path.lexists(folder / marker) for marker in _MARKERS)
         )
         self.folder = next(marked, self.path.parent)
+        if not self.holds(self.path.parent):
+            self.folder = self.path.parent
         self.sources: dict[Path, Source] = {}
         self.notes: dict[str, None] = {}
         self.size = 0
 
     def holds(self, path: Path) -> bool:
-        return path.is_relative_to(self.folder)
+        """Hidden files, such as those of `.git`, are no part of it."""
+        if not path.is_relative_to(self.folder):
+            return False
+        return not any(part.startswith(".") for part in path.relative_to(self.folder).parts)
 
     def find(self, name: str, folders: list[Path], suffix: str = "") -> Path | None:
         """A plain file in the project, whatever links lead to it."""
@@ -114,12 +119,18 @@ class Project:
     def _includes(self, main: Path) -> bool:
         """An inclusion that is commented out counts, as authors do that while they write."""
         seen, waiting = {main}, [main]
+        # The main file may name it in a macro of its own, such as `\inputchapter{intro}`.
+        stem = re.escape(self.path.stem)
         while waiting:
             path = waiting.pop()
             with suppress(InputError):
                 text = self.source(path).text
                 if path == main and not is_main(text):
                     return False
+                if path == main and re.search(
+                    rf"\\(?:input|include)\w{{0,20}}[ {{]{stem}(?:\.tex)?[\s}}]", text
+                ):
+                    return True
                 for match in _INCLUSION.finditer(text):
                     name = os.path.join(match[1] or "", match[2].strip())
                     found = self.find(name, [main.parent, path.parent], ".tex")

@@ -4,11 +4,14 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 
+from exactframes import limits
 from exactframes.reviewer.document import Hint, Span, Token
 
 Tokens = tuple[Token, ...]
 
 PARAGRAPH = "\\par"
+# A long document may use its macros in proportion: this many tokens for each character.
+ALLOWANCE = 8
 HINT = re.compile(r"[%\s]*+exactframes\s*+:(.*)", re.DOTALL | re.IGNORECASE)
 _TOKEN = re.compile(
     r"(?P<comment>%[^\n]*+(?:\n[ \t]*+(?!\n))?)"
@@ -19,6 +22,7 @@ _TOKEN = re.compile(
     r"|\\[A-Za-z@]++|\\?.",
     re.DOTALL,
 )
+_QUOTATION = re.compile(r"[ \t]*+>")
 _WORDS = re.compile(r"[^\\%${}~\n]++")
 
 
@@ -68,6 +72,11 @@ class Stream:
         self.end = len(source.text) if end is None else end
         self.pending: list[Token] = []
         self.last = source.span(start, start)
+        self.quoted = 0  # how many of Markdown's `>` start each line
+        self.deepest = 0  # of the braces in the arguments taken
+        self.stops = {"\\end{document}"}  # no argument runs past these
+        self.is_cut = False  # whether one has lacked its closer
+        self.repeated = -2 * ALLOWANCE * (self.end - start)
 
     def take(self) -> Token | None:
         token = self.pending.pop() if self.pending else self._scan()
@@ -80,6 +89,9 @@ class Stream:
             text, kind = match[0], match.lastgroup
             span = self.source.span(*match.span())
             self.place = span.end
+            for _ in range(self.quoted * ("\n" in text)):
+                if mark := _QUOTATION.match(self.source.text, self.place, self.end):
+                    self.place = mark.end()
             if kind == "comment":
                 if self.on_hint and (hint := HINT.match(text)):
                     self.on_hint(Hint(hint[1].strip(), span))
@@ -105,6 +117,10 @@ class Stream:
 
     def put(self, tokens: Sequence[Token]) -> None:
         self.pending += reversed(tokens)
+        self.repeated += len(tokens)
+        if self.repeated > 0 and len(tokens) > 8:
+            place = f"{self.last.file}:{self.last.line}"
+            limits.EXPANSION.check(self.repeated, f"{place}: what nested commands repeat")
 
     def peek(self, skipping: bool = True) -> str:
         """The next token's text, after white space if `skipping`. Nothing is used up."""
@@ -113,7 +129,7 @@ class Stream:
             seen.append(token)
             if token.text != " " or not skipping or len(seen) > 8:
                 break
-        self.put(seen)
+        self.pending += reversed(seen)
         self.last = last
         return token.text if token else ""
 
@@ -134,13 +150,11 @@ class Stream:
             if not depth and tuple(each.text for each in found[-count:]) == closer:
                 return tuple(found[:-count])
             depth += (token.text == "{") - (token.text == "}")
-            if (
-                depth < 0
-                or token.text == "\\end{document}"
-                or (token.text == PARAGRAPH and not long)
-            ):
+            self.deepest = max(self.deepest, depth)
+            if depth < 0 or token.text in self.stops or (token.text == PARAGRAPH and not long):
                 self.put([found.pop()])
                 break
+        self.is_cut = True
         return tuple(found)
 
     def argument(self, long: bool = True) -> Tokens:
@@ -151,10 +165,11 @@ class Stream:
     def option(self, opener: str = "[", closer: str = "]") -> Tokens | None:
         return self.until(closer, long=False) if self.accept(opener) else None
 
-    def skip_past(self, closer: str) -> None:
-        """Pass over text that is not TeX, such as a listing."""
+    def skip_past(self, closer: str) -> bool:
+        """Pass over text that is not TeX, such as a listing, and say if it had its end."""
         while self.pending:
             if self.pending.pop().text == closer:
-                return
+                return True
         found = self.source.text.find(closer, self.place, self.end)
         self.place = self.end if found < 0 else found + len(closer)
+        return found >= 0
