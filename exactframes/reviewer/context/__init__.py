@@ -1,0 +1,1 @@
+"""What a document has declared, defined and assumed by the time that a link is reached."""

@@ -1,0 +1,48 @@
+"""What the words before a formula say of it: that it is derived, or laid down, or denied."""
+
+import re
+from typing import Literal
+
+Cue = Literal["derived", "defined", "assumed", "denied", ""]
+
+_CUES: dict[Cue, str] = {
+    "derived": r"then|hence|thus|therefore|so(?! that)|whence|consequently|gives?|giving|yield\w*|"
+    r"gets?|obtain\w*|have|has|finds?|follows|becomes?|impl(y|ies)|leads? to|shows?|see|"
+    r"(re)?written|rewrit\w+|simplif\w+|reduces?|expand\w*|substitut\w+|equivalent\w*|"
+    r"rearrang\w+|conclude|deduce|identity|arrive|note|notice|observe|equals|formula|lemma|"
+    r"results? in|means",
+    "defined": r"defin\w+|let|letting|denot\w+|set|put|introduc\w+|where|with(?=\W*$)|choos\w+|"
+    r"take|call|called|replac\w+|updat\w+|overwrit\w+|iterat\w+|initiali[sz]\w+",
+    "assumed": r"suppose|assum\w+|if|iff|whenever|when|such that|so that|satisf\w+|solves?|"
+    r"solutions? (of|to)|subject to|s\.t\.|consider|model\w*|conditions?|constraints?|requir\w+|"
+    r"provided|unless|want|need|seek|impos\w+|must|for which|obeys?|problem|whether|"
+    r"equations?(?=\W*$)|system(?=\W*$)",
+}
+_ANY = re.compile("(?i)" + "|".join(rf"(?P<{cue}>\b(?:{x})\b)" for cue, x in _CUES.items()))
+_WHOLE_CLAUSE = re.compile(r"(?i)(if|when|where|whenever|provided|assuming)\b.*⟧[^⟦]*,\s*")
+_DENIED = re.compile(
+    r"(?i)\b(not (always |generally |necessarily |in general )?(true|hold|the case|valid|correct|"
+    r"follow|have|mean|imply|write)|n't (hold|true|have|follow)|false|wrong\w*|incorrect\w*|"
+    r"mistake\w*|tempt\w+|erroneous\w*|fails?|cannot|naive\w*|should read|typo|contradiction|"
+    r"might (think|expect|guess|hope)|no longer|never have|disprove|spot the)\b"
+)
+_ROUGH = re.compile(
+    r"(?i)\b(up to|proportional|ignor\w+|drop\w*|neglect\w*|omit\w*|discard\w*|absorb\w*|"
+    r"approximat\w+|first.order|rescal\w+|abuse)\b"
+)
+
+
+def cue_of(before: str, after: str = "") -> Cue:
+    """The last of the telling words decides."""
+    sequel = after[:70] if after.lstrip(" ,.")[:1].islower() or after.startswith("This") else ""
+    if _DENIED.search(before) or _DENIED.search(sequel):
+        return "denied"
+    found = list(_ANY.finditer(before))
+    if not found or _WHOLE_CLAUSE.fullmatch(before, found[-1].start()):
+        return ""
+    return next(cue for cue in _CUES if cue == found[-1].lastgroup)
+
+
+def is_rough(words: str) -> bool:
+    """Whether the author says that something is left out."""
+    return _ROUGH.search(words) is not None

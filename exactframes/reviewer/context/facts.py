@@ -1,0 +1,190 @@
+"""Shapes and facts, and how long each stays in force."""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from exactframes.reviewer.document import Span
+from exactframes.reviewer.notation.tree import Node
+
+Kind = Literal["scalar", "column", "row", "matrix"]
+Life = Literal["sentence", "paragraph", "theorem", "section"]
+Length = tuple[str, ...]  # a sum of names and numbers; empty if it is not known
+
+INDICES = frozenset(["i", "j", "k", "l", "\\ell", "m", "n", "s", "t"])
+_CONSTANTS = ("I", "\\mathbf{I}", "\\mathbb{I}", "\\mathbf{0}", "\\mathbf{1}", "\\mathbb{1}")
+_REMEMBERED = 80  # facts, so that the time for a link does not grow with the document
+_HEADINGS = 3  # that a fact outlives
+
+
+def is_constant(node: Node) -> bool:
+    return node.op == "symbol" and node.name in _CONSTANTS and not node.above
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What was declared of a name. `kind` is None if only the other fields were."""
+
+    kind: Kind | None = None
+    rows: Length = ()
+    columns: Length = ()
+    is_square: bool = False
+    is_complex: bool = False
+    is_random: bool = False
+
+    def with_(self, new: "Shape") -> "Shape":
+        return Shape(
+            new.kind or self.kind,
+            new.rows or self.rows,
+            new.columns or self.columns,
+            new.is_square or self.is_square,
+            new.is_complex or self.is_complex,
+            new.is_random or self.is_random,
+        )
+
+    def differs_from(self, new: "Shape") -> bool:
+        pairs = (self.kind, new.kind), (self.rows, new.rows), (self.columns, new.columns)
+        return any(a and b and a != b for a, b in pairs)
+
+
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """A relation between two sides, or an adjective of one, as the claims language spells them.
+
+    With `defines`, the first side is a name for the second. A `rival` is a step that was found
+    to be a slip: what follows it may go on from it, but it is never joined with other facts.
+    """
+
+    sign: str
+    sides: tuple[Node, ...]
+    what: str
+    span: Span
+    defines: bool = False
+    rival: bool = False
+    life: Life = "section"
+    labels: tuple[str, ...] = ()
+    paragraph: int = 0
+    heading: int = 0
+
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        return keys_of(self.sides)
+
+    @property
+    def is_adjective(self) -> bool:
+        return len(self.sides) == 1
+
+
+def keys_of(nodes: Iterable[Node]) -> frozenset[str]:
+    return frozenset(x.key for node in nodes for x in node.names if not is_constant(x))
+
+
+def subject(name: Node) -> str:
+    """What a definition of this name is filed under: f(x), f(y) and f share one."""
+    name = name.bare
+    return (name.args[0] if name.op == "call" else name).key
+
+
+class Known:
+    """What is in force now. Facts that have `lapsed` can excuse a link, but not prove it."""
+
+    def __init__(self) -> None:
+        self.shapes: dict[str, Shape] = {}
+        self.kinds: dict[str, Kind] = {}  # as earlier formulas were read
+        self.facts: deque[Fact] = deque(maxlen=_REMEMBERED)
+        self.lapsed: deque[Fact] = deque(maxlen=_REMEMBERED // 4)
+        self.paragraph = self.heading = 0
+        self.in_theorem = False
+
+    def drop(self, test: Callable[[Fact], bool]) -> None:
+        gone = [fact for fact in self.facts if test(fact)]
+        for fact in gone:
+            self.facts.remove(fact)
+        self.lapsed += gone
+
+    def end(self, life: Life) -> None:
+        lives = ["sentence", "paragraph", "theorem", "section"]
+        self.paragraph += life != "sentence"
+        self.heading += life == "section"
+        over = lives[: min(lives.index(life), 2) + 1]
+        self.drop(lambda x: x.life in over or x.heading < self.heading - _HEADINGS)
+        if life == "section":
+            self.kinds.clear()
+
+    def forget(self, key: str) -> None:
+        """The letter is now used for something else."""
+        self.drop(lambda x: key in x.keys and x.paragraph < self.paragraph)
+        self.kinds.pop(key, None)
+
+    def declare(self, name: Node, shape: Shape, is_new: bool = False) -> None:
+        old = self.shapes.get(name.key, Shape())
+        if old.differs_from(shape):
+            self.forget(name.key)
+            old = Shape()
+        elif is_new:
+            self.forget(name.key)
+        self.shapes[name.key] = old.with_(shape)
+
+    def add(self, fact: Fact) -> None:
+        life = fact.life
+        if self.in_theorem and life in ("paragraph", "section"):
+            life = "theorem"
+        same = [x.key for x in fact.sides]
+        for old in [x for x in self.facts if x.sign == fact.sign]:
+            if [x.key for x in old.sides] == same:
+                self.facts.remove(old)
+                life = "section" if old.life == "section" else life
+        self.facts.append(replace(fact, life=life, paragraph=self.paragraph, heading=self.heading))
+
+    def definitions(self) -> dict[str, Fact]:
+        """The latest of each name."""
+        return {x.sides[0].key: x for x in self.facts if x.defines and not x.rival}
+
+    def reach(self, nodes: Iterable[Node]) -> frozenset[str]:
+        """The names in these, and in the definitions that they lead to."""
+        by_subject: dict[str, list[Node]] = {}
+        for fact in self.definitions().values():
+            by_subject.setdefault(subject(fact.sides[0]), []).append(fact.sides[1])
+        found: set[str] = set()
+        waiting = list(nodes)
+        while waiting:
+            for name in waiting.pop().names:
+                if not is_constant(name):
+                    found.add(name.key)
+                    waiting += by_subject.pop(subject(name), [])
+        return frozenset(found)
+
+    def state(self, fact: Fact, redefines: bool = False) -> None:
+        """File a relation: as an adjective, a definition or an equation, whichever it is."""
+        left, right = (x.bare for x in fact.sides)
+        if fact.sign != "=":
+            sign, larger, smaller = fact.sign, left, right
+            if sign[0] == "<":
+                sign, larger, smaller = sign.replace("<", ">"), right, left
+            if smaller.is_zero and larger.op == "symbol" and sign != "!=":
+                fact = replace(fact, sign="pd" if sign == ">" else "psd", sides=(larger,))
+            return self.add(fact)
+        if left.key == right.key:
+            return None
+        for a, b in ((left, right), (right, left)):
+            if a.op in ("transpose", "adjoint") and a.args[0].key == b.key:
+                sign = "symmetric" if a.op == "transpose" else "hermitian"
+                return self.add(replace(fact, sign=sign, sides=(b,)))
+            if _is_definable(a) and b.op == "add" and a.key in (x.key for x in b.args):
+                return self.drop(lambda x, key=a.key: key in x.keys and not x.is_adjective)  # type: ignore[misc]
+        if redefines and _is_definable(left):
+            self.drop(lambda x: x.defines and subject(x.sides[0]) == subject(left))
+        defined = self.definitions()
+        for name, value in ((left, right), (right, left)):
+            is_free = name is left or (name.key not in defined and name.op != "opaque")
+            if _is_definable(name) and is_free and name.key not in self.reach([value]):
+                return self.add(replace(fact, sides=(name, value), defines=True))
+        return self.add(fact)
+
+
+def _is_definable(node: Node) -> bool:
+    if node.op == "derivative":
+        return node.args[0].is_name
+    return node.op in ("symbol", "call", "opaque") and not is_constant(node)

@@ -1,0 +1,1 @@
+"""The finding for one link: proofs, other readings, assumptions and edits."""

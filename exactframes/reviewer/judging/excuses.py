@@ -1,0 +1,125 @@
+"""What might make a false link true: an assumption that was not found, or another reading."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from exactframes.reviewer.context.facts import Fact, Kind
+from exactframes.reviewer.context.prose import property_of
+from exactframes.reviewer.context.usage import head
+from exactframes.reviewer.document import Span
+from exactframes.reviewer.judging.settings import with_fact
+from exactframes.reviewer.notation.tree import Node
+from exactframes.reviewer.notation.vocabulary import letter_of
+from exactframes.reviewer.reading.claims import Reading
+from exactframes.reviewer.reading.scope import Setting
+
+# Each property, in words; the letters that usually have it; and the words that hint at it.
+_OF_A_MATRIX = {
+    "symmetric": ("is symmetric", "ΣPQRSHMΩΛWDΓ", "symmetr|hermitian|covariance|hessian|definite"),
+    "skew": ("is skew", "", "skew|anti-?symm"),
+    "orthogonal": ("is orthogonal", "QUVO", "ortho|unitary|rotation|permutation|eigenvectors|svd"),
+    "isometry": ("has orthonormal columns", "QUV", "ortho|svd"),
+    "idempotent": ("is idempotent", "", "project|idempot|hat matrix|annihilat"),
+    "symmetric idempotent": ("is an orthogonal projection", "", "project|idempot|hat matrix"),
+    "diagonal": ("is diagonal", "ΛD", "diagonal"),
+    "pd": ("is positive definite", "ΣPQRSΩW", "definite|covariance"),
+}
+_MOST_NAMES = 6
+
+
+@dataclass(frozen=True)
+class Excuse:
+    """One that is not `likely` does not outweigh an edit. Another reading has no `facts`."""
+
+    words: str
+    setting: Setting
+    is_likely: bool
+    facts: tuple[Fact, ...] = ()
+
+
+def readings(reading: Reading) -> Iterator[Excuse]:
+    """Other conventions, and other kinds for the names that nothing settles."""
+    setting, goal = reading.setting, reading.goal
+    ops = {x.op for side in (goal.left, goal.right) for x in side.walk()}
+    if "derivative" in ops:
+        yield Excuse("derivatives are laid out as rows", replace(setting, variant="numerator"), True)
+    if "norm" in ops:
+        yield Excuse("the norm is Frobenius's", replace(setting, variant="frobenius"), True)
+    if "complex" in reading.text:
+        yield Excuse("the entries are real", replace(setting, variant="real"), True)
+    nodes = [x.node for x in reading.leaves.values() if reading.kinds[x.node.key] != "scalar"]
+    unsure = [x for x in nodes if setting.costs(x).get("scalar", 9) <= 2]
+    for group in [unsure] * bool(unsure[1:]) + [[x] for x in unsure[:_MOST_NAMES]]:
+        kinds: dict[str, Kind] = dict.fromkeys((x.key for x in group), "scalar")
+        words = _listed(group) + (" are scalars" if group[1:] else " is a scalar")
+        yield Excuse(words, replace(setting, kinds=kinds), True)
+
+
+def _listed(names: list[Node]) -> str:
+    return " and ".join(head(x).key if x.is_name else x.name for x in names)
+
+
+def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
+    """`words` are those around the link. A fact that has lapsed is the likeliest of all."""
+    setting = replace(reading.setting, kinds=reading.all_kinds)
+    known, usage = setting.known, setting.usage
+    for fact in reversed(known.lapsed):
+        if fact.keys and fact.keys & {*reading.all_kinds} and len(fact.keys - {*reading.all_kinds}) < 3:
+            yield Excuse(fact.what, with_fact(reading.setting, fact), True, (fact,))
+
+    def excuse(text: str, properties: str, groups: list[tuple[Node, ...]], is_likely: bool) -> Excuse:
+        pairs = (property_of(word, *group) for word in properties.split() for group in groups)
+        text = f"{_listed([x for group in groups for x in group])} {text}"
+        facts, changed = tuple(Fact(*pair, text, span) for pair in pairs), setting
+        for fact in facts:
+            changed = with_fact(changed, fact)
+        return Excuse(text, changed, is_likely, facts)
+
+    def of_kind(kind: Kind) -> list[Node]:
+        leaves = (x for x in reading.leaves.values() if x.node.is_name and "#" not in x.node.key)
+        return [x.node for x in leaves if reading.kinds[x.node.key] == kind][:_MOST_NAMES]
+
+    def is_hinted(pattern: str) -> bool:
+        return re.search(pattern, words, re.IGNORECASE) is not None
+
+    matrices, columns = of_kind("matrix"), of_kind("column")
+    described = {x.sides[0].key for x in setting.adjectives if x.sign != "invertible"}
+    for properties, (text, letters, pattern) in _OF_A_MATRIX.items():
+        # A word that is already taken to be about one matrix is no hint about another.
+        is_loose = is_hinted(pattern) and not described & {*reading.kinds}
+        usual = [x for x in matrices if is_loose or letter_of(head(x).name) in tuple(letters)]
+        if properties == "symmetric":  # nobody keeps transposing what they know is symmetric
+            usual = [x for x in {*usual, *_in_forms(reading)} if usage.transposed[x.key] < 3]
+        for x in matrices:
+            yield excuse(text, properties, [(x,)], x in usual)
+        if properties in ("symmetric", "orthogonal", "diagonal", "pd"):
+            for group in dict.fromkeys([tuple(x for x in matrices if x in usual), tuple(matrices)]):
+                plural = text.replace("is ", "are ")
+                if group[1:]:
+                    yield excuse(plural, properties, [(x,) for x in group], {*group} <= {*usual})
+    for pair in combinations(matrices[:4], 2):
+        yield excuse("commute", "commuting", [pair], is_hinted("commut"))
+    for x in columns:
+        yield excuse("has length 1", "unit", [(x,)], is_hinted("unit|normal") or x.name in "uqv")
+    for pair in combinations(columns[:4], 2):
+        yield excuse("are orthogonal", "perpendicular", [pair], is_hinted("ortho|perp|pythag"))
+    random = [x.node for x in reading.leaves.values() if "random" in x.words][:4]
+    for x in random:
+        yield excuse("has mean zero", "centred", [(x,)], True)
+    for pair in combinations(random, 2):
+        yield excuse("are uncorrelated", "uncorrelated", [pair], True)
+    has_signs = reading.goal.sign != "=" or re.search(r"sqrt|abs|log|norm|\^\(", reading.text)
+    if has_signs and (scalars := of_kind("scalar")):
+        text = "are positive" if scalars[1:] else "is positive"
+        yield excuse(text, "positive", [(x,) for x in scalars], True)
+
+
+def _in_forms(reading: Reading) -> Iterator[Node]:
+    """The A of xᵀAx."""
+    for side in (reading.goal.left, reading.goal.right):
+        for factors in (x.args for x in side.walk() if x.op == "mul"):
+            for a, b, c in zip(factors, factors[1:], factors[2:], strict=False):
+                if a.op == "transpose" and a.args[0].key == c.key and b.key in reading.leaves:
+                    yield b.bare

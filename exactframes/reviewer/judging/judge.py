@@ -1,0 +1,197 @@
+"""The finding for one link."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Literal
+
+from exactframes.exact.budget import OutOfTime, remaining, time_limit
+from exactframes.result import Result
+from exactframes.reviewer.context.facts import Known
+from exactframes.reviewer.context.links import Link
+from exactframes.reviewer.context.statements import SIGNS
+from exactframes.reviewer.context.usage import Usage
+from exactframes.reviewer.judging import excuses, settings
+from exactframes.reviewer.judging.excuses import Excuse
+from exactframes.reviewer.judging.slips import Mend, Mender, is_balanced, may_be_a_slip
+from exactframes.reviewer.judging.trials import Trials, attempt, settled
+from exactframes.reviewer.notation.tree import Node, Unread, outline
+from exactframes.reviewer.reading.claims import Goal, Reading, read
+from exactframes.reviewer.reading.scope import Setting
+from exactframes.reviewer.reading.sizes import Clash
+
+Finding = Literal["holds", "holds-if", "slip", "given", "open", "unread"]
+TIME_RAN_OUT = "time ran out"
+_UNSETTLED = {"\\approx": "an approximation", "\\propto": "a proportion"}
+_MORE_MENDS = 0.25  # seconds, once there is one
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`result` is the prover's, on `reading`. A `holds-if` has what it needs in `excuse`."""
+
+    finding: Finding
+    reason: str = ""
+    reading: Reading | None = None
+    result: Result | None = None
+    mends: tuple[Mend, ...] = ()
+    excuse: tuple[Excuse, Reading] | None = None
+
+
+def goal_of(link: Link) -> Goal:
+    if link.display.trouble or link.sign.text in _UNSETTLED:
+        raise Unread(link.display.trouble or _UNSETTLED[link.sign.text])
+    if link.left.node is None or link.right.node is None:
+        raise Unread(link.left.trouble or link.right.trouble)
+    return Goal(link.left.node, SIGNS[link.sign.text], link.right.node)
+
+
+def judge(link: Link, known: Known, usage: Usage, timeout: float, slipped: Node | None) -> Outcome:
+    """`slipped` is the left side of the link before, if that was a slip."""
+    try:
+        case = _Case(link, goal_of(link), known, usage)
+        with suppress(OutOfTime), time_limit(timeout):
+            return case.outcome(slipped)
+    except Unread as error:
+        return Outcome("unread", str(error))
+    return case.unproved(TIME_RAN_OUT)
+
+
+class _Case:
+    def __init__(self, link: Link, goal: Goal, known: Known, usage: Usage) -> None:
+        self.link, self.goal, self.known, self.usage = link, goal, known, usage
+        self.trials = Trials()
+        self.readings: list[Reading] = []
+        self.misfits: list[Setting] = []  # under which the declared shapes do not fit
+        self.first = self.first_reading()
+
+    def first_reading(self) -> Reading | None:
+        bare = settings.bare_setting(self.known, self.usage)
+        for setting in (bare, replace(bare, variant="numerator"), replace(bare, loose=True)):
+            with suppress(Clash):
+                reading = read(self.goal, setting)
+                reading.claim  # noqa: B018 (it may be refused)
+                return reading
+        return None
+
+    def under(self, setting: Setting) -> Iterator[Reading]:
+        """A letter may be used afresh, so sizes that clash are also tried without their declarations."""
+        reading = attempt(self.goal, setting)
+        if reading is None or reading.cost:
+            self.misfits += [setting] * (reading is None)
+            if "derivative:" in self.goal.left.key + self.goal.right.key:
+                rows = attempt(self.goal, replace(setting, variant="numerator"))
+                reading = rows if rows is not None and not rows.cost else reading
+        reading = reading or attempt(self.goal, replace(setting, loose=True))
+        if reading is not None and all(x.text != reading.text for x in self.readings):
+            self.readings.append(reading)
+            yield reading
+
+    def outcome(self, slipped: Node | None) -> Outcome:
+        goal, link = self.goal, self.link
+        pairs = (goal.left, goal.right), (goal.right, goal.left)
+        is_new = goal.sign == "=" and any(settings.is_fresh(self.known, *pair) for pair in pairs)
+        if is_new or link.sign.text in (":=", "=:"):
+            return self.unproved("it brings in a name")
+        cited = re.findall(r"\\ref\{([^}]*)\}", link.words)
+        unsure: list[Reading] = []
+        for setting in settings.settings_for(self.known, self.usage, goal, cited):
+            for reading in self.under(setting):
+                answer = self.trials.floats(reading)
+                if answer is None:
+                    unsure.append(reading)
+                elif answer and not self.trials.is_degenerate(reading):
+                    if (found := self.trials.proof(reading)) is not None:
+                        return Outcome("holds", "", *found)
+                    return self.unproved("it holds at random values, but no proof was found", reading)
+        for reading in unsure[:2]:
+            if (found := self.trials.proof(reading)) is not None:
+                return Outcome("holds", "", *found)
+        if slipped is not None and self.rejoins(slipped):
+            return Outcome("open", "it goes back to what stood before the slip", self.first)
+        return self.as_false()
+
+    def rejoins(self, slipped: Node) -> bool:
+        goal = replace(self.goal, left=slipped)
+        readings = (attempt(goal, x) for x in settings.settings_for(self.known, self.usage, goal, ()))
+        return any(x is not None and self.trials.floats(x) for x in readings)
+
+    def as_false(self) -> Outcome:
+        link = self.link
+        false = [x for x in self.readings if self.trials.floats(x) is False]
+        false = [x for x in false if is_balanced(x) and not self.trials.is_degenerate(x)]
+        is_laid_down = link.cue in ("defined", "assumed") and not link.step
+        if is_laid_down or not (false or self.misfits):
+            return self.unproved("it does not follow from what was read")
+        chosen = self.chosen(false)
+        for excuse in (x for reading in chosen[:2] for x in excuses.readings(reading)):
+            if (outcome := self.excused(excuse, chosen[0])) is not None:
+                return outcome
+        mends = self.mends(chosen) if may_be_a_slip(link, self.goal) else []
+        bases = [self.base_of(mends[0])] if mends else []
+        for reading in (x for x in [*bases, *chosen[:2]] if x is not None):
+            for excuse in excuses.assumptions(reading, link.words, link.sign.span):
+                outcome = self.excused(excuse, reading) if excuse.is_likely or not mends else None
+                if outcome is not None:
+                    return outcome
+        return self.slip(mends, bases[0]) if mends else self.unproved("it does not follow from what was read")
+
+    def chosen(self, false: list[Reading]) -> list[Reading]:
+        """The reading with every definition, one with the most equations, then the others."""
+        plain = [x for x in false if not x.setting.facts and not any(y.rival for y in x.used)]
+        most = sorted((x for x in false if x.setting.facts), key=lambda x: -len(x.used))
+        return [*plain[1:2], *most[:1], *plain[:1], *most[1:4]]
+
+    def mends(self, chosen: list[Reading]) -> list[Mend]:
+        cases = [(replace(x.setting, loose=False), x) for x in chosen]
+        cases += [(x, None) for x in self.misfits[:3] if not chosen]
+        for setting, base in cases:
+            search = Mender(self.link, self.goal, setting, base, self.trials).mends()
+            if found := list(islice(search, 1)):
+                with suppress(OutOfTime), time_limit(min(_MORE_MENDS, remaining() / 4)):
+                    found.extend(islice(search, 2))
+                return found
+        return []
+
+    def base_of(self, mend: Mend) -> Reading | None:
+        """The link as written, under what its mended form rests on."""
+        adjectives = settings.bare_setting(self.known, self.usage).adjectives
+        setting = replace(mend.reading.setting, kinds=mend.reading.all_kinds, adjectives=adjectives)
+        return attempt(self.goal, setting) or attempt(self.goal, replace(setting, loose=True))
+
+    def excused(self, excuse: Excuse, base: Reading) -> Outcome | None:
+        goal = self.goal
+        sides = {outline(goal.left), outline(goal.right)}
+        reading = attempt(goal, excuse.setting, 12)
+        if reading is None or not self.trials.floats(reading) or self.trials.is_degenerate(reading):
+            return None
+        is_stated = any(sides == {*map(outline, x.sides)} for x in excuse.facts)
+        if is_stated or (len(base.leaves) < 2 and not self.link.step and self.link.cue != "derived"):
+            return self.unproved("it states a property")
+        if (found := self.trials.proof(reading)) is None:
+            return self.unproved(f"it seems to hold if {excuse.words}")
+        return Outcome("holds-if", excuse.words, base, excuse=(excuse, found[0]))
+
+    def slip(self, mends: list[Mend], base: Reading | None) -> Outcome:
+        if base is None:
+            return Outcome("slip", "no shapes fit", mends=tuple(mends))
+        result = settled(base, remaining())
+        if result is None or not result.refuted:
+            return Outcome("open", "it seems false, but no exact counterexample was found", base)
+        reason = "the declared shapes do not fit" if base.setting.loose else "it is false"
+        return Outcome("slip", reason, base, result, tuple(mends))
+
+    def unproved(self, reason: str, reading: Reading | None = None) -> Outcome:
+        """A chain's first link is laid down, and so is one that ends in a new name or in 0."""
+        link, goal, reading = self.link, self.goal, reading or self.first
+        if reading is None:
+            return Outcome("unread", "shapes that do not fit")
+        sides = goal.left.bare, goal.right.bare
+        is_named = any(x.is_name for x in sides)
+        if not is_named and (wholes := [x for x in sides if x.op == "opaque"]):
+            return Outcome("unread", wholes[0].name)
+        is_given = not link.step or goal.right.is_zero or goal.right.is_name or ":" in link.sign.text
+        is_open = link.cue == "denied" or reason.startswith(("it holds", TIME_RAN_OUT))
+        return Outcome("given" if is_given and not is_open else "open", reason, reading)

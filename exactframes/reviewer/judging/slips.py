@@ -1,0 +1,154 @@
+"""The evidence for a slip: small edits that make a false link a true step, each proved."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from exactframes.reviewer.context.cues import is_rough
+from exactframes.reviewer.context.facts import is_constant
+from exactframes.reviewer.context.links import Link
+from exactframes.reviewer.judging.edits import Edit, Editor
+from exactframes.reviewer.judging.trials import Trials, attempt
+from exactframes.reviewer.notation.parser import parse
+from exactframes.reviewer.notation.tree import Node, Unread, outline
+from exactframes.reviewer.reading.claims import Goal, Reading
+from exactframes.reviewer.reading.scope import Setting
+
+_MOST_EDITS = 400
+_REVERSED = {"<": ">", "\\le": "\\ge", "\\prec": "\\succ", "\\preceq": "\\succeq"}
+_REVERSED |= {b: a for a, b in _REVERSED.items()}
+_ANOTHER = re.compile(r"(?i)\b(similar\w*|likewise|other\w*|second|case|instead|now|analog\w*)\b")
+
+
+@dataclass(frozen=True)
+class Mend:
+    """`side` is "left", "right" or "sign"."""
+
+    side: str
+    edit: Edit
+    reading: Reading
+
+
+def may_be_a_slip(link: Link, goal: Goal) -> bool:
+    """What is laid down, denied or only guessed at is none."""
+    is_laid_down = link.cue in ("defined", "assumed") and not link.step
+    if link.patched or link.cue == "denied" or is_laid_down or link.sign.text in (":=", "=:", "\\equiv"):
+        return False
+    for name, value in ((goal.left, goal.right), (goal.right, goal.left)):
+        is_update = name.is_name and any(x.key == name.key for x in value.names)
+        if is_update and not link.step:
+            return False
+    return goal.sign != "!="
+
+
+def is_balanced(reading: Reading) -> bool:
+    """Where each side has a name that the other lacks, something has been substituted."""
+    left, right = reading.unknowns
+    return left <= right or right <= left or "\nassume " in reading.text
+
+
+class Mender:
+    """`base` is the link as read under `setting`, if any shapes fit."""
+
+    def __init__(self, link: Link, goal: Goal, setting: Setting, base: Reading | None, trials: Trials) -> None:
+        self.link, self.goal, self.setting, self.base, self.trials = link, goal, setting, base, trials
+
+    def is_scalar(self, node: Node) -> bool:
+        if node.op in ("number", "norm", "bars", "inner") or node.name in ("tr", "det", "log"):
+            return True
+        if node.op in ("symbol", "call", "opaque"):
+            costs = self.setting.costs(node)
+            likeliest = min(costs, key=costs.__getitem__)
+            return (self.base.all_kinds if self.base else {}).get(node.key, likeliest) == "scalar"
+        return all(map(self.is_scalar, node.args))
+
+    def symbols(self) -> dict[str, tuple[Node, str]]:
+        """Those of the link and of the definitions that it uses, each with its marks."""
+        sides = [self.goal.left, self.goal.right]
+        sides += [x.sides[1] for x in (self.base.used if self.base else ()) if x.defines]
+        found = {}
+        for node in (x for side in sides for x in side.walk() if x.op == "symbol"):
+            scripts = (f" {s} {{ {' '.join(x)} }}" for s, x in (("_", node.below), ("^", node.above)) if x)
+            name = re.sub(r"\\(?!math)([a-z]+)\{(.*)\}", r"\\\1 { \2 }", node.name)
+            if not is_constant(node) and node.name[0] != "@":
+                found[node.key] = node, name + "".join(scripts)
+        return found
+
+    def edits(self) -> Iterator[tuple[str, Edit]]:
+        link, symbols = self.link, self.symbols()
+        editors = {"right": Editor(link.right, self.is_scalar), "left": Editor(link.left, self.is_scalar)}
+        scalars = [marks for node, marks in symbols.values() if self.is_scalar(node) and node.key not in "ijk"]
+        if self.base is not None:
+            sizes = re.findall(r"\b[A-Za-z]\b", " ".join(re.findall(r"\.\.(\w+)|$", self.base.text)))
+            scalars = list(dict.fromkeys([*sizes, *scalars]))
+        for family in ("signs", "transposes", "inverses", "orders", "powers", "numbers", "letters"):
+            arguments = {"numbers": [scalars[:4]], "letters": [symbols]}.get(family, [])
+            for side, editor in editors.items():
+                yield from ((side, edit) for edit in getattr(editor, family)(*arguments))
+
+    def goals(self) -> Iterator[tuple[str, Edit, Goal]]:
+        link, goal = self.link, self.goal
+        if goal.sign != "=":
+            is_claimed = link.step or link.cue == "derived" or "c" in link.sign.text
+            if is_claimed and not (goal.left.is_zero or goal.right.is_zero):
+                edit = Edit("relation", "reverse the inequality", 0, 1, (_REVERSED[link.sign.text],))
+                yield "sign", edit, replace(goal, sign=goal.sign.translate({60: 62, 62: 60}))
+            return
+        seen = {(goal.left.key, goal.right.key)}
+        for side, edit in self.edits():
+            marks = (link.right if side == "right" else link.left).marks
+            try:
+                node = parse(edit.texts(marks, lambda mark: mark.text), link.style)
+            except Unread:
+                continue
+            new = replace(goal, right=node) if side == "right" else replace(goal, left=node)
+            if (new.left.key, new.right.key) not in seen and len(seen) < _MOST_EDITS:
+                seen.add((new.left.key, new.right.key))
+                if outline(new.left) != outline(new.right):
+                    yield side, edit, new
+
+    def mends(self) -> Iterator[Mend]:
+        """Those of the likeliest kind that has any."""
+        kinds: set[str] = set()
+        for side, edit, goal in self.goals():
+            if kinds - {edit.slip}:
+                return
+            reading = attempt(goal, self.setting, 1 if self.base and self.base.cost == 0 else 12)
+            if reading is None or not self.trials.floats(reading) or self.trials.is_void(reading):
+                continue
+            lean = self.trials.leanest(reading)
+            if self.is_evidence(side, edit, lean) and (found := self.trials.proof(lean)) is not None:
+                kinds.add(edit.slip)
+                yield Mend(side, edit, found[0])
+
+    def is_evidence(self, side: str, edit: Edit, reading: Reading) -> bool:
+        link, goal = self.link, reading.goal
+        left, right = reading.unknowns
+        relations = [x for x in reading.used if not x.is_adjective]
+        doubts = [x for x in reading.doubts if "norm" not in x or goal.sign != "="]
+        if doubts or reading.opaque - (left & right) or (reading.opaque and goal.sign != "="):
+            return False
+        if (goal.left.is_zero or goal.right.is_zero) and not relations:
+            return False  # an equation to solve
+        if edit.slip == "factor" and is_rough(link.words):
+            return False
+        if edit.slip in ("letter", "factor") and not self.keeps_names(side, reading):
+            return False
+        if link.step or not relations:
+            return True
+        # An equation on its own may start afresh, and only look like what went before.
+        heading = reading.setting.known.heading
+        if any(x.heading < heading for x in relations) and link.cue != "derived":
+            return False
+        sides = {outline(goal.left), outline(goal.right)}
+        is_restated = any(sides == {*map(outline, x.sides)} for x in relations)
+        is_plain = link.cue == "derived" and not _ANOTHER.search(link.words)
+        is_plain &= edit.slip != "letter" and all(x.heading == heading for x in relations)
+        return is_plain or not is_restated
+
+    def keeps_names(self, side: str, reading: Reading) -> bool:
+        """A name that only the edited side had may stand for the rest, by a fact that was missed."""
+        if self.base is None:
+            return False
+        edited, other = self.base.unknowns[::-1] if side == "right" else self.base.unknowns
+        return not edited - other - reading.unknowns[side == "right"]

@@ -1,0 +1,1 @@
+"""From untyped trees to a claims text: kinds, sizes and the translation."""
