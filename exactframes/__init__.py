@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from exactframes.prover.api import prove as prove
     from exactframes.prover.api import prove_text as prove_text
     from exactframes.result import Result as Result
+    from exactframes.reviewer.api import review as review
 
 __version__ = "0.1.0"
 
@@ -42,6 +43,7 @@ _HOMES = {
     "all_of": "ledger",
     "prove": "prover.api",
     "prove_text": "prover.api",
+    "review": "reviewer.api",
     "blow_up": "constructions.matrices",
     "check": "properties.checking",
     "check_file": "properties.checking",

@@ -10,6 +10,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
@@ -80,11 +81,44 @@ def on_processes(
                     raise value
                 yield lost(piece, value) if kind == "lost" else value
     finally:
-        for process in processes.values():
-            process.kill()
-        for pipe, process in processes.items():
-            process.join()
-            pipe.close()
+        _end(processes)
+
+
+def on_one_process(
+    work: Callable[[Callable[[Any], None]], Answer], hear: Callable[[Any], None]
+) -> Answer | int:
+    """`work(tell)` in a forked process, or its exit status if it ends early.
+
+    What it tells as it goes is given to `hear`, in this process.
+    """
+    context = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+    listener, teller = context.Pipe(duplex=False)
+    processes: dict[Any, Any] = {}
+    try:
+        pipe = _start(context, partial(_telling, work, teller), processes)
+        pipe.send(None)
+        while listener in wait([listener, pipe]):
+            hear(listener.recv())
+        kind, value = _outcome(pipe, processes)
+        if kind == "raised":
+            raise value
+        return cast("Answer | int", value)
+    finally:
+        _end(processes)
+        listener.close()
+        teller.close()
+
+
+def _telling(work: Callable[..., Answer], teller: Any, piece: None) -> Answer:
+    return work(teller.send)
+
+
+def _end(processes: dict[Any, Any]) -> None:
+    for process in processes.values():
+        process.kill()
+    for pipe, process in processes.items():
+        process.join()
+        pipe.close()
 
 
 def _start(context: Any, work: Callable[..., Any], processes: dict[Any, Any]) -> Any:

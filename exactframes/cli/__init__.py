@@ -20,6 +20,7 @@ from exactframes.cli.common import warn
 from exactframes.errors import ExactFramesError
 
 COMMANDS = (
+    "review",
     "prove",
     "check",
     "recheck",

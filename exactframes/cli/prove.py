@@ -19,6 +19,10 @@ def command(
         list[str] | None,
         option("-e --text", "TEXT", "Claims text; ; or a new line ends a statement."),
     ] = None,
+    formulas: Annotated[
+        list[str] | None,
+        option("--latex", "FORMULA", "A formula in LaTeX; each of its relations is a claim."),
+    ] = None,
     timeout: Annotated[float, option("--timeout", "SECONDS", "The most time for each claim.")] = 20,
     certificates: Certificates = None,
     report: Report = None,
@@ -31,25 +35,38 @@ def command(
     """Prove or refute claims about matrices, for every size or for the sizes given."""
     from exactframes.cli.results import deliver
     from exactframes.language.parser import parse_claims
-    from exactframes.prover.supervision import settle_each
+    from exactframes.prover.supervision import refused, settle_each
     from exactframes.prover.turns import check_timeout
     from exactframes.result import Result
 
     sources = [(path, None) for path in paths or ()] + [("-e", typed(text)) for text in texts or ()]
+    sources += [("--latex", typed(formula)) for formula in formulas or ()]
     if not sources:
-        raise InputError("give a claims file, or claims text after -e")
+        raise InputError("give a claims file, claims text after -e, or a formula after --latex")
     check_timeout(timeout)
 
     def results() -> Iterator[Result]:
         for name, text in sources:
+            claims_text = ""
             try:
-                claims = parse_claims(files.read_text(name) if text is None else text)
+                claims_text = _claims_text(name, text)
+                claims = parse_claims(claims_text)
             except InputError as error:
                 claims = []
-                place = {"line": error.line, "column": error.column}
-                yield Result(name=name, verdict="error", message=str(error), details=place)
+                yield refused(name, claims_text, error, timeout)
             yield from settle_each(claims, timeout, worker_count(workers))
 
     title = f"Claims in {paths[0]}" if paths and len(sources) == 1 else "Claims"
     options = {"certificates": certificates, "report": report}
     raise typer.Exit(deliver(results(), title=title, as_json=as_json, force=force, **options))
+
+
+def _claims_text(name: str, text: str | None) -> str:
+    if text is None:
+        return files.read_text(name)
+    if name == "-e":
+        return text
+    from exactframes.reviewer.findings import formula_claims
+    from exactframes.reviewer.sources import read_formula
+
+    return "\n".join(map(formula_claims, read_formula(text).formulas()))

@@ -32,7 +32,7 @@ _HEADINGS = {
 _MARKS = {"*": "leans on a step made by hand.", "†": "rests on a cited theorem."}
 
 
-def _print(text: str, style: str = "") -> None:
+def print_line(text: str, style: str = "") -> None:
     """What the output's encoding lacks is spelled out, like control characters."""
     encoding = sys.stdout.encoding or "utf-8"
     text = printable(text).encode(encoding, "backslashreplace").decode(encoding)
@@ -47,9 +47,9 @@ def _print(text: str, style: str = "") -> None:
 
 def print_result(result: Result) -> None:
     head, _, body = repr(result).partition("\n")
-    _print(head, f"bold {COLOURS[result.verdict]}")
+    print_line(head, f"bold {COLOURS[result.verdict]}")
     if body:
-        _print(body)
+        print_line(body)
 
 
 def _wrap(lead: str, text: str, width: int) -> str:
@@ -93,29 +93,29 @@ def _facts(result: Result, corrects: bool) -> list[tuple[str, str]]:
 
 def _print_facts(result: Result, corrects: bool, width: int) -> None:
     if summary.unexpected(result):
-        _print(f"  !! UNEXPECTED: the ledger expects {result.details['expected']}", "reverse")
+        print_line(f"  !! UNEXPECTED: the ledger expects {result.details['expected']}", "reverse")
     for label, text in _facts(result, corrects):
-        _print(_wrap(f"  {label + ':' * bool(label)}".ljust(_LABEL), text, width))
+        print_line(_wrap(f"  {label + ':' * bool(label)}".ljust(_LABEL), text, width))
 
 
 def print_audit(results: Iterable[Result]) -> list[Result]:
     """Print a ledger's results as a table, each as it arrives, and return them."""
     width = min(max(shutil.get_terminal_size().columns, 80), 120)
-    _print(_row("ID", "VERDICT", "BASIS", "WHERE", width), "bold")
-    _print("-" * width)
+    print_line(_row("ID", "VERDICT", "BASIS", "WHERE", width), "bold")
+    print_line("-" * width)
     seen: list[Result] = []
     for result in results:
         corrects = any(result.name == other.name + summary.CORRECTED for other in seen)
         if seen and not corrects:
-            _print("")
+            print_line("")
         seen.append(result)
         where, basis = result.details.get("where") or "", result.basis or ""
         row = _row(printable(result.name), result.verdict, basis, where, width)
-        _print(row, f"bold {COLOURS[result.verdict]}")
+        print_line(row, f"bold {COLOURS[result.verdict]}")
         _print_facts(result, corrects, width)
-    _print("-" * width)
+    print_line("-" * width)
     for line in (summary.tally(seen), *summary.notices(seen)):
-        _print(_wrap("", line, width))
+        print_line(_wrap("", line, width))
     return seen
 
 
@@ -133,7 +133,7 @@ def _line(lead: str, text: str, name: str) -> str:
 def _print_fault(result: Result, correction: Result | None) -> None:
     about = result.details
     kind = summary.FAULTS.get(about.get("fault") or "", "refuted")
-    _print("\n" + _line("  ", _placed(result, kind), result.name), "bold red")
+    print_line("\n" + _line("  ", _placed(result, kind), result.name), "bold red")
     label = "  false:" if result.refuted else "  holds:"
     lines = [(_mark(result) + label, about["claim"])]
     if correction is not None:
@@ -145,7 +145,7 @@ def _print_fault(result: Result, correction: Result | None) -> None:
         lines += [("    note:", note) for note in result.notes if not note.startswith(BY_HAND)]
     for lead, text in lines:
         if text:
-            _print(_wrap(lead.ljust(11), text, _PAGE))
+            print_line(_wrap(lead.ljust(11), text, _PAGE))
 
 
 def _placed(result: Result, text: str) -> str:
@@ -165,23 +165,23 @@ def print_overview(title: str, results: Sequence[Result], briefs: Mapping[str, s
             corrections.add(result.name + summary.CORRECTED)
         elif not (result.proved and result.name in corrections):
             sections[result.verdict].append(result)
-    _print(_wrap("", title, _PAGE), "bold")
+    print_line(_wrap("", title, _PAGE), "bold")
     for key, members in sections.items():
         if members:
-            _print("\n" + _HEADINGS[key], "bold")
+            print_line("\n" + _HEADINGS[key], "bold")
         for result in members:
             if key == "open":
-                _print(_line("  ", _placed(result, result.verdict), result.name), "bold yellow")
+                print_line(_line("  ", _placed(result, result.verdict), result.name), "bold yellow")
                 _print_facts(result, False, _PAGE)
             elif key == "wrong":
                 _print_fault(result, proved.get(result.name + summary.CORRECTED))
             else:
                 text = briefs.get(result.name) or _placed(result, result.details["claim"])
-                _print(_line(_mark(result), text, result.name))
+                print_line(_line(_mark(result), text, result.name))
     used = "".join(map(_mark, results))
     marks = [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used]
     more = "--detail or --only ID gives exact statements, with their conditions and scope."
-    _print("")
+    print_line("")
     for line in ("  ".join(marks), more, summary.tally(results), *summary.notices(results)):
         if line:
-            _print(_wrap("", line, _PAGE))
+            print_line(_wrap("", line, _PAGE))
