@@ -132,7 +132,7 @@ class Assumptions:
         return self.screens[key]
 
     def _holds(self, group: Sequence[Assumption]) -> bool:
-        return self._under(group).holds(self.goal) is True
+        return self._under(group).holds(self.goal, THOROUGH) is True
 
     def groups(self) -> list[tuple[float, list[Assumption]]]:
         """What to try, with its cost: one assumption, one of every name, and two such kinds."""
@@ -142,10 +142,10 @@ class Assumptions:
             rows.setdefault(x.row, []).append(x)
         found += [(row[0].cost + 0.4, row) for row in rows.values() if row[1:]]
         likely = [row for row in rows.values() if row[0].cost < _TOGETHER]
-        found += [(1.4 + (a[0].cost + b[0].cost) / 2, a + b) for a, b in combinations(likely, 2)]
+        found += [(0.9 + (a[0].cost + b[0].cost) / 2, a + b) for a, b in combinations(likely, 2)]
         likeliest = [x for row in likely if row[1:] for x in row][:16]
         pairs = ((a, b) for a, b in combinations(likeliest, 2) if a.row != b.row)
-        return found + [(1.9 + (a.cost + b.cost) / 2, [a, b]) for a, b in pairs]
+        return found + [(1.3 + (a.cost + b.cost) / 2, [a, b]) for a, b in pairs]
 
     def least(self, group: list[Assumption]) -> list[Assumption] | None:
         """As few of them as make the claim hold, unless that is trivial or nothing new."""
@@ -155,7 +155,7 @@ class Assumptions:
             rest = [y for y in group if y is not x]
             group = rest if rest and self._holds(rest) else group
         screen = self._under(group)
-        if len(group) > 3 or screen.holds(self.goal, THOROUGH) is not True:
+        if len(group) > 3:
             return None
         is_stronger = any(all(screen.holds(x.fact) for x in old) for old in self.accepted)
         return None if is_stronger or self._is_trivial(group, screen) else group
@@ -186,12 +186,14 @@ def _collapsed(screen: Screen, goal: Expr) -> set[tuple[Expr, Expr]]:
     pairs = [(a, b) for a, b in combinations(names, 2) if a.shape == b.shape]
     pairs += [(x, tree.zero(x.shape)) for x in names]
     pairs += [(x, tree.identity(x.shape[0])) for x in names if x.is_square]
+    pairs = [pair for pair in pairs if set(pair) != set(goal.args) or not screen.facts[1:]]
     if goal.op in tree.COMPARISONS and tree.zero(goal.args[0].shape) not in goal.args:
         pairs.append((tree.block([[goal.args[0]], [goal.args[1]]]),) * 2)
-    found = set(pairs)
+    found = set(pairs) if any(screen.samples(4)) else set()
     with quietly():
         for floats, met in screen.samples(4):
-            found = {pair for pair in found if _are_equal(floats, met, *pair)}
+            exists = met & (floats.truth(goal) != 0.5) if goal.op in tree.COMPARISONS else met
+            found = {pair for pair in found if _are_equal(floats, exists, *pair)}
     return found
 
 

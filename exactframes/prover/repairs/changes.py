@@ -13,6 +13,8 @@ from exactframes.numerals import parse_rational
 from exactframes.prover.repairs.parts import SUM, Converter, Part, Span, spans_of
 from exactframes.result.record import Splice
 
+_NAMES = {"member": "family", "value": "function"}
+
 
 @dataclass(frozen=True)
 class Change:
@@ -119,6 +121,17 @@ class Builder:
         hint = next((x.shape for x in rigid.values()), hint)
         return [rigid.get(x) or self(x, hint) for x in parts]
 
+    def _block(self, cells: list[Part], width: int) -> Expr:
+        """A bare I or 0 takes its size from its row and its column."""
+        rigid = {k: self(x) for k, x in enumerate(cells) if not self._is_flexible(x)}
+        heights = {k // width: x.shape[0] for k, x in rigid.items()}
+        widths = {k % width: x.shape[1] for k, x in rigid.items()}
+        values = []
+        for k, cell in enumerate(cells):
+            rows, columns = heights.get(k // width), widths.get(k % width)
+            values.append(rigid.get(k) or self(cell, (rows, columns) if rows and columns else None))
+        return tree.block([values[k : k + width] for k in range(0, len(values), width)])
+
     def _operation(self, part: Part, args: list[Part], hint: Shape | None) -> Expr:
         op = part.op
         if op in ("group", "plus", "neg"):
@@ -135,7 +148,12 @@ class Builder:
             rigid = {x: self(x) for x in args if not self._is_flexible(x)}
             hint = hint if all(x.is_scalar for x in rigid.values()) else None
             return tree.mul(*(rigid.get(x) or self(x, hint) for x in args))
+        if op == "block" and len(set(part.data)) == 1:
+            return self._block(args, part.data[0])
         values = [self(x) for x in args]
+        op = "member" if op == "entry" and values[0].op == "family" else op
+        if op in _NAMES and values[0].op != _NAMES[op]:
+            raise InputError(f"expected a {_NAMES[op]}")
         if op == "entry":
             of, *places = values
             if not places[1:]:

@@ -7,8 +7,8 @@ from itertools import combinations, pairwise
 
 from exactframes.prover.repairs.changes import Change, Edit
 from exactframes.prover.repairs.draft import Draft
+from exactframes.prover.repairs.edits import Edits
 from exactframes.prover.repairs.parts import Part
-from exactframes.prover.repairs.slips import Edits
 
 _MOST_PAIRED = 90  # single edits
 
@@ -22,7 +22,7 @@ def _together(cost: float, edits: Sequence[Edit]) -> Edits:
 def repeats(draft: Draft, edits: Sequence[Edit]) -> Edits:
     alike: dict[object, list[Edit]] = defaultdict(list)
     for edit in edits:
-        if edit.cost < 2.35 and edit.named and edit.slip != "relation":
+        if edit.cost < 2.35 and edit.named and edit.slip not in ("relation", "function"):
             parts = ((x.template, *map(draft.show, (x.site, *x.holes))) for x in edit.changes)
             alike[edit.words, *parts].append(edit)
     for group in alike.values():
@@ -30,15 +30,19 @@ def repeats(draft: Draft, edits: Sequence[Edit]) -> Edits:
         for home in {draft.home(x.named[0]) for x in group}:
             choices.add(tuple(x for x in group if draft.home(x.named[0]) is home))
         for chosen in sorted(choices, key=lambda x: [y.named[0].start for y in x]):
-            cost = min(max(2.0, group[0].cost + 0.8), 2.85)
+            cost = min(max(2.01, group[0].cost + 0.8), 2.85)
+            cost += 0.3 * (len({draft.home(x.named[0]) for x in chosen}) > 1)
             for edit in _together(cost, chosen) if chosen[1:] else ():
                 if len(chosen) == len(group):
                     where = " in both places" if len(group) == 2 else " everywhere"
                     edit = replace(group[0], cost=cost, changes=edit.changes, where=where)
                 yield edit
     yield from _mirrored(draft, edits)
+
+
+def exchanges(draft: Draft) -> Edits:
     for home in dict.fromkeys(map(draft.home, draft.parts)):
-        yield from _exchanged(draft, home)
+        yield from _exchanged(draft, home) if home.op != "relation" else ()
 
 
 def _mirrored(draft: Draft, edits: Sequence[Edit]) -> Edits:
@@ -62,7 +66,7 @@ def _exchanged(draft: Draft, home: Part) -> Edits:
             places[draft.show(x)].append(x)
     for a, b in combinations(places, 2):
         changes = [Change(x, b) for x in places[a]] + [Change(x, a) for x in places[b]]
-        yield Edit(2.2, "letter", f"exchange {a} and {b} in {{0}}", (home,), tuple(changes))
+        yield Edit(1.75, "letter", f"exchange {a} and {b} in {{0}}", (home,), tuple(changes))
 
 
 def pairs(draft: Draft, edits: Sequence[Edit]) -> Edits:

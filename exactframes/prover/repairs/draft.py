@@ -125,12 +125,14 @@ class Draft:
         """The goal, and instances of the assumptions. An InputError if the shapes do not fit."""
         build = Builder(self.names, changes)
         goal = self._filled(self.claim.goal.statement, build)
-        is_kept = self._facts.isdisjoint(build.stale)
-        if is_kept and self._screen is not None:
-            return goal, self._screen
-        screen = self._start.given([self._filled(x, build) for x in self.assumed])
-        self._screen = screen if is_kept else self._screen
-        return goal, screen
+        return goal, self.screen() if self._facts.isdisjoint(build.stale) else self._under(build)
+
+    def screen(self) -> Screen:
+        self._screen = self._screen or self._under(Builder(self.names))
+        return self._screen
+
+    def _under(self, build: Builder) -> Screen:
+        return self._start.given([self._filled(x, build) for x in self.assumed])
 
     def show(self, part: Part) -> str:
         return " ".join(self.text[part.start : part.end].split())
@@ -157,8 +159,9 @@ class Draft:
     def message(self, edit: Edit) -> str:
         if edit.others:
             return ", and ".join(map(self.message, edit.others))
-        change = edit.changes[0]
-        new = spliced(self.text, splices(change, self.text), change.site.start, change.site.end)
+        part = edit.named[0] if "{new}" in edit.words else edit.changes[0].site
+        inside = [x for x in self.splices(edit) if part.start <= x.start and x.end <= part.end]
+        new = spliced(self.text, inside, part.start, part.end)
         names = [_short(self.show(x)) if edit.where else self._name(x) for x in edit.named]
         words = edit.words.format(*names, new=_short(" ".join(new.split()))) + edit.where
         homes = {self.home(x.site) for x in edit.changes}

@@ -237,6 +237,8 @@ class Floats:
             return constant(float(node.data if op == "number" else node.data.at(self.sizes)))
         if op in ("i", "pi"):
             return constant(1j if op == "i" else np.pi)
+        if op in ("family", "function"):
+            raise Unknown(f"{node.name} alone has no value")
         rows, columns = self.shape(node)
         return constant(
             np.eye(rows) if op == "identity" else np.zeros((rows, columns)) + (op == "ones")

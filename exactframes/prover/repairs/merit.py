@@ -1,5 +1,7 @@
 """What an edit is worth, once the claim holds with it: is it trivial, wasteful, or nothing new?"""
 
+from itertools import pairwise
+
 import numpy as np
 
 from exactframes.language import tree
@@ -10,6 +12,7 @@ from exactframes.prover.repairs.floats import adjoint, largest
 from exactframes.prover.repairs.parts import Part
 from exactframes.prover.repairs.screen import THOROUGH, Screen, quietly
 
+_OF_MATRICES = ("tr", "det", "eigmin", "eigmax", "rho", "rank", "kron", "diag", "vec", "adj")
 _TIGHT = 0.03  # the relative gap that a tight inequality comes within
 
 
@@ -79,21 +82,50 @@ def _names(draft: Draft) -> set[str]:
 
 
 def _idle(draft: Draft) -> int:
-    """How many of its parts are zero for no good reason, or undo their neighbours."""
-    found = 0
+    """How many of its parts have no effect, undo a neighbour, or are always zero."""
+    found, zeros = 0, list[Expr]()
     for part in draft.parts:
         forms = [_form(draft, x, True) for x in part.args]
+        values = [x.value for x in part.args if x.value is not None]
         if part.op == "add":
             found += any(f"neg({x})" in forms for x in forms)
+            zeros += values
         elif part.op in ("product", "div"):
-            pairs = zip(forms, forms[1:], strict=False)
-            found += any(a == f"inv({b})" or b == f"inv({a})" for a, b in pairs)
+            found += any(a == f"inv({b})" or b == f"inv({a})" for a, b in pairwise(forms))
             found += part.op == "div" and forms[0] == forms[1]
-    if not draft.fits:
-        return found
-    goal, screen = draft.after()
-    if goal.op in tree.COMPARISONS and tree.zero(goal.args[0].shape) not in goal.args:
-        with quietly():
-            sizes = [largest(floats(x)) for floats, _ in screen.samples(2) for x in goal.args[:2]]
-            found += any(all((x < 1e-9).all() for x in sizes[k::2]) for k in (0, 1))
+            found += "I" in forms and sum(not x.is_scalar for x in values) > 1
+        elif part.op in _OF_MATRICES or part.op in ("E", "cov"):
+            is_idle = (x.is_scalar if part.op in _OF_MATRICES else _is_certain(x) for x in values)
+            found += any(is_idle)
+        elif part.op == "I" and part.parent is not None and part.parent.op == "product":
+            found += part.parent.value is not None and part.parent.value.is_scalar
+        elif part.op == "relation" and not any(x.is_flexible for x in part.args):
+            zeros += values
+        elif part.op == "let" and (value := part.value) is not None:
+            zeros += (
+                [value, tree.sub(value, tree.identity(value.shape[0]))]
+                if value.is_square
+                else [value]
+            )
+    with quietly():
+        samples = list(draft.after()[1].samples(2))
+        for x in zeros if samples else ():
+            with quietly():
+                found += all((largest(floats(x)) < 1e-9).all() for floats, _ in samples)
     return found
+
+
+def _is_certain(x: Expr) -> bool:
+    return not x.is_random and (x.op in ("E", "cov") or all(map(_is_certain, x.args)))
+
+
+def mends(old: Expr, new: Expr, screen: Screen) -> bool:
+    """Whether it holds somewhere that the old goal fails, and does not just cease to exist there."""
+    has_failed = False
+    for floats, met in screen.samples(THOROUGH):
+        with quietly():
+            fails = met & (floats.truth(old) == 0)
+            if (fails & (floats.truth(new) == 1)).any():
+                return True
+            has_failed |= bool(fails.any())
+    return not has_failed

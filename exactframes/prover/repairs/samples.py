@@ -7,6 +7,7 @@ still unmet is solved by Gauss–Newton steps, starting from the random draw.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -141,7 +142,7 @@ class Sampler:
         """Some instances, and which of them meet the facts. In every third, some are singular."""
         if number not in self.drawn:
             found = None
-            for attempt in range(3 if not self.integers else 8):
+            for attempt in range(4 if not self.integers else 8):
                 tick()
                 try:
                     found = self._attempt(number, attempt)
@@ -161,7 +162,10 @@ class Sampler:
         if not (met := self._met(floats)).any():
             draws = {key: value[:1] for key, value in draws.items()}
             margin = random.uniform(0.05, 0.5) * (attempt != 1)
-            floats = self._floats(sizes, self._solved(sizes, draws, margin))
+            used = self._reached(self.facts) - self.integers - self.defined.keys()
+            # With every name free, the steps may head for a degenerate solution.
+            free = [x for x in self.leaves if x in used][-1 if attempt == 2 else 0 :]
+            floats = self._floats(sizes, self._solved(sizes, draws, free, margin))
             met = self._met(floats)
         return (floats, met) if met.any() else None
 
@@ -174,10 +178,12 @@ class Sampler:
     def _draws(self, random: np.random.Generator, sizes: dict[str, int], number: int) -> Draws:
         shape, draws = Floats(sizes, {}).shape, Draws()
         outcomes = 3 + min(sum(shape(x)[0] for x in self.leaves if x.is_random), 24)
+        places = cycle(1 + random.permutation(2 + (len(self.integers) > 2)))  # unequal at first
         for x in self.leaves:
             if x in self.integers:
                 low = 1 if number < 3 or self.words[x] & {"pd"} else -2 * (not self.words[x])
-                draws[x, 0] = constant(float(random.integers(low, 3 + number % 2)))
+                value = next(places) if number < 2 else random.integers(low, 4)
+                draws[x, 0] = constant(float(value))
                 continue
             keys = range(1 + _DEGREE * (x.op == "function"))
             if x.op == "family":
@@ -190,6 +196,10 @@ class Sampler:
                 a = (a + 1j * random.standard_normal(full)) / 1.4 if x.kind == "complex" else a
                 if number > 2:  # an inequality may fail only where one name is far the larger
                     a = a * np.exp(random.uniform(-1.5, 1, (_BATCH, 1, 1, 1)))
+                if number > 5:  # or only where two are nearly the same
+                    like = (y for y in draws.values() if (y.shape, y.dtype) == (a.shape, a.dtype))
+                    is_near = random.random((_BATCH, 1, 1, 1)) < 0.6
+                    a = np.where(is_near, next(like, a) + a * random.uniform(0, 0.3), a)
                 if number % 3 == 2 and not self.words[x] - {"psd", "symmetric", "hermitian"}:
                     a = _some_singular(a, random)
                 draws[x, k] = a / (1 + k * k) if x.op == "function" else a
@@ -206,9 +216,10 @@ class Sampler:
                 leaves[x] = a
         return Floats(sizes, leaves | self.defined)
 
-    def _solved(self, sizes: dict[str, int], draws: Draws, margin: float) -> Draws:
-        used = self._reached(self.facts) - self.integers - self.defined.keys()
-        free = {key: a.view(float).ravel() for key, a in draws.items() if key[0] in used}
+    def _solved(
+        self, sizes: dict[str, int], draws: Draws, names: list[Expr], margin: float
+    ) -> Draws:
+        free = {key: a.view(float).ravel() for key, a in draws.items() if key[0] in names}
         point = np.concatenate([np.zeros(0), *free.values()])
         if not 0 < len(point) <= _MOST_UNKNOWNS:
             return draws
@@ -222,7 +233,7 @@ class Sampler:
             }
 
         nearby = _STEP * np.eye(len(point) + 1, len(point), -1)
-        best, stalls = np.inf, 0
+        past, stalls = [np.inf, np.inf], 0
         for _ in range(_STEPS):
             tick()
             floats = self._floats(sizes, at(point + nearby))
@@ -232,9 +243,10 @@ class Sampler:
             values = np.hstack([values.real, values.imag]) if values.dtype == complex else values
             size = np.abs(values[0]).max(initial=0)
             # Steps slow down near a degenerate solution, which they never come close enough to.
-            if size < 1e-12 and size < best / 30:
+            if size < 1e-12 and size < past[-2] / 300:
                 return at(point[None])
-            best, stalls = min(best, size), stalls + (size > 0.9 * best)
+            stalls += size > 0.9 * min(past)
+            past.append(size)
             if size < 1e-12 or stalls > 4 or not np.isfinite(values).all():
                 break
             slopes = (values[1:] - values[0]).T / _STEP
@@ -265,6 +277,10 @@ def _gaps(floats: Floats, fact: Expr, margin: float) -> Iterator[Array]:
         yield np.tril(floats(args[0]), -1)
     elif op in OPERATORS and OPERATORS[op].means:
         yield from _gaps(floats, unfolded(fact), 0 if _adjective(fact) else margin)
+    elif op in ("=", "<=", "<") and args[0].op == "rank" != args[1].op:
+        u, values, v = np.linalg.svd(floats(args[0].args[0]), full_matrices=False)
+        values[..., : max(floats.whole(args[1]) - (op == "<"), 0)] = 0
+        yield u * values[..., None, :] @ v
     elif op == "=":
         yield floats(args[0]) - floats(args[1])
     elif op in ("<", "<=", ">", ">="):

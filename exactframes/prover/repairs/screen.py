@@ -104,7 +104,8 @@ class Screen:
                         truth = np.where(met, floats.truth(part), 0.5)
                         if truth.min() == 0:
                             return False
-                        is_seen |= truth.max() == 1
+                        is_tiny = set(floats.sizes.values()) == {1}  # then too much holds
+                        is_seen |= truth.max() == 1 and not is_tiny
             answer = answer if is_seen else None
         return answer
 

@@ -3,8 +3,9 @@
 import heapq
 import math
 import time
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -16,8 +17,10 @@ from exactframes.language.parser import parse_claims
 from exactframes.prover.repairs import merit
 from exactframes.prover.repairs.assumptions import Assumption, Assumptions
 from exactframes.prover.repairs.changes import Edit, spliced
-from exactframes.prover.repairs.compounds import pairs, repeats
+from exactframes.prover.repairs.compounds import exchanges, pairs, repeats
 from exactframes.prover.repairs.draft import Draft
+from exactframes.prover.repairs.floats import range_of
+from exactframes.prover.repairs.gaps import from_the_gap
 from exactframes.prover.repairs.omissions import omissions
 from exactframes.prover.repairs.parts import Span
 from exactframes.prover.repairs.screen import THOROUGH, quietly
@@ -27,9 +30,13 @@ from exactframes.result.record import Repair
 
 Task = Callable[[], Repair | None]
 
+# Repairs are an extra: a fault in trying one candidate loses only that one.
+FAULTS: tuple[type[Exception], ...] = (Exception,)
 _LONGEST = 20_000  # characters of a text
 _MOST_PARTS = 600
-_PAIRS = 3.0  # from this cost on, a candidate is tried only if nothing cheaper was found
+_PAIRS = 3.0  # the least cost of two unrelated edits
+_WINDOW = 0.9  # how much more than the best of its kind a repair may cost
+_LOOSE = 1.0  # the extra cost of an inequality that is nowhere nearly met
 
 
 def repairs(
@@ -51,7 +58,7 @@ def repairs(
         try:
             with working_time(), time_limit(seconds):
                 repair = next(found, None)
-        except (OutOfTime, InputError, RecursionError):
+        except (OutOfTime, InputError, RecursionError, *FAULTS):
             return
         if repair is None:
             return
@@ -88,10 +95,8 @@ def _search(
     while search.tasks and search.tasks[0][0] <= most_cost:
         tick()
         cost, _, task = heapq.heappop(search.tasks)
-        if cost >= _PAIRS and search.found:
-            return
         repair = None
-        with quietly():
+        with suppress(*FAULTS), quietly():
             repair = task()
         if repair is not None:
             search.found.append(repair := replace(repair, cost=round(cost, 2)))
@@ -100,19 +105,24 @@ def _search(
 
 class _Search:
     def __init__(self, draft: Draft, seconds: float) -> None:
-        self.draft, self.seconds = draft, seconds
+        self.draft, self.patience = draft, 0.4 * seconds
         self.tasks: list[tuple[float, int, Task]] = []
         self.found: list[Repair] = []
         self.order = count()
         self.tried: set[tree.Expr] = set()
-        self.meanings: dict[object, int] = defaultdict(int)
+        self.meanings: dict[object, str] = {}  # of the repairs so far, with the kind of slip
+        self.failures: Counter[object] = Counter()
         self.is_blind = False  # the claim fails only at instances that the screen misses
         self.singles: list[Edit] = []
+        nodes = tree.walk([draft.claim.goal.statement])
+        self.is_opaque = any(x.op in tree.QUANTIFIERS and not range_of(x) for x in nodes)
 
     def add(self, cost: float, task: Task) -> None:
         heapq.heappush(self.tasks, (cost, next(self.order), task))
 
     def is_false(self) -> bool:
+        with quietly():
+            self.is_opaque |= not any(self.draft.screen().samples(THOROUGH))
         if not self.draft.fits:
             return True
         goal, screen = self.draft.after()
@@ -122,12 +132,17 @@ class _Search:
 
     def _verdict(self, text: str) -> str:
         (claim,) = parse_claims(text)
-        verdict = settle(claim, max(0, min(remaining(), self.seconds * 0.6))).verdict
+        # Each attempt that gets nowhere halves the time for the next.
+        verdict = settle(claim, max(0, min(remaining(), self.patience))).verdict
+        self.patience = max(self.patience / (1 + (verdict == "undecided")), min(self.patience, 0.3))
         tick()
         return verdict
 
-    def _count(self, kind: str) -> int:
-        return sum(x.kind == kind for x in self.found)
+    def _is_wanted(self, kind: str, cost: float) -> bool:
+        """Beside a small repair, a far larger one is a coincidence."""
+        own = [x.cost for x in self.found if x.kind == kind]
+        others = [max(2 * x.cost + 0.1, 2.3) for x in self.found if x.kind != kind]
+        return len(own) < 3 and cost <= min([math.inf, *(x + _WINDOW for x in own), *others])
 
     def _offer(self, edits: Iterator[Edit]) -> list[Edit]:
         (start, end), kept = self.draft.within, []
@@ -135,62 +150,90 @@ class _Search:
             tick()
             if all(start <= x.site.start and x.site.end <= end for x in edit.changes):
                 cost = edit.cost + merit.surcharge(self.draft, edit)
-                self.add(cost, partial(self._edited, edit, cost))
+                if self._is_wanted("edit", cost):
+                    self.add(cost, partial(self._screened, edit, cost))
                 kept.append(edit)
         return kept
 
     def add_edits(self) -> None:
+        if self.is_blind:  # many edits will pass the screen, and the provers must sort them
+            self._offer(x for x in single_edits(self.draft) if x.cost < 1.5)
+            return
         self.singles = self._offer(single_edits(self.draft))
-        if not self.is_blind:
-            self.add(2.0, self._add_larger)
-            self.add(_PAIRS, self._add_pairs)
+        self._offer(exchanges(self.draft))
+        if self.draft.fits:
+            self.add(1.999, self._add_terms)
+        self.add(2.001, self._add_larger)
+        self.add(_PAIRS, self._add_pairs)
 
     def _add_larger(self) -> None:
-        more = self._offer(omissions(self.draft))
-        self._offer(repeats(self.draft, self.singles + more))
+        if self._is_wanted("edit", 2.0):
+            more = self._offer(omissions(self.draft))
+            self._offer(repeats(self.draft, self.singles + more))
+
+    def _add_terms(self) -> None:
+        if self._is_wanted("edit", 2.0):
+            self._offer(from_the_gap(self.draft))
 
     def _add_pairs(self) -> None:
-        self._offer(pairs(self.draft, self.singles))
+        if self._is_wanted("edit", _PAIRS) and all(x.kind != "edit" for x in self.found):
+            self._offer(pairs(self.draft, self.singles))
 
-    def _edited(self, edit: Edit, cost: float, is_weighed: bool = False) -> Repair | None:
-        draft = self.draft
-        if self._count("edit") >= 3 or (
-            self.is_blind and edit.slip not in ("relation", "function")
+    def _screened(self, edit: Edit, cost: float) -> Repair | None:
+        if not self._is_wanted("edit", cost):
+            return None
+        goal, screen = self.draft.after(edit.changes)
+        if goal in self.tried:
+            return None
+        self.tried.add(goal)
+        # Where floats can tell nothing, the smallest edits go straight to the provers.
+        passing = (True, None) if self.is_opaque and cost < 1.5 else (True,)
+        if screen.holds(goal, THOROUGH) not in passing:
+            return None
+        if self.draft.fits and not merit.mends(self.draft.after()[0], goal, screen):
+            return None
+        meaning = merit.meaning(self.draft, edit, goal, screen)
+        if edit.slip != "relation" and merit.is_loose(goal, screen):
+            self.add(cost + _LOOSE, partial(self._proved, edit, cost + _LOOSE, meaning))
+        elif meaning in self.meanings and self.meanings[meaning] != edit.slip:
+            # Another way to the same sides is offered only if there is room.
+            if cost < 2.2 and self._is_wanted("edit", cost + 0.4):
+                self.add(cost + 0.9, partial(self._proved, edit, cost, (meaning, "again")))
+        else:
+            return self._proved(edit, cost, meaning)
+        return None
+
+    def _proved(self, edit: Edit, cost: float, meaning: object) -> Repair | None:
+        draft, splices = self.draft, self.draft.splices(edit)
+        if (
+            meaning in self.meanings
+            or self.failures[meaning] > 1
+            or not self._is_wanted("edit", cost)
         ):
             return None
-        goal, screen = draft.after(edit.changes)
-        if not is_weighed:
-            if goal in self.tried:
-                return None
-            self.tried.add(goal)
-            if screen.holds(goal, 2) is not True or screen.holds(goal, THOROUGH) is not True:
-                return None
-            if edit.slip != "relation" and merit.is_loose(goal, screen):
-                self.add(cost + 0.9, partial(self._edited, edit, cost, True))
-                return None
-        splices = draft.splices(edit)
         text = spliced(draft.original, splices)
-        meaning = merit.meaning(draft, edit, goal, screen)
-        if self.meanings[meaning] >= 2 or merit.is_trivial(draft, Draft(text), edit):
+        if merit.is_trivial(draft, Draft(text), edit):
             return None
-        is_proved = self._verdict(text) == "proved"
-        self.meanings[meaning] += 1 + is_proved  # one that says the same gets one more try
-        if not is_proved:
+        if self._verdict(text) != "proved":
+            self.failures[meaning] += 1
             return None
+        self.meanings[meaning] = edit.slip
         message, shown = draft.message(edit), draft.changed(splices)
         return Repair("edit", message, text, slip=edit.slip, splices=splices, shown=shown)
 
     def add_assumptions(self) -> None:
         assumptions = Assumptions(self.draft)
         for cost, group in assumptions.groups():
-            self.add(cost, partial(self._assumed, assumptions, group))
+            self.add(cost, partial(self._assumed, assumptions, group, cost))
 
-    def _assumed(self, assumptions: Assumptions, group: list[Assumption]) -> Repair | None:
-        if self._count("assumption") >= 3 or (least := assumptions.least(group)) is None:
+    def _assumed(
+        self, assumptions: Assumptions, group: list[Assumption], cost: float
+    ) -> Repair | None:
+        if not self._is_wanted("assumption", cost) or (least := assumptions.least(group)) is None:
             return None
         if (key := frozenset(least)) in self.meanings:
             return None
-        self.meanings[key] = 1
+        self.meanings[key] = ""
         old, at = self.draft.original, self.draft.start
         lead = old[old.rfind("\n", 0, at) + 1 : at]
         end = "; " if lead.strip() else "\n" + lead

@@ -1,20 +1,30 @@
 """The single edits that undo the usual slips. A lower cost is a smaller or a likelier edit."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
 
-from exactframes.language.operators import OPERATORS
+from exactframes.language import tree
 from exactframes.prover.repairs.changes import Change, Edit
 from exactframes.prover.repairs.draft import Draft
+from exactframes.prover.repairs.edits import (
+    REPLACE,
+    TRANSPOSES,
+    Edits,
+    edit,
+    is_index,
+    is_matrix,
+    is_number,
+    is_operand,
+    is_whole,
+    marks,
+    runs,
+    scalars,
+    sizes,
+    terms,
+)
 from exactframes.prover.repairs.parts import Part
 
-Edits = Iterator[Edit]
-
-REPLACE = "replace {0} by {new}"
-_TRANSPOSES = ("adjoint", "transpose")
 _INVERSE_TRANSPOSES = ("inverse adjoint", "inverse transpose")
-_PICKS = ("member", "entry", "row", "column")
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _CONFUSED = (
     ("tr", "det"), ("sin", "cos"), ("eigmin", "eigmax"), ("eigmax", "rho", "norm"), ("min", "max"),
@@ -28,56 +38,11 @@ _OF_MATRICES = {"tr(_0)": 1.7, "det(_0)": 1.8, "_0^2": 1.9, "diag(_0)": 2.2, "ve
 _OF_MATRICES |= {"norm(_0)": 2.4, "sqrtm(_0)": 2.4, "_0 + _0'": 1.9, "(_0 + _0')/2": 2.5}
 
 
-def edit(cost: float, slip: str, words: str, site: Part, template: str, *holes: Part) -> Edit:
-    """One change. In the template, `_0` is the site unless holes are given."""
-    holes = holes or (site,) * ("_0" in template)
-    return Edit(cost, slip, words, (site,), (Change(site, template, holes),))
-
-
-def _swap(cost: float, slip: str, a: Part, b: Part) -> Edit:
+def _swap(cost: float, slip: str, a: Part, b: Part, around: Part) -> Edit:
     changes = Change(a, "_0", (b,)), Change(b, "_0", (a,))
+    if around.end - around.start < 32:
+        return Edit(cost, slip, REPLACE, (around,), changes)
     return Edit(cost, slip, "swap {0} and {1}", (a, b), changes)
-
-
-def is_matrix(part: Part) -> bool:
-    return part.value is None or not part.value.is_scalar
-
-
-def is_number(part: Part) -> bool:
-    return part.op == "0" or (part.op == "leaf" and part.data.op == "number")
-
-
-def is_index(part: Part) -> bool:
-    """Whether it is in an index or the end of a range."""
-    parent = part.parent
-    if parent is None:
-        return False
-    is_end = parent.op in ("sum", "prod") and part.place in (1, 2)
-    return is_end or (parent.op in _PICKS and part.place > 0) or is_index(parent)
-
-
-def is_operand(part: Part) -> bool:
-    """Whether it is an expression in its own right: no sign, variable or name of a family."""
-    if part.op in ("relation", "sign", "plus") or part.start == part.end:
-        return False
-    if part.op in OPERATORS and not OPERATORS[part.op].gives:
-        return False
-    parent = part.parent.op if part.parent else ""
-    is_variable = parent in ("diff", "grad", "jacobian", "hessian") and part.place == 1
-    is_signed = part.op == "neg" and parent == "add"
-    return not (is_variable or is_signed or (parent in ("member", "value") and part.place == 0))
-
-
-def is_whole(part: Part) -> bool:
-    """Whether it stands where a sum could, with no brackets."""
-    parent = part.parent.op if part.parent else ""
-    inside = ("add", "plus", "neg", "product", "div", "hadamard", "pow", *_TRANSPOSES)
-    return is_operand(part) and parent not in inside and (parent not in _PICKS or part.place > 0)
-
-
-def terms(draft: Draft) -> Iterator[Part]:
-    """Every term, with its sign. A lone expression in brackets or on a side is one too."""
-    return (x for part in draft.parts if is_whole(part) for x in part.terms)
 
 
 def single_edits(draft: Draft) -> Edits:
@@ -107,16 +72,24 @@ def _flip(term: Part) -> Change:
 def _signs(draft: Draft) -> Edits:
     exponents = [x.args[1] for x in draft.parts if x.op == "pow"]
     for term in [*terms(draft), *(x for x in exponents if x.op != "group")]:
-        if term.op != "0":
-            cost = 1.0 if term.parent is None or term.parent.op in ("add", "relation") else 1.15
+        place = term.parent.op if term.parent else "add"
+        if term.op != "0" and (place == "add" or term.op == "neg" or not is_index(term)):
+            is_usual = place in ("add", "relation", "block", "pow") or term.op == "neg"
+            cost = 1.0 if is_usual else 1.4
             yield Edit(cost, "sign", "change the sign of {0}", (term.body,), (_flip(term),))
     for part in draft.parts:
         if part.op == "add":
             changes = tuple(map(_flip, part.args))
             yield Edit(1.5, "sign", "change the sign of each term of {0}", (part,), changes)
+            if len(part.args) == 2 and part.args[0].op != "neg" == part.args[1].op:
+                a, b = (x.body for x in part.args)
+                yield _swap(
+                    0.98 if part.parent and part.parent.op == "group" else 1.2, "sign", a, b, part
+                )
 
 
 def _relations(draft: Draft) -> Edits:
+    is_bound = any(x.op in ("rank", "eigmin", "eigmax", "rho") for x in draft.parts)
     for sign in (x for x in draft.parts if x.op == "sign"):
         if sign.data in ("<", ">"):
             yield edit(0.9, "relation", REPLACE, sign, sign.data + "=")
@@ -124,24 +97,19 @@ def _relations(draft: Draft) -> Edits:
         if sign.data in _REVERSED:
             yield edit(0.95, "relation", REPLACE, sign, _REVERSED[sign.data])
         for weaker in ("<=", ">=") * (sign.data == "="):
-            yield edit(2.8, "relation", REPLACE, sign, weaker)
-
-
-def marks(draft: Draft) -> list[str]:
-    """The ways to transpose that differ in this claim, the author's own first."""
-    own = ["^T", "'"] if "^T" in draft.text and "'" not in draft.text else ["'", "^T"]
-    return own if draft.is_complex else own[:1]
+            yield edit(2.8 - 0.85 * is_bound, "relation", REPLACE, sign, weaker)
 
 
 def transposed(draft: Draft, part: Part) -> Edits:
-    if part.op in _TRANSPOSES:
+    if part.op in TRANSPOSES:
         yield edit(1.1, "transpose", REPLACE, part, "_0", *part.args)
     elif part.op in _INVERSE_TRANSPOSES:
         yield edit(1.1, "transpose", REPLACE, part, "_0^-1", *part.args)
     elif is_matrix(part) and not part.is_flexible and part.op != "neg":
         parent = part.parent.op if part.parent else ""
-        for mark in marks(draft) * (parent not in (*_TRANSPOSES, "group")):
-            cost = 1.1 if part.op in ("leaf", "let", "member", "value") else 1.25
+        for mark in marks(draft) * (parent not in (*TRANSPOSES, "group")):
+            cost = 1.45 if part.op == "product" else 1.1 + 0.2 * (parent in ("inv", "entry"))
+            cost += 0.15 * (part.op in ("cov", "kron", "block"))
             words = REPLACE if draft.is_complex else "transpose {0}"
             yield edit(cost + 0.3 * part.is_run, "transpose", words, part, "_0" + mark)
 
@@ -149,7 +117,7 @@ def transposed(draft: Draft, part: Part) -> Edits:
 def _transposes(draft: Draft, part: Part) -> Edits:
     yield from transposed(draft, part)
     if draft.is_complex:
-        if part.op in _TRANSPOSES:
+        if part.op in TRANSPOSES:
             other = "_0^T" if part.op == "adjoint" else "_0'"
             yield edit(1.05, "transpose", REPLACE, part, other, *part.args)
             yield edit(1.4, "transpose", REPLACE, part, "conj(_0)", *part.args)
@@ -160,18 +128,12 @@ def _transposes(draft: Draft, part: Part) -> Edits:
     if part.op == "product":
         singles = [x for factor in part.args for x in list(transposed(draft, factor))[:1]]
         for a, b in combinations(singles, 2):
-            is_moved = (a.named[0].op in _TRANSPOSES) != (b.named[0].op in _TRANSPOSES)
+            is_moved = (a.named[0].op in TRANSPOSES) != (b.named[0].op in TRANSPOSES)
             yield Edit(
                 1.45 if is_moved else 1.9, "transpose", "", (), a.changes + b.changes, (a, b)
             )
         for run in runs(part):
             yield from transposed(draft, run)
-
-
-def runs(product: Part) -> Iterator[Part]:
-    """Those of two factors or more, but not of all."""
-    pairs = combinations(range(len(product.args)), 2)
-    return (run for pair in pairs if (run := product.run(*pair)).is_run)
 
 
 def _inverses(part: Part) -> Edits:
@@ -183,29 +145,22 @@ def _inverses(part: Part) -> Edits:
     elif part.op in _INVERSE_TRANSPOSES:
         yield edit(1.2, "inverse", REPLACE, part, "_0^T", *part.args)
     elif part.op == "div":
-        yield edit(1.3, "inverse", REPLACE, part, "_0*_1", *part.args)
-    elif parent not in ("inv", "group") and not part.is_flexible and part.op != "neg":
+        is_one = part.args[0].value is tree.number(1)
+        yield edit(1.19, "inverse", REPLACE, part, "_1" if is_one else "_0*_1", *part.args)
+    elif parent not in ("inv", "group", "div") and not part.is_flexible and part.op != "neg":
         cost = 1.2 if part.op in ("leaf", "let", "member", "value") else 1.35
         if part.value is None or part.value.is_square:
             yield edit(
                 cost, "inverse", "invert {0}", part, "inv(_0)" if is_matrix(part) else "1/_0"
             )
-        if part.op in _TRANSPOSES:
+        if part.op in TRANSPOSES:
             yield edit(1.7, "inverse", REPLACE, part, "inv(_0)", *part.args)
     if part.op == "product":
+        if not is_matrix(part.args[-1]):
+            holes = part.run(0, len(part.args) - 2), part.args[-1]
+            yield edit(1.15, "inverse", REPLACE, part, "_0/_1", *holes)
         for run in runs(part):
             yield edit(1.8, "inverse", "invert {0}", run, "inv(_0)")
-
-
-def scalars(draft: Draft) -> list[str]:
-    """The names of sizes and of scalars."""
-    named = draft.names.items()
-    return [k for k, x in named if x.is_scalar and x.op not in ("family", "function")]
-
-
-def sizes(draft: Draft) -> list[str]:
-    whole = draft.claim.integers
-    return [k for k, x in draft.names.items() if x.op == "size" or k in whole]
 
 
 def _counts(draft: Draft, part: Part) -> Edits:
@@ -260,9 +215,11 @@ def _powers(draft: Draft, part: Part) -> Edits:
     if part.op in ("neg", "I") or (part.parent and part.parent.op == "group"):
         return
     for template, cost in (_OF_MATRICES if is_matrix(part) else _OF_SCALARS).items():
+        cost += 0.1 * (part.op == "product") + 0.5 * ("'" in template and bool(part.args))
         if part.op != "pow" or "^" not in template:
             yield edit(cost, "power" if "^" in template else "function", REPLACE, part, template)
-    if any(x.is_random for x in draft.claim.symbols):
+    is_fixed = not any(x.is_random for x in draft.claim.symbols)
+    if not is_fixed and all(x.op not in ("E", "cov") for x in part.above()):
         yield edit(1.7, "function", REPLACE, part, "E(_0)")
     if part.op != "pow":
         for name in sizes(draft):
@@ -287,12 +244,13 @@ def _orders(draft: Draft, part: Part) -> Edits:
         return
     slip = "index" if part.op == "entry" else "order"
     for (j, a), (k, b) in combinations(enumerate(args), 2):
-        if draft.show(a) != draft.show(b):
-            yield _swap(1.2 if k == j + 1 else 1.3, slip, a, b)
+        if draft.show(a) != draft.show(b) and (part.op != "div" or draft.show(a) != "1"):
+            around = part.run(a.place, b.place) if part.op == "product" else part
+            yield _swap(1.05 if slip == "index" else 1.2 + 0.1 * (k > j + 1), slip, a, b, around)
             # The letters change places, and the transposes and inverses stay.
-            x, y = (z.args[0] if z.op in (*_TRANSPOSES, "inv", "neg") else z for z in (a, b))
+            x, y = (z.args[0] if z.op in (*TRANSPOSES, "inv", "neg") else z for z in (a, b))
             if (x is not a or y is not b) and draft.show(x) != draft.show(y):
-                yield _swap(1.4, slip, x, y)
+                yield _swap(1.3, slip, x, y, around)
 
 
 def _functions(part: Part) -> Edits:
@@ -329,10 +287,24 @@ def _scalings(draft: Draft, term: Part) -> Edits:
     """A missing factor that is a scalar."""
     top = term.args[0] if term.op == "div" else term
     has_number = any(map(is_number, [*top.factors, *term.args[1:] * (term.op == "div")]))
+    if draft.show(top.factors[0]) == "2" and top.factors[1:]:
+        yield from _halves(draft, top)
     if not has_number:
         yield edit(1.3, "factor", "multiply {0} by 2", term, "2*_0")
     if not has_number or term.op != "div":
         yield edit(1.3 + 0.1 * has_number, "factor", "divide {0} by 2", term, "_0/2")
     for name in scalars(draft) + ["i"] * draft.is_complex:
-        yield edit(1.8, "factor", f"multiply {{0}} by {name}", term, f"{name}*_0")
+        # It goes after a number: 2*t*a, not t*2*a.
+        site = top.factors[is_number(top.factors[0]) and len(top.factors) > 1]
+        change = Change(site, f"{name}*_0", (site,))
+        yield Edit(1.8, "factor", f"multiply {{0}} by {name}", (term,), (change,))
         yield edit(1.85, "factor", f"divide {{0}} by {name}", term, f"_0/{name}")
+
+
+def _halves(draft: Draft, product: Part) -> Edits:
+    """2*A where A + A' is right, and 2*A*B for A*B + B*A."""
+    mark, site = marks(draft)[0], product.run(0, 1)
+    yield edit(1.9, "term", REPLACE, site, f"_0 + _0{mark}", product.args[1])
+    if len(product.args) == 3:
+        for text in ("_0*_1 + _1*_0", f"_0*_1 + _1{mark}*_0{mark}"):
+            yield edit(1.9, "term", REPLACE, product, text, *product.args[1:])

@@ -1,0 +1,43 @@
+"""Slips planted in the text of true claims, by patterns that share nothing with the search."""
+
+import random
+import re
+import tomllib
+from pathlib import Path
+
+_CLAIMS = Path(__file__).parents[1] / "prover"
+_LETTER = r"\b[A-HJ-Z]\b(?![(\[])"
+_SLIPS = {
+    "sign": [(r" \+ ", " - "), (r" - ", " + ")],
+    "transpose": [(r"'", ""), (rf"({_LETTER})(?!['^])", r"\1'")],
+    "inverse": [(r"\binv\(", "("), (rf"(?<=\*)({_LETTER})", r"inv(\1)")],
+    "factor": [(r"(?<=[ (])2\*", ""), (r"/2\b", ""), (r"(?<=[=+] )(?=[A-Za-z])", "2*")],
+    "order": [(rf"({_LETTER}'?)\*({_LETTER}'?)", r"\2*\1")],
+    "letter": [(r"\bA\b", "B"), (r"\bB\b", "A"), (r"\bx\b", "y"), (r"\bC\b", "A")],
+    "matrix factor": [(rf"\*{_LETTER}'?(?!\^)", "")],
+    "term": [(r" [-+] [\w'*]+(?=$| [-+=]|\))", "")],
+    "index": [(r"\[(\w), (\w)\]", r"[\2, \1]"), (r"0\.\.", "1.."), (r"\^2\b", "")],
+    "relation": [(r" <= ", " >= "), (r" >= ", " <= ")],
+}
+
+
+def true_claims(*names):
+    for name in names:
+        for case in tomllib.loads((_CLAIMS / name).read_text(encoding="utf-8")).values():
+            is_plain = case.get("verdict", "proved") == "proved" and "beyond_reach" not in case
+            if is_plain and len(re.findall(r"(?m)^claim", case["text"])) == 1:
+                yield case["text"]
+
+
+def planted(text, seed):
+    """The kind of one slip in the claim, and the text with it; or None if no pattern fits."""
+    start = text.index(":", text.rindex("claim "))
+    places = {
+        kind: [(x, new) for old, new in patterns for x in re.compile(old, re.M).finditer(text, start)]
+        for kind, patterns in _SLIPS.items()
+    }
+    if not (kinds := [kind for kind in places if places[kind]]):
+        return None
+    chance = random.Random(seed)
+    found, new = chance.choice(places[kind := chance.choice(kinds)])
+    return kind, text[: found.start()] + found.expand(new) + text[found.end() :]
