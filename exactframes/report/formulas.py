@@ -23,7 +23,7 @@ _ATTRIBUTES = {
     "linethickness": "0",
 }
 _UNSEEN = re.compile(
-    r"\\(?:label|tag\*?|index)\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|qedhere)(?![A-Za-z])"
+    r"\\(?:label|tag\*?|index|citep?|marginnote)\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|qedhere|nolimits)(?![A-Za-z])"
 )
 _SPELLINGS = {
     "bm": r"\boldsymbol",
@@ -52,6 +52,7 @@ def typeset(latex: str) -> str:
     latex = re.sub(r"\\([A-Za-z]+)", lambda m: _SPELLINGS.get(m[1], m[0]), _UNSEEN.sub("", latex))
     latex = re.sub(r"\\(begin|end)\{(?:aligned|split|gathered)\}", r"\\\1{align*}", latex)
     latex = re.sub(r"\\mathrm\s*\{([A-Za-z]+)\}", r"{\\text{\1}}", latex)
+    latex = re.sub(r"\\(?:text|mbox)\{([^{}]*\$[^{}]*)\}", _with_inner_maths, latex)
     latex = re.sub(r":\s*=", "≔", latex)
     for _ in range(3):
         latex = _FENCED.sub(_with_bars, latex)
@@ -66,13 +67,19 @@ def runs_of(sentence: str) -> list[tuple[bool, str]]:
     runs: list[tuple[bool, str]] = []
     depth = 0
     for piece, gap in re.findall(r"(\S*?)((?:(?<!\\)[,.;:])?(?: +|$))", sentence):
-        is_latex = bool(depth or (piece and not _WORD.fullmatch(piece)))
+        is_inside = depth > 0
+        is_latex = bool(is_inside or (piece and not _WORD.fullmatch(piece)))
         depth = max(depth + piece.count("{") - piece.count("}"), 0)
-        if is_latex and runs[-2:-1] and runs[-2][0] and (depth or not runs[-1][1].strip()):
+        if is_latex and runs[-2:-1] and runs[-2][0] and (is_inside or not runs[-1][1].strip()):
             between = runs.pop()[1]
             piece = runs.pop()[1] + between + piece
         runs += [(is_latex, piece), (False, gap)]
     return runs
+
+
+def _with_inner_maths(match: re.Match[str]) -> str:
+    pieces = enumerate(match[1].split("$"))
+    return "".join(x if place % 2 or not x else rf"\text{{{x}}}" for place, x in pieces)
 
 
 def _with_bars(match: re.Match[str]) -> str:

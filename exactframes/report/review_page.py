@@ -44,7 +44,11 @@ class Block:
 def _latex(formula: Formula) -> str:
     text = spell(formula.tokens)
     has_rows = re.match("align|flalign|eqnarray|IEEE|gather|multline", formula.environment)
-    return rf"\begin{{aligned}}{text}\end{{aligned}}" if has_rows else text
+    return rf"\begin{{aligned}}{{}}{text}\end{{aligned}}" if has_rows else text
+
+
+def _words(prose: Prose) -> str:
+    return re.sub(r"\\ref\{([^{}]*)\}", r"(\1)", prose.text).replace("``", "“").replace("''", "”")
 
 
 def _blocks(document: Document, results: Sequence[Result], prefix: str) -> Iterator[Block]:
@@ -62,7 +66,7 @@ def _blocks(document: Document, results: Sequence[Result], prefix: str) -> Itera
             yield from (block, Block("file", [(False, file)]))
             block = Block("text")
         if isinstance(part, Prose):
-            block.runs.append((False, re.sub(r"\\ref\{([^{}]*)\}", r"(\1)", part.text)))
+            block.runs.append((False, _words(part)))
         elif isinstance(part, Formula) and not part.environment:
             block.runs.append((True, _latex(part)))
         elif isinstance(part, Formula):

@@ -78,6 +78,7 @@ def test_an_old_report_is_kept(cli):
         (r"\bm{\Sigma} \mathbf{AB}", "𝜮</mi></mrow><mrow><mi>𝐀</mi><mi>𝐁"),
         (r"A \preceq B\label{x}", "<mo>⪯</mo><mi>B</mi></mrow>"),
         (r"\norm{x}", "‖</mo><mi>x</mi>"),
+        (r"\text{if $s$}", "</mtext><mi>s</mi>"),
         (r"a < b", "<mo>&lt;</mo>"),
         (r"\href{javascript:x}{a}", "<mrow><mrow><mi>a"),
     ],
@@ -92,10 +93,13 @@ def test_what_cannot_be_set_is_left_to_be_shown_as_source(latex):
 
 
 def test_a_message_is_cut_into_words_and_latex():
-    message = r"It is false; multiply \bar{x}^\top \, \text{a b} by N, and it holds."
+    message = r"It is false; multiply \bar{x}^\top \, \text{a b} by P_{b, t}, and it holds."
     runs = runs_of(message)
     assert "".join(text for _, text in runs) == message
-    assert [text for is_latex, text in runs if is_latex] == [r"\bar{x}^\top \, \text{a b}", "N"]
+    assert [text for is_latex, text in runs if is_latex] == [
+        r"\bar{x}^\top \, \text{a b}",
+        "P_{b, t}",
+    ]
 
 
 # The page allows no script, so the test measures it from a frame around it.

@@ -41,7 +41,7 @@ SILENT = dict.fromkeys(
     ),
     1,
 )
-SILENT |= dict.fromkeys(_commands("setlength setcounter addtocounter"), 2)
+SILENT |= dict.fromkeys(_commands("setlength setcounter addtocounter numberwithin"), 2)
 SILENT |= {"\\texttt": 1, "\\addcontentsline": 3}
 
 _KINDS = (
