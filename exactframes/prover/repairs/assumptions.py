@@ -102,7 +102,7 @@ def _candidates(draft: Draft, goal: Expr, facts: Sequence[Expr]) -> Iterator[Ass
             said = words
             if x.op == "function":
                 fields["slope"] = f"diff({shown[0]}, {s})"
-                statement = f"forall(real {s}, {text})"
+                statement, said = f"forall(real {s}, {text})", words.replace("{0}", "{name}")
             elif x.op == "family":
                 ends = f"{k} = {x.data[2]}..{x.data[3]}"
                 fields["total"] = f"sum({ends}, {shown[0]})"
@@ -142,10 +142,10 @@ class Assumptions:
             rows.setdefault(x.row, []).append(x)
         found += [(row[0].cost + 0.4, row) for row in rows.values() if row[1:]]
         likely = [row for row in rows.values() if row[0].cost < _TOGETHER]
-        found += [(0.9 + (a[0].cost + b[0].cost) / 2, a + b) for a, b in combinations(likely, 2)]
+        found += [(1.3 + (a[0].cost + b[0].cost) / 2, a + b) for a, b in combinations(likely, 2)]
         likeliest = [x for row in likely if row[1:] for x in row][:16]
         pairs = ((a, b) for a, b in combinations(likeliest, 2) if a.row != b.row)
-        return found + [(1.3 + (a.cost + b.cost) / 2, [a, b]) for a, b in pairs]
+        return found + [(1.7 + (a.cost + b.cost) / 2, [a, b]) for a, b in pairs]
 
     def least(self, group: list[Assumption]) -> list[Assumption] | None:
         """As few of them as make the claim hold, unless that is trivial or nothing new."""

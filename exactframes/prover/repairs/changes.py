@@ -28,6 +28,12 @@ class Change:
     holes: tuple[Part, ...] = ()
     tree: Expr | None = None
 
+    def holds(self, other: "Change") -> bool:
+        """Whether this changes only the sign of a term, and the other is within that term."""
+        if self.template not in ("_0", "-_0") or self.holes != (self.site.body,):
+            return False
+        return self.site is not other.site and self.site in other.site.above()
+
 
 @dataclass(frozen=True)
 class Edit:
@@ -66,7 +72,7 @@ class Builder:
     """The trees of parts, after some changes. An InputError says that shapes do not fit."""
 
     def __init__(self, names: Mapping[str, Expr], changes: Sequence[Change] = ()) -> None:
-        self.names = names
+        self.names, self.changes = names, changes
         self.changed: dict[Part, Change | None] = {}  # None for the rest of a run
         self.stale: set[Part] = set()
         self.holes: tuple[Part, ...] = ()
@@ -81,7 +87,8 @@ class Builder:
         if (change := self.changed.get(part)) is not None:
             if change.tree is not None:
                 return change.tree
-            inner = Builder(self.names)
+            inside = [x for x in self.changes if x is not change and change.holds(x)]
+            inner = Builder(self.names, inside)
             inner.holes = change.holes
             return inner(_template(change.template), hint)
         if part.value is not None and part not in self.stale and not (hint and part.is_flexible):

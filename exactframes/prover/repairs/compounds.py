@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from exactframes.prover.repairs.changes import Change, Edit
 from exactframes.prover.repairs.draft import Draft
@@ -13,9 +13,13 @@ from exactframes.prover.repairs.parts import Part
 _MOST_PAIRED = 90  # single edits
 
 
+def _place(change: Change) -> tuple[int, int]:
+    return change.site.start, -change.site.end
+
+
 def _together(cost: float, edits: Sequence[Edit]) -> Edits:
-    changes = sorted((x for edit in edits for x in edit.changes), key=lambda x: x.site.start)
-    if all(a.site.end <= b.site.start for a, b in pairwise(changes)):
+    changes = sorted((x for edit in edits for x in edit.changes), key=_place)
+    if all(a.site.end <= b.site.start or a.holds(b) for a, b in combinations(changes, 2)):
         yield Edit(cost, edits[0].slip, "", (), tuple(changes), tuple(edits))
 
 
@@ -49,9 +53,9 @@ def _mirrored(draft: Draft, edits: Sequence[Edit]) -> Edits:
     """A slip in X that is also in X', or in the other cross term of a square."""
     for a, b in combinations([x for x in edits if x.cost <= 1.35 and x.named], 2):
         x, y = a.named[0], b.named[0]
-        if a.slip == b.slip != "relation" and draft.home(x) is draft.home(y):
-            if _letters(draft, x) == _letters(draft, y):
-                yield from _together(2.3, (a, b))
+        is_alike = a.slip == b.slip != "relation" and draft.home(x) is draft.home(y)
+        if is_alike and _letters(draft, x) == _letters(draft, y):
+            yield from _together(2.3, (a, b))
 
 
 def _letters(draft: Draft, part: Part) -> list[str]:

@@ -17,6 +17,7 @@ from exactframes.prover.repairs.screen import Screen, arguments_in
 from exactframes.result.record import Splice
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_LONGEST_TEXT = 20_000
 _LONGEST = 48  # characters of a formula in a message
 
 
@@ -27,7 +28,7 @@ def source_of(text: str) -> Source:
 
 
 class _Reader(Reader):
-    """Keeps each let, relation and predicate as parts. In a statement, a stand-in takes its place."""
+    """Keeps each let, relation and predicate as parts. A statement gets stand-ins for them."""
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
@@ -71,9 +72,11 @@ class _Reader(Reader):
 
 
 class Draft:
-    """`roots` are the parts that an edit may change: the conclusions, and the lets that they use."""
+    """`roots` are what an edit may change: the conclusions, and the lets that they use."""
 
     def __init__(self, text: str, within: Span | None = None) -> None:
+        if len(text) > _LONGEST_TEXT:
+            raise InputError("the text is too long to repair")
         self.original, source = text, source_of(text)
         self.text, reader = source.text, _Reader(source)
         self.spans = spans = list(source.statements())
@@ -144,8 +147,8 @@ class Draft:
         return part
 
     def splices(self, edit: Edit) -> tuple[Splice, ...]:
-        ordered = sorted(edit.changes, key=lambda change: change.site.start)
-        return tuple(x for change in ordered for x in splices(change, self.text))
+        found = (x for change in edit.changes for x in splices(change, self.text))
+        return tuple(sorted(found, key=lambda x: (x.start, x.end)))
 
     def changed(self, changes: Sequence[Splice]) -> str:
         """The statements that these change, a line each."""
@@ -171,9 +174,9 @@ class Draft:
     def _name(self, part: Part) -> str:
         """Its text, and which one it is if there are several."""
         text, home = self.show(part), self.home(part)
-        if home is part and part.parent is not None and len(part.parent.args) == 3:
-            if part.op != "sign" and len(text) > 12:
-                return "the right side" if part.place else "the left side"
+        is_side = home is part and part.parent is not None and len(part.parent.args) == 3
+        if is_side and len(text) > 12:
+            return "the right side" if part.place else "the left side"
         root = home.parent or home
         if part.op == "sign":
             starts = [x.start for x in root.args if x.op == "sign" and x.data == part.data]

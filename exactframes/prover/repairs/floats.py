@@ -24,6 +24,7 @@ Leaves = Mapping[Expr, Any]
 
 CLOSE, FAR = 1e-8, 1e-5  # relative gaps: up to one is equal, and from the other unequal
 LONGEST = 64  # the most terms, rows or columns
+_MEMORY = 2**24  # bytes
 _CONDITION = 1e5  # past this, a matrix counts as singular
 
 
@@ -113,7 +114,25 @@ def _pinv(a: Array) -> Array:
     return np.asarray(np.linalg.pinv(np.where(_fro(a) < 1e-10, 0, a), 1e-9))
 
 
+def _need_room(entries: int) -> None:
+    if entries > 4 * LONGEST**2:
+        raise Unknown("a matrix is too large")
+
+
+def _times(a: Array, b: Array) -> Array:
+    if (1, 1) in (a.shape[2:], b.shape[2:]):
+        return np.asarray(a * b)
+    _need_room(a.shape[2] * b.shape[3])
+    return np.asarray(a @ b)
+
+
+def _diag(a: Array) -> Array:
+    _need_room(a.shape[2] ** 2)
+    return a * np.eye(a.shape[2]) if a.shape[3] == 1 else a.diagonal(0, 2, 3)[..., None]
+
+
 def _kron(a: Array, b: Array) -> Array:
+    _need_room(a[0, 0].size * b[0, 0].size)
     both = a[..., :, None, :, None] * b[..., None, :, None, :]
     return np.asarray(both.reshape(*both.shape[:2], a.shape[2] * b.shape[2], -1))
 
@@ -134,7 +153,7 @@ def _real(a: Array) -> Array:
 _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "add": lambda *terms: reduce(np.add, terms),
     "neg": np.negative,
-    "mul": lambda a, b: a * b if (1, 1) in (a.shape[2:], b.shape[2:]) else a @ b,
+    "mul": _times,
     "div": lambda a, b: a / np.where(np.abs(b) < 1e-9, np.nan, b),
     "hadamard": np.multiply,
     "kron": _kron,
@@ -165,9 +184,9 @@ _FUNCTIONS: dict[str, Callable[..., Array]] = {
     "min": lambda a, b: np.minimum(_real(a), _real(b)),
     "max": lambda a, b: np.maximum(_real(a), _real(b)),
     "vec": lambda a: a.swapaxes(-1, -2).reshape(*a.shape[:2], -1, 1),
-    "diag": lambda a: a * np.eye(a.shape[2]) if a.shape[3] == 1 else a.diagonal(0, 2, 3)[..., None],
+    "diag": _diag,
     "E": _mean,
-    "cov": lambda a, b: _mean((a - _mean(a)) @ adjoint(b - _mean(b))),
+    "cov": lambda a, b: _mean(_times(a - _mean(a), adjoint(b - _mean(b)))),
 }
 
 
@@ -187,6 +206,7 @@ class Floats:
     def __init__(self, sizes: Mapping[str, int], leaves: Leaves) -> None:
         self.sizes, self.leaves = sizes, leaves
         self.known: dict[Expr, Array] = {}
+        self.held = [0]  # bytes, in this and those within it
         self.outer: Floats | None = None
         self.variable: Expr | None = None
         self.inner: dict[tuple[Expr, int], Floats] = {}
@@ -201,7 +221,13 @@ class Floats:
             else:
                 value = self._operation(node) if node.args else self._leaf(node)
             self.known[node] = value
+            self.held[0] += value.nbytes
         return value
+
+    def tidy(self) -> None:
+        """Forget the values so far, if they are many."""
+        if self.held[0] > _MEMORY:
+            self.known, self.inner, self.held = {}, {}, [0]
 
     def each(self, x: Expr, first: int, last: int) -> Iterator["Floats"]:
         """With each whole value of a bound variable."""
@@ -211,6 +237,7 @@ class Floats:
             tick()
             if (x, k) not in self.inner:
                 inner = self.inner[x, k] = Floats(self.sizes, self.leaves)
+                inner.held = self.held
                 inner.outer, inner.variable, inner.known[x] = self, x, constant(float(k))
             yield self.inner[x, k]
 

@@ -40,11 +40,13 @@ def from_the_gap(draft: Draft) -> Edits:
                 more = term.value and _ratio(gap, value(term.value))
                 if more and (k := 1 + sign * more) > 0:
                     yield _rescaled(term.body, k)
-        for cost, terms in islice(_matches(draft, goal, gap, value), 3):
+        matches = sorted(islice(_matches(draft, goal, gap, value), 12), key=lambda x: x[0])
+        for cost, terms in matches[:3]:
             yield _added(draft, sides[1], terms, cost)
             # On a side of one term, a missing one is seldom the slip.
-            left = [(-k, x) for k, x in terms]
-            yield _added(draft, sides[0], left, cost + 0.5 * (sides[0].op != "add"))
+            if (is_sum := sides[0].op == "add") or len(terms) == 1:
+                taken = [(-k, x) for k, x in terms]
+                yield _added(draft, sides[0], taken, cost + 0.5 * (not is_sum))
 
 
 def _rescaled(term: Part, k: Fraction) -> Edit:
@@ -56,13 +58,14 @@ def _rescaled(term: Part, k: Fraction) -> Edit:
 
 def _added(draft: Draft, side: Part, terms: Terms, cost: float) -> Edit:
     names = {x.value: name for name, x in draft.lets.items() if x.value and x.value.args}
-    text, words = "", []
+    text, words = "", list[str]()
     for k, x in terms:
         shown = "I" if x.op == "identity" else to_text(x, names).replace("'", marks(draft)[0])
         top = f"{abs(k.numerator)}*" * (abs(k.numerator) != 1)
         shown = (top + shown).removesuffix("*1") + f"/{k.denominator}" * (k.denominator > 1)
         text += f" {'+-'[k < 0]} {shown}"
-        words.append(f"{'subtract' if k < 0 else 'add'} {shown}")
+        verb = "subtract " if k < 0 else "add "
+        words.append(shown if words and words[0].startswith(verb) else verb + shown)
     added = tree.add(*(tree.mul(tree.number(k), x) for k, x in terms))
     if side.op == "0" or side.value is None:
         change = Change(side, text[3:] if text[1] == "+" else f"-{text[3:]}", (), added)
@@ -88,7 +91,9 @@ def _matches(
 ) -> Iterator[tuple[float, Terms]]:
     """A term of the sides multiplied out; else a short product of their parts; else two terms."""
     known = {x: value(x) for x in _monomials(tree.add(*goal.args))}
-    yield from ((2.0, [(k, x)]) for x, a in known.items() if (k := _ratio(gap, a)))
+    if single := [(2.0, [(k, x)]) for x, a in known.items() if (k := _ratio(gap, a))]:
+        yield from single
+        return
     letters = [x.value for x in pieces(draft) if not tree.free_variables(x.value)]
     letters = [x for x in letters if x.op != "mul"]
     random = [x for x in letters if x.is_random]
@@ -101,7 +106,7 @@ def _matches(
             found = tree.mul(*word)
             found = found if found.shape == goal.args[0].shape else tree.call("tr", found)
         if found is not None:
-            yield 2.05 + 0.05 * len(word), [(k, found)]
+            yield 2.05 + 0.05 * len(word) + 0.1 * (found.op == "tr"), [(k, found)]
     # Taking one side away and adding the other would mend anything.
     sides = [value(x) for x in goal.args]
     parts = [(x, a) for x, a in known.items() if not any(_ratio(side, a) for side in sides)]
@@ -140,7 +145,7 @@ def _monomials(x: Expr) -> list[Expr]:
     elif op == "number":
         found = [tree.number(1)]
     elif op in ("mul", "cov", "kron"):
-        join = {"mul": _times, "cov": indexed.cov, "kron": tree.kron}[op]
+        join = _times if op == "mul" else _covariance if op == "cov" else tree.kron
         found = (join(a, b) for a, b in product(*map(_monomials, args)))
     elif op == "div":
         found = [y if args[1].op == "number" else tree.div(y, args[1]) for y in _monomials(args[0])]
@@ -167,6 +172,15 @@ def _times(a: Expr, b: Expr) -> Expr:
         if one.op == "number" or (one.op == "identity" and not other.is_scalar):
             return other
     return tree.mul(a, b)
+
+
+def _covariance(a: Expr, b: Expr) -> Expr:
+    """With the factors that are not random taken outside."""
+    if a.op == "mul" and a.args[1].is_random and not a.args[1].is_scalar:
+        return _times(a.args[0], _covariance(a.args[1], b))
+    if b.op == "mul" and b.args[1].is_random and not b.args[1].is_scalar:
+        return _times(_covariance(a, b.args[1]), _flipped(b.args[0], "adjoint"))
+    return indexed.cov(a, b)
 
 
 def _flipped(x: Expr, op: str) -> Expr:

@@ -42,7 +42,7 @@ def meaning(draft: Draft, edit: Edit, goal: Expr, screen: Screen) -> object:
     """Equal for two edits of one statement that give the sides the same values."""
     homes = frozenset(x for change in edit.changes if (x := draft.home(change.site)).parent is None)
     if goal.op in tree.COMPARISONS:
-        for floats, met in screen.samples(1):
+        for floats, _ in screen.samples(1):
             with quietly():
                 values = (floats(x) for x in goal.args)
                 sums = (x.ravel() @ np.cos(np.arange(x.size)) for x in map(np.nan_to_num, values))
@@ -120,7 +120,7 @@ def _is_certain(x: Expr) -> bool:
 
 
 def mends(old: Expr, new: Expr, screen: Screen) -> bool:
-    """Whether it holds somewhere that the old goal fails, and does not just cease to exist there."""
+    """Whether it holds where the old goal fails, and does not just cease to exist there."""
     has_failed = False
     for floats, met in screen.samples(THOROUGH):
         with quietly():

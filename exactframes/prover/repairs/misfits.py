@@ -12,12 +12,14 @@ def misfit(text: str, error: InputError) -> str | None:
     if isinstance(error, LimitError) or error.line is None:
         return None
     source, kept = source_of(text), list[str]()
+    above = source.text.split("\n")[: error.line - 1]
+    offset = sum(len(line) + 1 for line in above) + (error.column or 1) - 1
     try:
         for start, end in source.statements():
             head, statement = HEAD.match(source.text, start), text[start:end]
             if head is not None and head[0] != "claim":
                 kept.append(statement)
-            elif source.place(end) >= (error.line, error.column or 0):
+            elif end >= offset:
                 whole = "\n".join([*kept, statement]) + "\n"
                 return None if Draft(whole).fits else re.sub(r"\r\n?", "\n", whole)
     except (InputError, RecursionError):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from exactframes.language.parser.syntax import Raw
@@ -14,7 +15,9 @@ Span = tuple[int, int]
 SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)
 _LEVELS = {"add": SUM, "neg": SIGNED, "hadamard": SIGNED, "product": PRODUCT, "div": PRODUCT}
 _LEVELS |= dict.fromkeys(("pow", "adjoint", "transpose"), POWER)
-_NEEDS = {"neg": (SIGNED,), "plus": (SIGNED,), "product": (PRODUCT,), "pow": (ATOM,)}
+# What its first argument needs, and the others if they differ.
+_NEEDS: dict[str, tuple[int, ...]] = {"neg": (SIGNED,), "plus": (SIGNED,)}
+_NEEDS |= {"product": (PRODUCT,), "pow": (ATOM,)}
 _NEEDS |= {"div": (PRODUCT, POWER), "hadamard": (PRODUCT, POWER)}
 _NEEDS |= dict.fromkeys(("adjoint", "transpose", "entry", "row", "column"), (ATOM, SUM))
 _TRANSPOSE = re.compile(r"'|\^[-+\s]*[TH]")
@@ -155,9 +158,7 @@ class Converter:
         if op in ("mul", "div", "hadamard"):
             return self._joined(op, args, end)
         if op == "add":
-            args[1:] = [
-                self._signed(x, before.end) for before, x in zip(args, args[1:], strict=False)
-            ]
+            args[1:] = [self._signed(x, before.end) for before, x in pairwise(args)]
         if op == "relation":
             signs = [_COMPARISON.search(text, x.end) for x in args[:-1]]
             marks = [Part("sign", [], x[0], *x.span()) for x in signs if x]

@@ -119,7 +119,18 @@ class Sampler:
                 self.words[x].add("pd" if x.kind == "positive" else "psd")
         signed = (x for x in self.defined if x.kind in ("positive", "nonnegative"))
         self.facts += [tree.compare(">", x, tree.number(0)) for x in signed]
+        self.facts = [x for x in self.facts if not self._is_built_in(x)]
         self.drawn: dict[int, tuple[Floats, Array] | None] = {}
+
+    def _is_built_in(self, fact: Expr) -> bool:
+        x, word = _adjective(fact) or (None, "")
+        if x is None or x in self.defined or x in self.integers or x.op == "function":
+            return False
+        is_drawn = word not in ("normal", "invertible") and (word, x.kind) != (
+            "orthogonal",
+            "complex",
+        )
+        return is_drawn and self.words[x] == {word}
 
     def _reached(self, roots: Sequence[Expr]) -> set[Expr]:
         found = {x for x in tree.walk(roots) if not x.args}
@@ -201,7 +212,11 @@ class Sampler:
                     is_near = random.random((_BATCH, 1, 1, 1)) < 0.6
                     a = np.where(is_near, next(like, a) + a * random.uniform(0, 0.3), a)
                 if number % 3 == 2 and not self.words[x] - {"psd", "symmetric", "hermitian"}:
-                    a = _some_singular(a, random)
+                    a = (
+                        _some_singular(a, random)
+                        if number == 2
+                        else a * (random.random(full) < 0.4)
+                    )
                 draws[x, k] = a / (1 + k * k) if x.op == "function" else a
         return draws
 

@@ -100,6 +100,7 @@ class Screen:
             is_seen = False
             with quietly():
                 for floats, met in self.samples(batches, names, premises):
+                    floats.tidy()
                     with quietly():
                         truth = np.where(met, floats.truth(part), 0.5)
                         if truth.min() == 0:

@@ -32,9 +32,10 @@ Task = Callable[[], Repair | None]
 
 # Repairs are an extra: a fault in trying one candidate loses only that one.
 FAULTS: tuple[type[Exception], ...] = (Exception,)
-_LONGEST = 20_000  # characters of a text
 _MOST_PARTS = 600
+_FURTHER = 2.0  # the most seconds for more repairs, once there is one
 _PAIRS = 3.0  # the least cost of two unrelated edits
+_QUICK = 0.2  # seconds for a proof
 _WINDOW = 0.9  # how much more than the best of its kind a repair may cost
 _LOOSE = 1.0  # the extra cost of an inequality that is nowhere nearly met
 
@@ -62,7 +63,7 @@ def repairs(
             return
         if repair is None:
             return
-        seconds -= time.thread_time() - start
+        seconds = min(seconds - (time.thread_time() - start), _FURTHER)
         yield repair
 
 
@@ -82,8 +83,6 @@ def best(text: str, seconds: float) -> tuple[Repair, ...]:
 def _search(
     text: str, seconds: float, edits: bool, assumes: bool, most_cost: float, within: Span | None
 ) -> Iterator[Repair]:
-    if len(text) > _LONGEST:
-        return
     draft = Draft(text, within)
     search = _Search(draft, seconds)
     if len(draft.parts) > _MOST_PARTS or not search.is_false():
@@ -105,7 +104,7 @@ def _search(
 
 class _Search:
     def __init__(self, draft: Draft, seconds: float) -> None:
-        self.draft, self.patience = draft, 0.4 * seconds
+        self.draft, self.patience = draft, 0.5 * seconds
         self.tasks: list[tuple[float, int, Task]] = []
         self.found: list[Repair] = []
         self.order = count()
@@ -113,6 +112,7 @@ class _Search:
         self.meanings: dict[object, str] = {}  # of the repairs so far, with the kind of slip
         self.failures: Counter[object] = Counter()
         self.is_blind = False  # the claim fails only at instances that the screen misses
+        self.is_quick = True  # the last proof was
         self.singles: list[Edit] = []
         nodes = tree.walk([draft.claim.goal.statement])
         self.is_opaque = any(x.op in tree.QUANTIFIERS and not range_of(x) for x in nodes)
@@ -133,7 +133,9 @@ class _Search:
     def _verdict(self, text: str) -> str:
         (claim,) = parse_claims(text)
         # Each attempt that gets nowhere halves the time for the next.
-        verdict = settle(claim, max(0, min(remaining(), self.patience))).verdict
+        before = remaining()
+        verdict = settle(claim, max(0, min(before, self.patience))).verdict
+        self.is_quick = before - remaining() < _QUICK
         self.patience = max(self.patience / (1 + (verdict == "undecided")), min(self.patience, 0.3))
         tick()
         return verdict
@@ -141,7 +143,8 @@ class _Search:
     def _is_wanted(self, kind: str, cost: float) -> bool:
         """Beside a small repair, a far larger one is a coincidence."""
         own = [x.cost for x in self.found if x.kind == kind]
-        others = [max(2 * x.cost + 0.1, 2.3) for x in self.found if x.kind != kind]
+        others = [x.cost for x in self.found if x.kind != kind]
+        others = [2 * x + 0.1 if kind == "edit" else max(1.5 * x, 2.3) for x in others]
         return len(own) < 3 and cost <= min([math.inf, *(x + _WINDOW for x in own), *others])
 
     def _offer(self, edits: Iterator[Edit]) -> list[Edit]:
@@ -157,7 +160,7 @@ class _Search:
 
     def add_edits(self) -> None:
         if self.is_blind:  # many edits will pass the screen, and the provers must sort them
-            self._offer(x for x in single_edits(self.draft) if x.cost < 1.5)
+            self._offer(x for x in single_edits(self.draft) if x.cost < 1.5 or x.slip == "relation")
             return
         self.singles = self._offer(single_edits(self.draft))
         self._offer(exchanges(self.draft))
@@ -193,11 +196,13 @@ class _Search:
         if self.draft.fits and not merit.mends(self.draft.after()[0], goal, screen):
             return None
         meaning = merit.meaning(self.draft, edit, goal, screen)
+        if self.is_blind and meaning == merit.meaning(self.draft, edit, *self.draft.after()):
+            return None
         if edit.slip != "relation" and merit.is_loose(goal, screen):
             self.add(cost + _LOOSE, partial(self._proved, edit, cost + _LOOSE, meaning))
         elif meaning in self.meanings and self.meanings[meaning] != edit.slip:
             # Another way to the same sides is offered only if there is room.
-            if cost < 2.2 and self._is_wanted("edit", cost + 0.4):
+            if cost < 2.2 and self._is_wanted("edit", cost + 0.4) and self.is_quick:
                 self.add(cost + 0.9, partial(self._proved, edit, cost, (meaning, "again")))
         else:
             return self._proved(edit, cost, meaning)

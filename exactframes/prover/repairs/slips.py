@@ -278,8 +278,10 @@ def _drops(part: Part) -> Edits:
             cost, slip = 1.25 if is_number(x) else 2.0 if is_matrix(x) else 1.7, "factor"
         else:
             is_count = is_number(x.body) and not is_matrix(part)
-            cost, slip = (1.35, "index") if is_count else (2.0, "term")
+            cost, slip = (1.3, "index") if is_count else (2.0, "term")
             kept, template = kept.body, "-_0" if kept.op == "neg" else "_0"
+        if site is part and part.parent is not None and part.parent.op == "group":
+            site = part.parent
         yield Edit(cost, slip, "drop {0}", (x.body,), (Change(site, template, (kept,)),))
 
 

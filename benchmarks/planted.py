@@ -3,9 +3,10 @@
 import random
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
-_CLAIMS = Path(__file__).parents[1] / "prover"
+_CLAIMS = Path(__file__).parents[1] / "tests" / "prover"
 _LETTER = r"\b[A-HJ-Z]\b(?![(\[])"
 _SLIPS = {
     "sign": [(r" \+ ", " - "), (r" - ", " + ")],
@@ -21,23 +22,24 @@ _SLIPS = {
 }
 
 
-def true_claims(*names):
+def true_claims(*names: str) -> Iterator[str]:
+    """The texts in these files of tests/prover that have one claim, which the provers reach."""
     for name in names:
         for case in tomllib.loads((_CLAIMS / name).read_text(encoding="utf-8")).values():
             is_plain = case.get("verdict", "proved") == "proved" and "beyond_reach" not in case
-            if is_plain and len(re.findall(r"(?m)^claim", case["text"])) == 1:
+            if is_plain and len(re.findall(r"(?m)^claim .*:", case["text"])) == 1:
                 yield case["text"]
 
 
-def planted(text, seed):
-    """The kind of one slip in the claim, and the text with it; or None if no pattern fits."""
-    start = text.index(":", text.rindex("claim "))
-    places = {
-        kind: [(x, new) for old, new in patterns for x in re.compile(old, re.M).finditer(text, start)]
-        for kind, patterns in _SLIPS.items()
-    }
-    if not (kinds := [kind for kind in places if places[kind]]):
+def planted(text: str, seed: int, kinds: tuple[str, ...] = tuple(_SLIPS)) -> str | None:
+    """The text with one slip in its claim, or None if no pattern fits."""
+    start, chance = text.index(":", text.rindex("claim ")), random.Random(seed)
+    choices = []
+    for kind in kinds:
+        patterns = ((re.compile(old, re.MULTILINE), new) for old, new in _SLIPS[kind])
+        if places := [(x, new) for old, new in patterns for x in old.finditer(text, start)]:
+            choices.append(places)
+    if not choices:
         return None
-    chance = random.Random(seed)
-    found, new = chance.choice(places[kind := chance.choice(kinds)])
-    return kind, text[: found.start()] + found.expand(new) + text[found.end() :]
+    found, new = chance.choice(chance.choice(choices))
+    return text[: found.start()] + found.expand(new) + text[found.end() :]
