@@ -105,6 +105,10 @@ def _reviewed(path: str, document: "Document", timeout: float) -> list["Result"]
 
     for note in document.notes:
         warn(f"warning: {note}")
+    for formula in document.formulas():
+        if formula.trouble and formula.environment:
+            place = f"{formula.span.file}:{formula.span.line}"
+            warn(f"warning: {place}: the display is not read: {formula.trouble}")
     with ExitStack() as stack:
         advance, drawn = None, 0
 

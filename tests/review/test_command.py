@@ -86,6 +86,12 @@ def test_python_warns_of_what_is_left_out(cli):
         ef.review(3)
 
 
+def test_a_macro_loop_costs_one_display_and_is_named(cli):
+    run = cli("review", write("a.tex", SOUND + r"\def\a{\a} \[ x = \a \]"))
+    assert (run.status, run.out) == (0, "No slip found in 3 links: 2 hold, 1 unread.\n")
+    assert run.err.startswith(r"warning: a.tex:7: the display is not read: the macro \a is recur")
+
+
 def test_standard_input(cli):
     assert cli("review", "-", stdin=DRAFT.encode()).out.startswith("-:5:3: slip")
 

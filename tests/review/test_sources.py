@@ -119,6 +119,10 @@ def test_what_is_not_typeset_as_maths_is_left_out(read, hidden):
     assert maths(read(hidden + " $y$ \\end{document} $z$")) == ["y"]
 
 
+def test_solutions_are_read_though_this_edition_hides_them(read):
+    assert maths(read(r"\excludecomment{solution}\begin{solution}$x$\end{solution}")) == ["x"]
+
+
 def test_prose_breaks_and_hints(read):
     text = r"""\newtheorem{mythm}{Main Theorem}
 \section*[Short]{A $B$}\label{s}

@@ -145,7 +145,8 @@ class Reader:
 
     def environment(self, stream: Stream, token: Token) -> None:
         side, name = token.text[1:-1].split("{", 1)
-        if name in self.known.hidden:
+        # Solutions that one edition hides are printed in another.
+        if name in self.known.hidden and name not in self.known.theorems:
             if side == "begin" and not stream.skip_past(f"\\end{{{name}}}"):
                 self.note(token, f"{token.text} has no end, so the rest of the file is left out")
             return
