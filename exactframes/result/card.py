@@ -12,7 +12,7 @@ from exactframes.language.typeset.mathml import MathML
 from exactframes.plain import printable
 from exactframes.result import grids, statements, summary
 from exactframes.result.record import Record
-from exactframes.result.statements import Sentence
+from exactframes.result.statements import Sentence, Statement
 
 # Longer text is cut; `--json` has all of it.
 _LONGEST = 20_000
@@ -24,7 +24,7 @@ class Card:
 
     result: Record
     anchor: str
-    statements: list[statements.Statement]
+    statements: list[Statement]
     counterexample: list[tuple[str | None, str]]
     message: Sentence
     conditions: list[Sentence]
@@ -32,7 +32,7 @@ class Card:
     drawings: list[grids.Drawing]
     figure: bytes
     unexpected: bool
-    repairs: list[tuple[str, list[statements.Statement]]]
+    repairs: list[tuple[str, list[Statement]]]
     correction: "Card | None" = None
     corrects: bool = False
 

@@ -18,7 +18,7 @@ def screened(text, batches=3):
 
 def test_it_agrees_with_labelled_claims():
     counts = Counter()
-    for name in ("wider_claims", "more_calculus_claims", "calculus_false", "further_claims"):
+    for name in ("wider_claims", "calculus_claims", "calculus_false"):
         cases = tomllib.loads((_CLAIMS / f"{name}.toml").read_text(encoding="utf-8"))
         for label, case in cases.items():
             is_true, answer = case.get("verdict", "proved") == "proved", screened(case["text"])

@@ -118,7 +118,7 @@ class Builder:
             parts = change.holes if change.tree else (_template(change.template), *change.holes)
             return any(x.is_flexible for x in parts)
         if part.op == "hole":
-            return self.holes[part.data].is_flexible
+            return bool(self.holes[part.data].is_flexible)
         if part in self.stale and part.op in ("neg", "plus", "product", "div"):
             return any(map(self._is_flexible, part.args))
         return part.is_flexible

@@ -1,5 +1,6 @@
 """What the makers of edits ask about a claim's parts."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations
@@ -76,7 +77,7 @@ def runs(product: Part) -> Iterator[Part]:
 
 def marks(draft: Draft) -> list[str]:
     """The ways to transpose that differ in this claim, the author's own first."""
-    own = ["^T", "'"] if "^T" in draft.text and "'" not in draft.text else ["'", "^T"]
+    own = ["^T", "'"] if re.search(r"\^-?T", draft.text) and "'" not in draft.text else ["'", "^T"]
     return own if draft.is_complex else own[:1]
 
 

@@ -61,7 +61,7 @@ def _finite(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
 
 def _inverse(a: Array) -> Array:
     try:
-        found = np.linalg.inv(a)
+        found: Array = np.linalg.inv(a)
     except np.linalg.LinAlgError:
         found = np.linalg.inv(a + 1e-13 * np.eye(a.shape[-1]))
     size = np.abs(found).max(axis=(-1, -2), keepdims=True)

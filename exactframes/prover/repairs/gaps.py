@@ -40,6 +40,8 @@ def from_the_gap(draft: Draft) -> Edits:
                 more = term.value and _ratio(gap, value(term.value))
                 if more and (k := 1 + sign * more) > 0:
                     yield _rescaled(term.body, k)
+        if any(_ratio(gap, value(side)) for side in goal.args):  # it would add a side to itself
+            return
         matches = sorted(islice(_matches(draft, goal, gap, value), 12), key=lambda x: x[0])
         for cost, terms in matches[:3]:
             yield _added(draft, sides[1], terms, cost)

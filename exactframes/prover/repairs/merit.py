@@ -8,6 +8,7 @@ from exactframes.language import tree
 from exactframes.language.tree import Expr
 from exactframes.prover.repairs.changes import Edit
 from exactframes.prover.repairs.draft import Draft
+from exactframes.prover.repairs.edits import is_number
 from exactframes.prover.repairs.floats import adjoint, largest
 from exactframes.prover.repairs.parts import Part
 from exactframes.prover.repairs.screen import THOROUGH, Screen, quietly
@@ -88,10 +89,11 @@ def _idle(draft: Draft) -> int:
         forms = [_form(draft, x, True) for x in part.args]
         values = [x.value for x in part.args if x.value is not None]
         if part.op == "add":
-            found += any(f"neg({x})" in forms for x in forms)
+            found += len(part.args) - len({_unscaled(draft, x.body) for x in part.args})
             zeros += values
         elif part.op in ("product", "div"):
             found += any(a == f"inv({b})" or b == f"inv({a})" for a, b in pairwise(forms))
+            found += part.op == "product" and "1" in forms
             found += part.op == "div" and forms[0] == forms[1]
             found += "I" in forms and sum(not x.is_scalar for x in values) > 1
         elif part.op in _OF_MATRICES or part.op in ("E", "cov"):
@@ -113,6 +115,10 @@ def _idle(draft: Draft) -> int:
             with quietly():
                 found += all((largest(floats(x)) < 1e-9).all() for floats, _ in samples)
     return found
+
+
+def _unscaled(draft: Draft, term: Part) -> tuple[str, ...]:
+    return tuple(_form(draft, x, True) for x in term.factors if not is_number(x))
 
 
 def _is_certain(x: Expr) -> bool:

@@ -69,9 +69,9 @@ def _shaped(a: Array, words: set[str], is_linear: bool) -> Array:
             a @ adjoint(a) / a.shape[-1] + 0.2 * ("pd" in words) * np.eye(a.shape[-1])
         )
     if words & {"hermitian", "psd", "pd", "skew"}:
-        return np.asarray(a - adjoint(a) if "skew" in words else a + adjoint(a)) / 1.5
+        return np.asarray((a - adjoint(a) if "skew" in words else a + adjoint(a)) / 1.5)
     if "symmetric" in words:
-        return np.asarray(a + a.swapaxes(-1, -2)) / 1.5
+        return np.asarray((a + a.swapaxes(-1, -2)) / 1.5)
     if words & {"orthogonal", "unitary"} and not is_linear:
         q, r = np.linalg.qr(a)
         return np.asarray(q * np.where(r.diagonal(0, 2, 3).real < 0, -1, 1)[..., None, :])
@@ -212,11 +212,8 @@ class Sampler:
                     is_near = random.random((_BATCH, 1, 1, 1)) < 0.6
                     a = np.where(is_near, next(like, a) + a * random.uniform(0, 0.3), a)
                 if number % 3 == 2 and not self.words[x] - {"psd", "symmetric", "hermitian"}:
-                    a = (
-                        _some_singular(a, random)
-                        if number == 2
-                        else a * (random.random(full) < 0.4)
-                    )
+                    sparse = a * (random.random(full) < 0.4)
+                    a = _some_singular(a, random) if number == 2 else sparse
                 draws[x, k] = a / (1 + k * k) if x.op == "function" else a
         return draws
 

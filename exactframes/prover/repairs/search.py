@@ -59,7 +59,9 @@ def repairs(
         try:
             with working_time(), time_limit(seconds):
                 repair = next(found, None)
-        except (OutOfTime, InputError, RecursionError, *FAULTS):
+        except (OutOfTime, InputError, RecursionError):
+            return
+        except FAULTS:
             return
         if repair is None:
             return

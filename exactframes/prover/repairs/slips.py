@@ -29,8 +29,8 @@ _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _CONFUSED = (
     ("tr", "det"), ("sin", "cos"), ("eigmin", "eigmax"), ("eigmax", "rho", "norm"), ("min", "max"),
     ("norm", "fro"), ("re", "im", "abs"), ("inv", "pinv", "adj"), ("exp", "log"), ("pd", "psd"),
-    ("upper", "lower"), ("symmetric", "skew"), ("symmetric", "hermitian"), ("unitary", "orthogonal"),
-    ("E", "cov"), ("jacobian", "grad"), ("rank", "tr"),
+    ("upper", "lower"), ("symmetric", "skew"), ("symmetric", "hermitian"),
+    ("unitary", "orthogonal"), ("E", "cov"), ("jacobian", "grad"), ("rank", "tr"),
 )  # fmt: skip
 _DROPPED = ("sqrt", "abs", "sqrtm", "log", "exp", "expm", "E", "tr", "det", "re", "diag", "vec")
 _OF_SCALARS = {"_0^2": 1.5, "sqrt(_0)": 1.7, "abs(_0)": 1.6, "log(_0)": 2.2, "exp(_0)": 2.4}
@@ -293,7 +293,7 @@ def _scalings(draft: Draft, term: Part) -> Edits:
         yield from _halves(draft, top)
     if not has_number:
         yield edit(1.3, "factor", "multiply {0} by 2", term, "2*_0")
-    if not has_number or term.op != "div":
+    if not has_number or (term.op != "div" and "2" not in map(draft.show, top.factors)):
         yield edit(1.3 + 0.1 * has_number, "factor", "divide {0} by 2", term, "_0/2")
     for name in scalars(draft) + ["i"] * draft.is_complex:
         # It goes after a number: 2*t*a, not t*2*a.
