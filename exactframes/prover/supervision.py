@@ -21,7 +21,7 @@ from exactframes.result.record import Repair
 from exactframes.workers import on_processes
 
 _GRACE = 2.0  # seconds past the timeout, in which the provers can say how far they came
-_REPAIRING = 4.0  # the most seconds for a claim's repairs
+_REPAIRING = 6.0  # the most seconds for a claim's repairs
 
 
 def settle_each(

@@ -33,6 +33,7 @@ Task = Callable[[], Repair | None]
 # Repairs are an extra: a fault in trying one candidate loses only that one.
 FAULTS: tuple[type[Exception], ...] = (Exception,)
 _MOST_PARTS = 600
+_SORTING = 2.5  # the most seconds for ruling candidates out
 _FURTHER = 2.0  # the most seconds for more repairs, once there is one
 _PAIRS = 3.0  # the least cost of two unrelated edits
 _QUICK = 0.2  # seconds for a proof
@@ -93,12 +94,14 @@ def _search(
         search.add(0, search.add_edits)
     if assumes and draft.fits:
         search.add(1.45, search.add_assumptions)
-    while search.tasks and search.tasks[0][0] <= most_cost:
+    while search.tasks and search.tasks[0][0] <= most_cost and search.sorting > 0:
         tick()
+        before = time.thread_time()
         cost, _, task = heapq.heappop(search.tasks)
         repair = None
         with suppress(*FAULTS), quietly():
             repair = task()
+        search.sorting -= time.thread_time() - before
         if repair is not None:
             search.found.append(repair := replace(repair, cost=round(cost, 2)))
             yield repair
@@ -106,7 +109,7 @@ def _search(
 
 class _Search:
     def __init__(self, draft: Draft, seconds: float) -> None:
-        self.draft, self.patience = draft, 0.5 * seconds
+        self.draft, self.patience = draft, 0.6 * seconds
         self.tasks: list[tuple[float, int, Task]] = []
         self.found: list[Repair] = []
         self.order = count()
@@ -114,6 +117,7 @@ class _Search:
         self.meanings: dict[object, str] = {}  # of the repairs so far, with the kind of slip
         self.failures: Counter[object] = Counter()
         self.is_blind = False  # the claim fails only at instances that the screen misses
+        self.sorting = _SORTING
         self.is_quick = True  # the last proof was
         self.singles: list[Edit] = []
         nodes = tree.walk([draft.claim.goal.statement])
@@ -135,9 +139,10 @@ class _Search:
     def _verdict(self, text: str) -> str:
         (claim,) = parse_claims(text)
         # Each attempt that gets nowhere halves the time for the next.
-        before = remaining()
-        verdict = settle(claim, max(0, min(before, self.patience))).verdict
-        self.is_quick = before - remaining() < _QUICK
+        before = time.thread_time()
+        verdict = settle(claim, max(0, min(remaining(), self.patience))).verdict
+        spent = time.thread_time() - before
+        self.is_quick, self.sorting = spent < _QUICK, self.sorting + spent * (verdict != "refuted")
         self.patience = max(self.patience / (1 + (verdict == "undecided")), min(self.patience, 0.3))
         tick()
         return verdict
