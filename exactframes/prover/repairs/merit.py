@@ -110,10 +110,10 @@ def _idle(draft: Draft) -> int:
                 else [value]
             )
     with quietly():
-        samples = list(draft.after()[1].samples(2))
-        for x in zeros if samples else ():
+        screen = draft.after()[1]
+        for x in zeros if any(screen.samples(2)) else ():
             with quietly():
-                found += all((largest(floats(x)) < 1e-9).all() for floats, _ in samples)
+                found += all((largest(at(x)) < 1e-9).all() for at, _ in screen.samples(THOROUGH))
     return found
 
 

@@ -22,7 +22,10 @@ from exactframes.prover.repairs.floats import Array, Floats, Unknown, adjoint, c
 Draws = dict[tuple[Expr, int], Array]  # by name, and by index or power
 
 # The sizes that the names get in turn. Unequal ones keep one name from passing for another.
-_SIZES = ((3, 2, 4, 5), (2, 4, 3, 5), (3, 3, 3, 3), (4, 3, 2, 2), (1, 1, 1, 1), (2, 2, 2, 2))
+_SIZES = (
+    (3, 2, 4, 5), (2, 4, 3, 5), (3, 3, 3, 3), (4, 3, 2, 2), (1, 1, 1, 1), (2, 2, 2, 2),
+    (5, 2, 2, 2), (2, 5, 2, 2), (2, 2, 5, 5),
+)  # fmt: skip
 _BATCH = 12
 _DEGREE = 4  # of a function
 _STEPS, _STEP, _MOST_UNKNOWNS = 25, 1e-7, 600

@@ -21,7 +21,10 @@ def screen(claim: Claim, batches: int = QUICK) -> bool | None:
 
     The first two batches are generic, and the third has singular matrices and zeros.
     """
-    return Screen.of(claim).holds(claim.goal.statement, batches=batches)
+    instances, goal = Screen.of(claim), claim.goal.statement
+    answer = instances.holds(goal, batches)
+    # What it is about may exist only at the sizes of later batches.
+    return instances.holds(goal, THOROUGH) if answer is None else answer
 
 
 @contextmanager
