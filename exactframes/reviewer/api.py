@@ -70,4 +70,11 @@ def _timed(
             timer.enter_context(fatal_limit(3 * timeout + _GRACE if done < total else for_document))
 
         timer.enter_context(fatal_limit(for_document))
-        return review_document(document, timeout, progress, skip=skipped)
+        try:
+            with refusing_depth():
+                return review_document(document, timeout, progress, skip=skipped)
+        except (ExactFramesError, MemoryError):
+            raise
+        except Exception as error:
+            why = f"a fault in exactframes itself stopped the review: {error!r}"
+            raise ExactFramesError(why) from error

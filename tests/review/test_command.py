@@ -127,10 +127,13 @@ def test_a_link_that_hangs_or_crashes_is_open_and_the_rest_go_on(cli, monkeypatc
     assert (run.status, run.out) == (0, "No slip found in 2 links: 1 holds, 1 open.\n")
 
 
-def test_a_review_that_cannot_start_is_an_error(cli, monkeypatch):
-    monkeypatch.setattr(api, "review_document", lambda *_, **__: os._exit(9))
+@pytest.mark.parametrize(
+    ("fail", "why"), [(lambda: os._exit(9), "ended early"), (lambda: 1 / 0, "a fault in")]
+)
+def test_a_review_that_cannot_start_is_an_error(cli, monkeypatch, fail, why):
+    monkeypatch.setattr(api, "review_document", lambda *_, **__: fail())
     run = cli("review", write("a.tex", SOUND))
-    assert run.status == 2 and "ended early" in run.err
+    assert run.status == 2 and why in run.err
 
 
 def test_a_long_file_has_a_progress_bar_on_a_terminal_only(cli):
