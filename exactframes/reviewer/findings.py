@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Container
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from exactframes.errors import InputError
@@ -9,7 +10,7 @@ from exactframes.exact.budget import working_time
 from exactframes.prover.turns import check_timeout
 from exactframes.result import Result
 from exactframes.reviewer.context import statements
-from exactframes.reviewer.context.cues import Cue, cue_of
+from exactframes.reviewer.context.cues import Cue, cue_of, sets_to_zero
 from exactframes.reviewer.context.facts import Fact, Known
 from exactframes.reviewer.context.hints import read_hint
 from exactframes.reviewer.context.links import (
@@ -30,10 +31,12 @@ from exactframes.reviewer.judging.judge import TIME_RAN_OUT, Outcome, goal_of, j
 from exactframes.reviewer.judging.results import author_transpose, result_of
 from exactframes.reviewer.judging.settings import bare_setting
 from exactframes.reviewer.notation.marks import Mark, latex
-from exactframes.reviewer.notation.tree import Unread
+from exactframes.reviewer.notation.tree import Node, Unread, number, substituted
+from exactframes.reviewer.notation.vocabulary import letter_of
 from exactframes.reviewer.reading.claims import read
 from exactframes.reviewer.reading.names import spelling
 from exactframes.reviewer.reading.sizes import Clash
+from exactframes.reviewer.reading.translation import UNNAMED_NORM
 
 DEFAULT_TIMEOUT = 3.0
 
@@ -82,6 +85,10 @@ def formula_claims(formula: Formula) -> str:
         first, *rest = (goal_of(link) for link in links)
         reading = read(replace(first, more=tuple(rest)), bare_setting(known, usage))
         reading.claim  # noqa: B018 (it may be refused)
+        for leaf in (x for x in reading.leaves.values() if x.is_opaque):
+            raise Unread(leaf.node.name if leaf.node.op == "opaque" else f"the unknown {leaf.term.text}")
+        for doubt in reading.doubts - {UNNAMED_NORM}:
+            raise InputError(f"the formula cannot be read, since {doubt}")
     except Unread as error:
         raise InputError(f"the formula cannot be read, because of {error}") from None
     except Clash:
@@ -122,6 +129,9 @@ class _Walk:
         self.judged: list[tuple[int, Link, Outcome]] = []
         self.head: Side | None = None  # the first side of the run of equalities that is going on
         self.slipped: Link | None = None
+        self.has_gap = self.is_proved = False
+        self.basis: tuple[Fact, ...] = ()  # of that run, while all of it is proved
+        self.slopes: list[tuple[Node, Link]] = []  # the last display's derivatives, by variable
 
     def take(self, passage: Passage, section: Section) -> None:
         known = self.known
@@ -156,7 +166,7 @@ class _Walk:
         elif step.kind == "end" and step.name in ("proof", "solution", "example"):
             known.end("theorem")
             known.in_theorem = False
-        else:
+        elif step.kind != "item":
             known.end("paragraph")
             known.in_theorem = step.name == "proof" or (known.in_theorem and step.kind != "end")
 
@@ -165,6 +175,8 @@ class _Walk:
         for place, chain in enumerate(display.chains):
             if not chain.aside:
                 statements.declare(self.known, display.chains, place, section.style, False, "section")
+        if sets_to_zero(display.before):
+            self.set_to_zero([link for links in self.plan[display.place] for link in links])
         pairs = zip(display.chains, self.plan[display.place], strict=True)
         for _, links in sorted(pairs, key=lambda pair: not is_supporting(pair[0])):
             for link in links:
@@ -172,17 +184,44 @@ class _Walk:
 
     def link(self, link: Link, display: Display, section: Section) -> None:
         if not link.step or self.head is None:
-            self.head, self.slipped = link.left, None
+            self.head, self.slipped, self.has_gap = link.left, None, False
+            self.is_proved, self.basis = True, ()
         slipped = self.slipped.left.node if self.slipped else None
         outcome = Outcome("open", TIME_RAN_OUT)
         if len(self.judged) not in self.skip:
+            link = replace(link, after_gap=self.has_gap)
             outcome = judge(link, self.known, section.usage, self.timeout, slipped)
+        is_definition = link.left.node is not None and link.left.node.is_name and not link.step
+        self.has_gap |= outcome.finding in ("open", "given") and not is_definition
         self.judged.append((display.place, link, outcome))
+        self.is_proved &= outcome.finding == "holds" and not outcome.reason
         self.learn(link, outcome, self.head)
         self.slipped = link if outcome.finding == "slip" else None
         if SIGNS.get(link.sign.text) != "=":
             self.head = link.right
+        elif self.head.node is not None and link.right.node is not None:
+            self.note_slope(self.head.node.bare, link, display)
         self.report(len(self.judged))
+
+    def note_slope(self, head: Node, link: Link, display: Display) -> None:
+        if head.op == "derivative" and head.name != "hessian":
+            by = head.args[1:] or head.args[0].bare.args[1:]
+            kept = [x for x in self.slopes if x[1].display is display.formula and (x[0],) != by]
+            self.slopes = kept + [(x, link) for x in by if len(by) == 1]
+
+    def set_to_zero(self, links: list[Link]) -> None:
+        """The root may go by the variable's own name, or by a relative such as w* or ŵ."""
+        names = [x for link in links if link.left.node for x in link.left.node.names]
+        for variable, slope in self.slopes:
+            letter = letter_of(variable.name), variable.below
+            root = next((x for x in names if (letter_of(x.name), x.below[: len(letter[1])]) == letter), None)
+            with suppress(Unread):
+                if root is not None and slope.right.node is not None:
+                    values = {variable.key: root} if root.key != variable.key else {}
+                    sides = substituted(slope.right.node, values), number("0")
+                    what = f"{latex(slope.right.marks)} = 0"
+                    self.known.add(Fact("=", sides, what, slope.sign.span, life="paragraph"))
+        self.slopes = []
 
     def learn(self, link: Link, outcome: Outcome, head: Side) -> None:
         """Where a step is not proved, the text still goes on from its result."""
@@ -196,11 +235,15 @@ class _Walk:
             return
         is_own = sign != "=" or head.node is None or (link.step and outcome.finding == "given")
         left = link.left if is_own else head
-        if left.node is None or outcome.finding == "holds":
+        if left.node is None:
             return
         sides = (link.right.node, left.node) if link.sign.text == "=:" else (left.node, link.right.node)
-        fact = Fact(sign, sides, _said(left.marks, link), link.sign.span, labels=link.labels)
-        if outcome.finding == "slip":
+        fact = Fact(sign, sides, _said(left.marks, link), link.sign.span, labels=link.labels, is_displayed=True)
+        if outcome.finding == "holds":
+            if reading is not None and self.is_proved:
+                self.basis = (*self.basis, *reading.used)
+                known.show(fact, self.basis)
+        elif outcome.finding == "slip":
             known.add(replace(fact, rival=True, defines=sign == "=" and left.node.is_name))
         else:
             is_case = sign == "=" and left.node.is_name and not link.right.node.names

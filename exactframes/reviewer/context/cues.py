@@ -6,7 +6,7 @@ from typing import Literal
 Cue = Literal["derived", "defined", "assumed", "denied", ""]
 
 _CUES: dict[Cue, str] = {
-    "derived": r"then|hence|thus|therefore|so(?! that)|whence|consequently|gives?|giving|yield\w*|"
+    "derived": r"then|hence|thus|therefore|so(?! that)|(?<=, )so that|(?<=^ )so that|^so that|whence|consequently|gives?|giving|yield\w*|"
     r"gets?|obtain\w*|have|has|finds?|follows|becomes?|impl(y|ies)|leads? to|shows?|see|"
     r"(re)?written|rewrit\w+|simplif\w+|reduces?|expand\w*|substitut\w+|equivalent\w*|"
     r"rearrang\w+|conclude|deduce|identity|arrive|note|notice|observe|equals|formula|lemma|"
@@ -26,6 +26,9 @@ _DENIED = re.compile(
     r"mistake\w*|tempt\w+|erroneous\w*|fails?|cannot|naive\w*|should read|typo|contradiction|"
     r"might (think|expect|guess|hope)|no longer|never have|disprove|spot the)\b"
 )
+_TO_ZERO = re.compile(
+    r"(?i)\b(set|equat)\w* .*\b(to (zero|0|⟦\d+⟧)|equal)|first.order (necessary )?condition"
+)
 _ROUGH = re.compile(
     r"(?i)\b(up to|proportional|ignor\w+|drop\w*|neglect\w*|omit\w*|discard\w*|absorb\w*|"
     r"approximat\w+|first.order|rescal\w+|abuse)\b"
@@ -40,7 +43,13 @@ def cue_of(before: str, after: str = "") -> Cue:
     found = list(_ANY.finditer(before))
     if not found or _WHOLE_CLAUSE.fullmatch(before, found[-1].start()):
         return ""
-    return next(cue for cue in _CUES if cue == found[-1].lastgroup)
+    cue = next(cue for cue in _CUES if cue == found[-1].lastgroup)
+    return "" if cue == "assumed" and re.search(r",[^,]* (is|are)\W*$", before) else cue
+
+
+def sets_to_zero(words: str) -> bool:
+    """Whether the display that follows is where a derivative vanishes."""
+    return _TO_ZERO.search(words) is not None
 
 
 def is_rough(words: str) -> bool:

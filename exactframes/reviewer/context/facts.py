@@ -16,6 +16,7 @@ Length = tuple[str, ...]  # a sum of names and numbers; empty if it is not known
 INDICES = frozenset(["i", "j", "k", "l", "\\ell", "m", "n", "s", "t"])
 _CONSTANTS = ("I", "\\mathbf{I}", "\\mathbb{I}", "\\mathbf{0}", "\\mathbf{1}", "\\mathbb{1}")
 _REMEMBERED = 80  # facts, so that the time for a link does not grow with the document
+_LEMMAS = 8
 _HEADINGS = 3  # that a fact outlives
 
 
@@ -40,7 +41,7 @@ class Shape:
             new.rows or self.rows,
             new.columns or self.columns,
             new.is_square or self.is_square,
-            new.is_complex or self.is_complex,
+            new.is_complex or (self.is_complex and not new.rows),
             new.is_random or self.is_random,
         )
 
@@ -64,6 +65,7 @@ class Fact:
     defines: bool = False
     rival: bool = False
     life: Life = "section"
+    is_displayed: bool = False
     labels: tuple[str, ...] = ()
     paragraph: int = 0
     heading: int = 0
@@ -95,6 +97,7 @@ class Known:
         self.kinds: dict[str, Kind] = {}  # as earlier formulas were read
         self.facts: deque[Fact] = deque(maxlen=_REMEMBERED)
         self.lapsed: deque[Fact] = deque(maxlen=_REMEMBERED // 4)
+        self.shown: list[tuple[Fact, tuple[Fact, ...]]] = []
         self.paragraph = self.heading = 0
         self.in_theorem = False
 
@@ -103,33 +106,42 @@ class Known:
         for fact in gone:
             self.facts.remove(fact)
         self.lapsed += gone
+        if gone:
+            self.shown = [x for x in self.shown if not {*gone} & {*x[1]}]
+
+    def show(self, fact: Fact, basis: tuple[Fact, ...]) -> None:
+        """Keep a proved link as a lemma, for as long as all that it rests on."""
+        self.shown = [*self.shown[-_LEMMAS:], (fact, basis)]
 
     def end(self, life: Life) -> None:
         lives = ["sentence", "paragraph", "theorem", "section"]
         self.paragraph += life != "sentence"
         self.heading += life == "section"
         over = lives[: min(lives.index(life), 2) + 1]
-        self.drop(lambda x: x.life in over or x.heading < self.heading - _HEADINGS)
+        self.drop(lambda x: x.life in over or x.heading < self.heading - _HEADINGS * (not x.rival))
         if life == "section":
             self.kinds.clear()
 
-    def forget(self, key: str) -> None:
-        """The letter is now used for something else."""
-        self.drop(lambda x: key in x.keys and x.paragraph < self.paragraph)
+    def forget(self, key: str, wholly: bool) -> None:
+        """The letter is now used for something else. In the same shape, it can still be built on."""
+
+        def is_stale(fact: Fact) -> bool:
+            is_built_on = fact.defines and fact.sides[0].key != key and not wholly
+            return key in fact.keys and fact.paragraph < self.paragraph and not is_built_on
+
+        self.drop(is_stale)
         self.kinds.pop(key, None)
 
     def declare(self, name: Node, shape: Shape, is_new: bool = False) -> None:
         old = self.shapes.get(name.key, Shape())
-        if old.differs_from(shape):
-            self.forget(name.key)
-            old = Shape()
-        elif is_new:
-            self.forget(name.key)
-        self.shapes[name.key] = old.with_(shape)
+        differs = old.differs_from(shape)
+        if differs or is_new:
+            self.forget(name.key, differs)
+        self.shapes[name.key] = shape if differs else old.with_(shape)
 
     def add(self, fact: Fact) -> None:
         life = fact.life
-        if self.in_theorem and life in ("paragraph", "section"):
+        if self.in_theorem and life in ("paragraph", "section") and not fact.is_displayed:
             life = "theorem"
         same = [x.key for x in fact.sides]
         for old in [x for x in self.facts if x.sign == fact.sign]:

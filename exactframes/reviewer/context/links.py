@@ -20,7 +20,10 @@ _LONGEST_SECTION = 120  # passages
 
 @dataclass(frozen=True)
 class Link:
-    """`step` counts the links before it in its chain. `words` are those next to its display."""
+    """`step` counts the links before it in its chain. `words` are those next to its display.
+
+    It is `after_gap` if an earlier step of its chain rests on something that was not read.
+    """
 
     left: Side
     sign: Mark
@@ -32,6 +35,11 @@ class Link:
     words: str = ""
     labels: tuple[str, ...] = ()
     patched: bool = False
+    after_gap: bool = False
+
+    @property
+    def is_laid_down(self) -> bool:
+        return self.cue in ("defined", "assumed") and not self.step
 
 
 @dataclass
@@ -125,7 +133,8 @@ def links_of(display: Display, chain: Chain, style: Style, cue: Cue, last: Side 
     lead = said([x for x in chain.lead if x.text != "\\label"])
     if cue != "denied":
         cue = "derived" if re.search(r"\\implies|\\iff", lead) else cue_of(lead) or cue
-    near = " ".join([display.before, display.after, *(said(x.lead) for x in display.chains)])
+    goes_past = display.after.lstrip(" ,.")[:1].isupper() and "⟦" in display.after
+    near = " ".join([display.before, "" if goes_past else display.after, *(said(x.lead) for x in display.chains)])
     return [
         Link(
             sides[k],

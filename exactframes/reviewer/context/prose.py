@@ -51,7 +51,8 @@ _NOUNS = {
 }
 _STOP = (
     r"of|for|in|on|to|from|by|at|that|which|whose|where|then|so|if|such|since|we|as|when|but|"
-    r"onto|between|associated|corresponding|satisfying|given|let|is|are|be|has|have|or|than"
+    r"onto|between|associated|corresponding|satisfying|given|let|is|are|be|has|have|or|than|"
+    r"put|set|define|write|take|denote"
 )
 _LIST = r"⟦\d+⟧(?:(?:\s*,\s*|\s*,?\s+and\s+)⟦\d+⟧)*"
 _VERB = re.compile(r"\b(is|are|be|being|denotes?|ha(?:s|ve)|(?=commute))\b")
@@ -64,6 +65,13 @@ _NEGATED = re.compile(r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))
 _INTRODUCES = re.compile(r"(?i)\b(let|consider|now|any|arbitrary|every|take|fix)\b")
 _SUPPOSES = re.compile(r"(?i)\b(if|when|whenever|case|unless|e\.g|example|instance|setting)\b")
 _ASKS = re.compile(r"(?i)\?|\b(whether|only if|iff|is called|is said|we say|or)\b")
+_EIGENPAIRS = [
+    re.sub(r"<(\w)>", r"⟦(?P<\1>\\d+)⟧", x)
+    for x in (
+        r"<x> (is|be) an? (\w+ )?eigen ?vector of <a>,? (with|for|corresp\w+|associated)[\w ]* <t>",
+        r"<t> (is|be) an? (\w+ ){0,2}eigen ?value of <a>,? (with|and)[\w ]* eigen ?vector <x>",
+    )
+]
 IDENTITY = symbol("I")
 
 
@@ -88,6 +96,7 @@ class _Sentence:
                 statements.declare(self.known, self.chains[k], place, self.style, is_new, self.life)
         for slots, description, is_new in self.descriptions():
             self.describe(slots, description, is_new)
+        self.eigenpairs()
         for k, at in self.slots.items():
             cue = cue_of(self.text[:at], self.text[at:])
             chains = self.chains[k]
@@ -97,6 +106,15 @@ class _Sentence:
                 if cue != "denied" and not (chain.aside and len(chain.sides[0]) == 1):
                     redefines = cue == "defined" and life == "section"
                     statements.assume(self.known, chains, place, self.style, life, redefines)
+
+    def eigenpairs(self) -> None:
+        for found in filter(None, (re.search(x, self.text) for x in _EIGENPAIRS)):
+            a, x, t = (self.subjects(int(found[name])) for name in "axt")
+            if len(a) == len(x) == len(t) == 1 and not _NEGATED.search(found[0]):
+                sides = Node("mul", (a[0], x[0])), Node("mul", (t[0], x[0]))
+                what = f"{x[0].key} is an eigenvector"
+                span = self.sentence.formulas[int(found["x"])][0].span
+                self.known.add(Fact("=", sides, what, span, life=self.life))
 
     def is_new(self, at: int) -> bool:
         return not self.sentence.is_moved and _INTRODUCES.search(self.text[:at]) is not None
@@ -132,9 +150,10 @@ class _Sentence:
         for found in _BEFORE.finditer(text):
             words = re.split(rf"(?i)\b(?:{_STOP}|with|the|an?|any|and the)\b", found[1])[-1]
             slots = [int(x) for x in SLOT.findall(found[2])]
+            words = re.sub(r".*⟧,? and\b", "", words)
             words = SLOT.split(words)[-1] if self.has_subject(words) else words
             if not _NEGATED.search(found[1]) and not words.rstrip().endswith((",", " and")):
-                is_general = re.search(r"(?i)\b(an?|any|every)\b", found[1]) is not None
+                is_general = re.search(r"(?i)\b(an?|any|every) [^,]*$", found[1]) is not None
                 yield slots, words, is_general and self.is_new(found.start(2))
         for verb in _VERB.finditer(text):
             starts = [x.end() for x in _CLAUSE.finditer(text, 0, verb.start())]

@@ -69,7 +69,7 @@ class Usage:
         first = node.args[0].bare if node.args else node
         if node.op == "symbol":
             self.symbols[node.key] = node
-            if node.name.startswith(("\\dot{", "\\ddot{")):
+            if node.name.startswith(("\\dot{", "\\ddot{", "d{")):
                 self.varying.add(node.key.partition("{")[2].replace("}", "", 1))
         elif node.op == "call" and [x.key for x in node.args[1:]] == ["t"]:
             self.varying.add(first.key)

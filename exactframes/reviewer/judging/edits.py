@@ -1,8 +1,9 @@
 """The small edits of one side that undo the usual slips, as splices on its marks."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import combinations, pairwise
+from dataclasses import dataclass, replace
+from itertools import accumulate, combinations, pairwise
 
 from exactframes.reviewer.context.statements import Side
 from exactframes.reviewer.document import Span
@@ -37,8 +38,8 @@ class Edit:
 
     def in_source(self, marks: Sequence[Mark], texts: Mapping[str, str], transpose: str) -> str:
         """The whole side as the author typed it, but for the edit."""
-        whole, cut = extent(marks, 0, len(marks), texts), extent(marks, self.start, self.end, texts)
-        if whole is None or cut is None:
+        whole, cut = widened(span_of(marks), texts), extent(marks, self.start, self.end, texts)
+        if cut is None:
             return self.typeset(marks)
         written = ""
         for piece in self.pieces:
@@ -66,7 +67,26 @@ def extent(marks: Sequence[Mark], start: int, end: int, texts: Mapping[str, str]
         if other.start < span.end and span.start < other.end and not is_around:
             return None
     text = texts.get(span.file, "")[span.start : span.end]
-    return span if text and text.count("{") == text.count("}") else None
+    return span if text and _unmatched(text) == (0, 0) else None
+
+
+def _unmatched(text: str) -> tuple[int, int]:
+    """The numbers of braces that close, and that open, with no partner."""
+    depths = list(accumulate((1 if x == "{" else -1 for x in re.findall(r"(?<!\\)[{}]", text)), initial=0))
+    return -min(depths), depths[-1] - min(depths)
+
+
+def widened(span: Span, texts: Mapping[str, str]) -> Span:
+    r"""With the whole of each `\mathbf{...}` that it starts or ends within."""
+    source, start, end = texts.get(span.file, ""), span.start, span.end
+    for _ in range(8):
+        closes, opens = _unmatched(source[start:end])
+        before = re.search(r"(\\[A-Za-z]+ ?)?\{ ?$", source[max(0, start - 20) : start])
+        after = re.match(r" ?\}", source[end : end + 2])
+        is_within = before and after and before[1] and not closes and not opens
+        start -= len(before[0]) if before and (closes or is_within) else 0
+        end += len(after[0]) if after and (opens or is_within) else 0
+    return replace(span, start=start, end=end)
 
 
 def span_of(marks: Sequence[Mark]) -> Span:
@@ -114,9 +134,10 @@ class Editor:
     def stripped(self, node: Node) -> tuple[Piece, ...]:
         """Without its last superscript, which may be typed before its subscript."""
         base = node.args[0]
+        if base.end == node.end and node.op != "power":  # as in A^{-T}
+            return (*self.stripped(base), INVERSE)
         if base.end:
-            is_braced = self.marks[base.start].text == "{" and base.end - base.start == 3
-            return ((base.start + is_braced, base.end - is_braced),)
+            return ((base.start, base.end),)
         texts = [x.text for x in self.marks[node.start : node.end]]
         first = next(k for k, x in enumerate(texts) if x in ("^", "'"))
         later = [k for k, x in enumerate(texts) if k > first and x in ("_", "(")]
@@ -129,7 +150,7 @@ class Editor:
 
     def factors(self) -> Iterator[Node]:
         """What could carry a superscript."""
-        covered = {id(x.args[0]) for x in self.nodes if x.op in ("transpose", "adjoint")}
+        covered = {id(x.args[0]) for x in self.nodes if x.op in ("transpose", "adjoint", "power")}
         kinds = ("symbol", "call", "group", "block", "power", "norm", "bars", "apply", "pinv")
         return (x for x in self.nodes if x.op in kinds and id(x) not in covered)
 
@@ -148,8 +169,9 @@ class Editor:
         inverted = [x for x in self.nodes if x.op == "power" and x.args[1].key == "neg:(1)"]
         for node in (x for x in inverted if x.args[1].end):
             yield self.edit("inverse", "remove the inverse of %s", node, *self.stripped(node))
-        covered = {id(y) for x in inverted for y in (x, x.args[0])}
-        for node in (x for x in self.factors() if id(x) not in covered):
+        for node in (x for x in inverted if not x.args[1].end):
+            yield self.edit("inverse", "remove the inverse of %s", node, *self.stripped(node), TRANSPOSE)
+        for node in (x for x in self.factors() if x not in inverted):
             yield self.edit("inverse", "invert %s", node, *self.raised(node, INVERSE))
         for node in (x for x in self.nodes if x.op == "transpose"):
             yield self.edit("inverse", "invert %s", node, *self.raised(node, INVERSE))
@@ -188,13 +210,12 @@ class Editor:
             for factor in (x for x in factors if x.end and self.is_scalar(x)):
                 if factor.op in ("number", "frac", "symbol", "power"):
                     yield self.edit("factor", "remove the factor %s", factor)
-            if not (body.end and body.names) or (factors and factors[0].op == "number"):
-                extras = [] if not body.end or not body.names else list(scalars)
-            else:
-                extras = ["2", *scalars]
-            for extra in extras:
+            has_number = bool(factors) and factors[0].op == "number"
+            for extra in ["2"] * (not has_number) + [*scalars] if body.end and body.names else ():
                 shown = joined(extra.split())
-                pieces = (factors[0], extra, (factors[1].start, body.end)) if factors and factors[0].op == "number" else (extra, body)
+                pieces: tuple[Piece | Node, ...] = (extra, body)
+                if has_number:
+                    pieces = (factors[0], extra, (factors[1].start, body.end))
                 yield self.edit("factor", f"multiply %s by {shown}", body, *pieces)
                 over = f"\\frac {{ 1 }} {{ {extra} }}"
                 yield self.edit("factor", f"divide %s by {shown}", body, over, body)
@@ -202,10 +223,17 @@ class Editor:
     def powers(self) -> Iterator[Edit]:
         for node in (x for x in self.nodes if x.op == "power" and x.args[1].key == "2"):
             yield self.edit("power", "remove the square of %s", node, *self.stripped(node))
-        covered = {id(x.args[0]) for x in self.nodes if x.op == "power"}
-        for node in (x for x in self.factors() if x.op != "power" and id(x) not in covered):
+        for node in (x for x in self.factors() if x.op != "power"):
             if self.is_scalar(node):
                 yield self.edit("power", "square %s", node, *self.raised(node, "^ 2"))
+
+    def gaps(self) -> Iterator[Edit]:
+        """Put back a matrix that is elsewhere on this side. Next to itself, it may be idempotent."""
+        products = list(self.products())
+        lost = {x.key: x for factors in products for x in factors if len(x.names) == 1 and x.op != "group"}
+        for a, b in self.neighbours():
+            for x in (x for x in lost.values() if x.names[0] not in (*a.names, *b.names)):
+                yield self.edit("gap", f"put {self.shown(x)} before %s", b, x, b)
 
     def letters(self, others: Mapping[str, tuple[Node, str]]) -> Iterator[Edit]:
         """`others` has each symbol that might be meant, with its marks."""

@@ -31,12 +31,17 @@ _MOST_NAMES = 6
 
 @dataclass(frozen=True)
 class Excuse:
-    """One that is not `likely` does not outweigh an edit. Another reading has no `facts`."""
+    """One that is not likely does not outweigh an edit. Another reading has no `facts`."""
 
     words: str
     setting: Setting
     is_likely: bool
     facts: tuple[Fact, ...] = ()
+
+    @property
+    def cancels(self) -> bool:
+        """Whether it makes a term vanish, which is no excuse for that term's sign or factor."""
+        return any(x.sign == "=" and x.sides[1].is_zero for x in self.facts)
 
 
 def readings(reading: Reading) -> Iterator[Excuse]:
@@ -66,7 +71,9 @@ def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
     setting = replace(reading.setting, kinds=reading.all_kinds)
     known, usage = setting.known, setting.usage
     for fact in reversed(known.lapsed):
-        if fact.keys and fact.keys & {*reading.all_kinds} and len(fact.keys - {*reading.all_kinds}) < 3:
+        is_case = not fact.is_adjective and not fact.sides[1].names and fact.sides[0].is_name
+        is_near = fact.keys & {*reading.all_kinds} and len(fact.keys - {*reading.all_kinds}) < 3
+        if is_near and not is_case and (fact.is_adjective or fact.sign == "="):
             yield Excuse(fact.what, with_fact(reading.setting, fact), True, (fact,))
 
     def excuse(text: str, properties: str, groups: list[tuple[Node, ...]], is_likely: bool) -> Excuse:
@@ -89,20 +96,22 @@ def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
     for properties, (text, letters, pattern) in _OF_A_MATRIX.items():
         # A word that is already taken to be about one matrix is no hint about another.
         is_loose = is_hinted(pattern) and not described & {*reading.kinds}
+        if properties == "pd" and reading.goal.sign == "=":
+            continue
         usual = [x for x in matrices if is_loose or letter_of(head(x).name) in tuple(letters)]
         if properties == "symmetric":  # nobody keeps transposing what they know is symmetric
-            usual = [x for x in {*usual, *_in_forms(reading)} if usage.transposed[x.key] < 3]
+            usual = [x for x in (*usual, *_in_forms(reading)) if usage.transposed[x.key] < 3]
+        usual = [x for x in matrices if x in usual and (x.key not in described or properties == "pd")]
         for x in matrices:
-            yield excuse(text, properties, [(x,)], x in usual)
+            if x in usual or properties == "symmetric":
+                yield excuse(text, properties, [(x,)], x in usual)
         if properties in ("symmetric", "orthogonal", "diagonal", "pd"):
-            for group in dict.fromkeys([tuple(x for x in matrices if x in usual), tuple(matrices)]):
-                plural = text.replace("is ", "are ")
-                if group[1:]:
-                    yield excuse(plural, properties, [(x,) for x in group], {*group} <= {*usual})
+            if len(group := [(x,) for x in matrices if x in usual]) > 1:
+                yield excuse(text.replace("is ", "are "), properties, group, True)
     for pair in combinations(matrices[:4], 2):
         yield excuse("commute", "commuting", [pair], is_hinted("commut"))
-    for x in columns:
-        yield excuse("has length 1", "unit", [(x,)], is_hinted("unit|normal") or x.name in "uqv")
+    for x in (x for x in columns if is_hinted("unit|normal") or letter_of(x.name) in "uqv"):
+        yield excuse("has length 1", "unit", [(x,)], True)
     for pair in combinations(columns[:4], 2):
         yield excuse("are orthogonal", "perpendicular", [pair], is_hinted("ortho|perp|pythag"))
     random = [x.node for x in reading.leaves.values() if "random" in x.words][:4]

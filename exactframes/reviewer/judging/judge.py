@@ -11,13 +11,15 @@ from exactframes.exact.budget import OutOfTime, remaining, time_limit
 from exactframes.result import Result
 from exactframes.reviewer.context.facts import Known
 from exactframes.reviewer.context.links import Link
-from exactframes.reviewer.context.statements import SIGNS
+from exactframes.reviewer.context.statements import SIGNS, Side
 from exactframes.reviewer.context.usage import Usage
 from exactframes.reviewer.judging import excuses, settings
 from exactframes.reviewer.judging.excuses import Excuse
-from exactframes.reviewer.judging.slips import Mend, Mender, is_balanced, may_be_a_slip
+from exactframes.reviewer.judging.slips import Mend, Mender, is_balanced, is_clear, may_be_a_slip
 from exactframes.reviewer.judging.trials import Trials, attempt, settled
+from exactframes.reviewer.notation.cursor import Cursor
 from exactframes.reviewer.notation.tree import Node, Unread, outline
+from exactframes.reviewer.notation.vocabulary import BINDERS
 from exactframes.reviewer.reading.claims import Goal, Reading, read
 from exactframes.reviewer.reading.scope import Setting
 from exactframes.reviewer.reading.sizes import Clash
@@ -25,6 +27,7 @@ from exactframes.reviewer.reading.sizes import Clash
 Finding = Literal["holds", "holds-if", "slip", "given", "open", "unread"]
 TIME_RAN_OUT = "time ran out"
 _UNSETTLED = {"\\approx": "an approximation", "\\propto": "a proportion"}
+_SEARCH, _GUESSING = 0.5, 0.25  # shares of the time that is left
 _MORE_MENDS = 0.25  # seconds, once there is one
 
 
@@ -53,10 +56,33 @@ def judge(link: Link, known: Known, usage: Usage, timeout: float, slipped: Node 
     try:
         case = _Case(link, goal_of(link), known, usage)
         with suppress(OutOfTime), time_limit(timeout):
-            return case.outcome(slipped)
+            return _peeled(link, known, usage) or case.outcome(slipped)
     except Unread as error:
         return Outcome("unread", str(error))
     return case.unproved(TIME_RAN_OUT)
+
+
+def _peeled(link: Link, known: Known, usage: Usage) -> Outcome | None:
+    """Two minima or integrals are equal if what they are taken of is."""
+    left, right = ([x.text for x in side.marks] for side in (link.left, link.right))
+    cursor = Cursor(left)
+    while cursor.take(*BINDERS, "\\int"):
+        cursor.scripts()
+    start, end = cursor.at, 0
+    if "\\int" in left[:start]:
+        end = 2 if left[-2:-1] in (["d"], ["\\dd"]) and left[-2:] == right[-2:] else len(left)
+    if not start or left[:start] != right[:start] or link.sign.text != "=":
+        return None
+    sides = [Side.of(x.marks[start : len(x.marks) - end], link.style) for x in (link.left, link.right)]
+    with suppress(Unread):
+        inner = replace(link, left=sides[0], right=sides[1], cue="denied")  # so that no slip is sought
+        outcome = _Case(inner, goal_of(inner), known, usage).outcome(None)
+        bound = {*left[:start], *left[len(left) - end :]}
+        used = outcome.reading.used if outcome.reading else ()
+        is_general = all(x.defines and x.sides[0].name not in bound or not x.keys & bound for x in used)
+        if outcome.finding == "holds" and is_general:
+            return replace(outcome, reason="under the operator that both sides share")
+    return None
 
 
 class _Case:
@@ -69,7 +95,8 @@ class _Case:
 
     def first_reading(self) -> Reading | None:
         bare = settings.bare_setting(self.known, self.usage)
-        for setting in (bare, replace(bare, variant="numerator"), replace(bare, loose=True)):
+        loose = replace(bare, loose=True)
+        for setting in (bare, replace(bare, variant="numerator"), loose, replace(loose, variant="scalars")):
             with suppress(Clash):
                 reading = read(self.goal, setting)
                 reading.claim  # noqa: B018 (it may be refused)
@@ -85,6 +112,8 @@ class _Case:
                 rows = attempt(self.goal, replace(setting, variant="numerator"))
                 reading = rows if rows is not None and not rows.cost else reading
         reading = reading or attempt(self.goal, replace(setting, loose=True))
+        if reading is None and self.first is not None and self.first.setting.variant == "scalars":
+            reading = attempt(self.goal, replace(setting, loose=True, variant="scalars"))
         if reading is not None and all(x.text != reading.text for x in self.readings):
             self.readings.append(reading)
             yield reading
@@ -97,43 +126,62 @@ class _Case:
             return self.unproved("it brings in a name")
         cited = re.findall(r"\\ref\{([^}]*)\}", link.words)
         unsure: list[Reading] = []
-        for setting in settings.settings_for(self.known, self.usage, goal, cited):
+        for setting in settings.settings_for(self.known, self.usage, goal, cited, not link.is_laid_down):
             for reading in self.under(setting):
+                if setting.facts and not is_balanced(reading):
+                    continue
                 answer = self.trials.floats(reading)
                 if answer is None:
                     unsure.append(reading)
                 elif answer and not self.trials.is_degenerate(reading):
-                    if (found := self.trials.proof(reading)) is not None:
+                    if (found := self.trials.proof(reading) or self.by_lemmas()) is not None:
                         return Outcome("holds", "", *found)
                     return self.unproved("it holds at random values, but no proof was found", reading)
-        for reading in unsure[:2]:
+        for reading in [x for x in unsure if is_balanced(x) and len(x.setting.facts) < 2][:2]:
             if (found := self.trials.proof(reading)) is not None:
                 return Outcome("holds", "", *found)
         if slipped is not None and self.rejoins(slipped):
             return Outcome("open", "it goes back to what stood before the slip", self.first)
         return self.as_false()
 
+    def by_lemmas(self) -> tuple[Reading, Result] | None:
+        """Earlier links can make a short proof of what has a long one from first principles."""
+        for setting in settings.with_lemmas(self.known, self.usage, self.goal):
+            reading = attempt(self.goal, setting)
+            if reading is not None and self.trials.floats(reading):
+                return self.trials.proof(reading)
+        return None
+
     def rejoins(self, slipped: Node) -> bool:
         goal = replace(self.goal, left=slipped)
-        readings = (attempt(goal, x) for x in settings.settings_for(self.known, self.usage, goal, ()))
+        readings = (attempt(goal, x) for x in settings.settings_for(self.known, self.usage, goal, (), False))
         return any(x is not None and self.trials.floats(x) for x in readings)
 
     def as_false(self) -> Outcome:
         link = self.link
-        false = [x for x in self.readings if self.trials.floats(x) is False]
-        false = [x for x in false if is_balanced(x) and not self.trials.is_degenerate(x)]
-        is_laid_down = link.cue in ("defined", "assumed") and not link.step
-        if is_laid_down or not (false or self.misfits):
+        if link.is_laid_down or link.cue == "denied":
             return self.unproved("it does not follow from what was read")
-        chosen = self.chosen(false)
+        chosen = self.chosen([x for x in self.readings if is_balanced(x) and self.trials.floats(x) is False])
         for excuse in (x for reading in chosen[:2] for x in excuses.readings(reading)):
             if (outcome := self.excused(excuse, chosen[0])) is not None:
                 return outcome
-        mends = self.mends(chosen) if may_be_a_slip(link, self.goal) else []
-        bases = [self.base_of(mends[0])] if mends else []
+        mends: list[Mend] = []
+        with suppress(OutOfTime), time_limit(remaining() * _SEARCH):
+            mends = self.mends(chosen) if may_be_a_slip(link, self.goal) else []
+        if not mends:
+            with suppress(OutOfTime), time_limit(remaining() * _GUESSING):
+                return self.as_assuming(chosen, [])
+            return self.unproved("it does not follow from what was read")
+        return self.as_assuming(chosen, mends)
+
+    def as_assuming(self, chosen: list[Reading], mends: list[Mend]) -> Outcome:
+        """An edit outweighs any assumption but a likely one."""
+        link, bases = self.link, [self.base_of(mends[0])] if mends else []
         for reading in (x for x in [*bases, *chosen[:2]] if x is not None):
             for excuse in excuses.assumptions(reading, link.words, link.sign.span):
-                outcome = self.excused(excuse, reading) if excuse.is_likely or not mends else None
+                is_moot = excuse.cancels and any(x.edit.slip in ("sign", "factor") for x in mends)
+                is_worth_it = not mends or (excuse.is_likely and not is_moot)
+                outcome = self.excused(excuse, reading) if is_worth_it else None
                 if outcome is not None:
                     return outcome
         return self.slip(mends, bases[0]) if mends else self.unproved("it does not follow from what was read")
@@ -142,16 +190,17 @@ class _Case:
         """The reading with every definition, one with the most equations, then the others."""
         plain = [x for x in false if not x.setting.facts and not any(y.rival for y in x.used)]
         most = sorted((x for x in false if x.setting.facts), key=lambda x: -len(x.used))
-        return [*plain[1:2], *most[:1], *plain[:1], *most[1:4]]
+        healthy = list(islice((x for x in most if not self.trials.is_degenerate(x)), 3))
+        return [*plain[1:2], *healthy[:1], *plain[:1], *healthy[1:]]
 
     def mends(self, chosen: list[Reading]) -> list[Mend]:
-        cases = [(replace(x.setting, loose=False), x) for x in chosen]
+        cases = [(replace(x.setting, loose=False), x) for x in chosen if is_clear(x)]
         cases += [(x, None) for x in self.misfits[:3] if not chosen]
         for setting, base in cases:
             search = Mender(self.link, self.goal, setting, base, self.trials).mends()
             if found := list(islice(search, 1)):
                 with suppress(OutOfTime), time_limit(min(_MORE_MENDS, remaining() / 4)):
-                    found.extend(islice(search, 2))
+                    found.extend(islice((x for x in search if x.is_as_good_as(found[0])), 2))
                 return found
         return []
 

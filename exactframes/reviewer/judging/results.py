@@ -7,7 +7,7 @@ from typing import Any
 from exactframes.result import Result, Verdict
 from exactframes.result.record import Repair
 from exactframes.reviewer.context.links import Link
-from exactframes.reviewer.judging.edits import extent, span_of
+from exactframes.reviewer.judging.edits import extent, span_of, widened
 from exactframes.reviewer.judging.judge import Outcome
 from exactframes.reviewer.judging.slips import Mend
 from exactframes.reviewer.notation.marks import Mark, latex
@@ -39,7 +39,7 @@ def _message(outcome: Outcome) -> str:
         fault = outcome.reason.replace("it is false", "it is false as written")
         return f"{fault.capitalize()}; {outcome.mends[0].edit.message}, and it holds."
     return {
-        "holds": "It holds.",
+        "holds": "It holds, %s." if outcome.reason else "It holds.",
         "holds-if": "It holds if %s, which was not found in the text.",
         "given": "It is taken as given: %s.",
         "open": "It is left open: %s.",
@@ -58,7 +58,7 @@ def _repair(link: Link, mend: Mend, texts: Mapping[str, str], transpose: str) ->
         "latex": mend.edit.in_source(marks, texts, transpose),
         "typeset": " ".join(shown),
         "side": mend.side,
-        "span": asdict(span_of(marks)),
+        "span": asdict(widened(span_of(marks), texts)),
     }
 
 
@@ -66,7 +66,7 @@ def result_of(link: Link, outcome: Outcome, name: str, texts: Mapping[str, str],
     sign, reading = link.sign.span, outcome.reading
 
     def place(marks: Sequence[Mark]) -> dict[str, Any]:
-        return asdict(span_of(marks) if marks else sign)
+        return asdict(widened(span_of(marks), texts) if marks else sign)
 
     shown = [latex(link.left.marks), link.sign.shown, latex(link.right.marks)]
     repairs = [_repair(link, mend, texts, transpose) for mend in outcome.mends]

@@ -46,8 +46,11 @@ def bearing(known: Known, goal: Goal, facts: Sequence[Fact], cited: Sequence[str
     return [fact for _, fact in sorted(found, key=lambda pair: pair[0])][:_MOST_EQUATIONS]
 
 
-def settings_for(known: Known, usage: Usage, goal: Goal, cited: Sequence[str]) -> Iterator[Setting]:
-    """Facts that are at odds leave no instance together, so each is also tried alone."""
+def settings_for(known: Known, usage: Usage, goal: Goal, cited: Sequence[str], may_go_on: bool) -> Iterator[Setting]:
+    """Facts that are at odds leave no instance together, so each is also tried alone.
+
+    With `may_go_on`, the link may follow from an older definition or from a slip.
+    """
     bare, full = bare_setting(known, usage), full_setting(known, usage)
     yield bare
     yield full
@@ -61,7 +64,16 @@ def settings_for(known: Known, usage: Usage, goal: Goal, cited: Sequence[str]) -
     near = known.reach([goal.left, goal.right])
     others = [x for x in known.facts if x not in full.definitions and (x.defines or x.rival)]
     for fact in [x for x in others if x.sides[0].key in near or not x.defines][-_MOST_ALTERNATIVES:]:
-        yield with_fact(full, fact)
+        if may_go_on:
+            yield with_fact(full, fact)
+
+
+def with_lemmas(known: Known, usage: Usage, goal: Goal) -> Iterator[Setting]:
+    lemmas = [x for x, _ in reversed(known.shown) if _is_within(x, goal)]
+    bare = bare_setting(known, usage)
+    yield from (replace(bare, facts=(x,)) for x in lemmas[:3])
+    if lemmas[1:]:
+        yield replace(bare, facts=tuple(lemmas[:3]))
 
 
 def with_fact(setting: Setting, fact: Fact) -> Setting:
@@ -86,7 +98,7 @@ def is_fresh(known: Known, name: Node, other: Node) -> bool:
     return (
         is_named
         and name.key not in known.reach([other])
-        and not letter.startswith(("\\dot{", "I", "\\mathbf{I}", "\\mathbf{0}", "\\mathbf{1}"))
+        and not letter.startswith(("\\dot{", "d{", "I", "\\mathbf{I}", "\\mathbf{0}", "\\mathbf{1}"))
         and not any(
             name.key in x.keys or (x.defines and subject(x.sides[0]) == filed)
             for x in known.facts

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from exactframes.reviewer.context.cues import is_rough
-from exactframes.reviewer.context.facts import is_constant
+from exactframes.reviewer.context.facts import is_constant, keys_of
 from exactframes.reviewer.context.links import Link
 from exactframes.reviewer.judging.edits import Edit, Editor
 from exactframes.reviewer.judging.trials import Trials, attempt
@@ -13,6 +13,7 @@ from exactframes.reviewer.notation.parser import parse
 from exactframes.reviewer.notation.tree import Node, Unread, outline
 from exactframes.reviewer.reading.claims import Goal, Reading
 from exactframes.reviewer.reading.scope import Setting
+from exactframes.reviewer.reading.translation import UNNAMED_NORM
 
 _MOST_EDITS = 400
 _REVERSED = {"<": ">", "\\le": "\\ge", "\\prec": "\\succ", "\\preceq": "\\succeq"}
@@ -28,23 +29,31 @@ class Mend:
     edit: Edit
     reading: Reading
 
+    def is_as_good_as(self, other: "Mend") -> bool:
+        """It is on the same side, and ties no more sizes together."""
+        return self.side == other.side and self.reading.writer.spare >= other.reading.writer.spare
+
 
 def may_be_a_slip(link: Link, goal: Goal) -> bool:
     """What is laid down, denied or only guessed at is none."""
-    is_laid_down = link.cue in ("defined", "assumed") and not link.step
-    if link.patched or link.cue == "denied" or is_laid_down or link.sign.text in (":=", "=:", "\\equiv"):
+    if link.patched or link.cue == "denied" or link.is_laid_down or link.sign.text in (":=", "=:", "\\equiv"):
         return False
-    for name, value in ((goal.left, goal.right), (goal.right, goal.left)):
-        is_update = name.is_name and any(x.key == name.key for x in value.names)
-        if is_update and not link.step:
-            return False
-    return goal.sign != "!="
+    is_update = goal.left.is_name and goal.left.key in keys_of([goal.right]) and not link.step
+    return goal.sign != "!=" and not is_update
 
 
 def is_balanced(reading: Reading) -> bool:
     """Where each side has a name that the other lacks, something has been substituted."""
     left, right = reading.unknowns
-    return left <= right or right <= left or "\nassume " in reading.text
+    return left - reading.tied <= right or right - reading.tied <= left
+
+
+def is_clear(reading: Reading) -> bool:
+    """Whether its falsehood owes nothing to a guess, or to an opaque part being unrelated."""
+    left, right = reading.unknowns
+    if reading.goal.sign != "=":
+        return not reading.doubts and not reading.opaque
+    return reading.doubts <= {UNNAMED_NORM} and reading.opaque <= left & right
 
 
 class Mender:
@@ -79,9 +88,9 @@ class Mender:
         editors = {"right": Editor(link.right, self.is_scalar), "left": Editor(link.left, self.is_scalar)}
         scalars = [marks for node, marks in symbols.values() if self.is_scalar(node) and node.key not in "ijk"]
         if self.base is not None:
-            sizes = re.findall(r"\b[A-Za-z]\b", " ".join(re.findall(r"\.\.(\w+)|$", self.base.text)))
+            sizes = re.findall(r"\.\.([A-Za-z])\b", self.base.text)
             scalars = list(dict.fromkeys([*sizes, *scalars]))
-        for family in ("signs", "transposes", "inverses", "orders", "powers", "numbers", "letters"):
+        for family in ("signs", "transposes", "inverses", "orders", "powers", "numbers", "letters", "gaps"):
             arguments = {"numbers": [scalars[:4]], "letters": [symbols]}.get(family, [])
             for side, editor in editors.items():
                 yield from ((side, edit) for edit in getattr(editor, family)(*arguments))
@@ -113,6 +122,10 @@ class Mender:
         for side, edit, goal in self.goals():
             if kinds - {edit.slip}:
                 return
+            is_as_declared = self.base is not None and not self.base.setting.loose
+            keeps_shapes = edit.slip in ("sign", "factor", "power")
+            if self.base and is_as_declared and self.trials.rules_out(self.base, goal, keeps_shapes):
+                continue
             reading = attempt(goal, self.setting, 1 if self.base and self.base.cost == 0 else 12)
             if reading is None or not self.trials.floats(reading) or self.trials.is_void(reading):
                 continue
@@ -123,16 +136,21 @@ class Mender:
 
     def is_evidence(self, side: str, edit: Edit, reading: Reading) -> bool:
         link, goal = self.link, reading.goal
-        left, right = reading.unknowns
         relations = [x for x in reading.used if not x.is_adjective]
-        doubts = [x for x in reading.doubts if "norm" not in x or goal.sign != "="]
-        if doubts or reading.opaque - (left & right) or (reading.opaque and goal.sign != "="):
+        if not is_clear(reading):
             return False
-        if (goal.left.is_zero or goal.right.is_zero) and not relations:
-            return False  # an equation to solve
+        is_plain = edit.slip in ("sign", "transpose", "inverse", "order", "relation")
+        if not (keys_of([goal.left]) and keys_of([goal.right])) and not (relations and is_plain):
+            return False  # an equation to solve, or one that has been scaled
+        if link.after_gap and any(not x.defines or edit.slip == "letter" for x in relations):
+            return False
         if edit.slip == "factor" and is_rough(link.words):
             return False
+        if edit.slip == "gap" and link.after_gap:
+            return False
         if edit.slip in ("letter", "factor") and not self.keeps_names(side, reading):
+            return False
+        if edit.letter is not None and not self.is_shared(side, edit.letter):
             return False
         if link.step or not relations:
             return True
@@ -142,9 +160,15 @@ class Mender:
             return False
         sides = {outline(goal.left), outline(goal.right)}
         is_restated = any(sides == {*map(outline, x.sides)} for x in relations)
-        is_plain = link.cue == "derived" and not _ANOTHER.search(link.words)
-        is_plain &= edit.slip != "letter" and all(x.heading == heading for x in relations)
+        is_plain &= link.cue == "derived" and not _ANOTHER.search(link.words)
+        is_plain &= all(x.heading == heading for x in relations)
         return is_plain or not is_restated
+
+    def is_shared(self, side: str, letter: Node) -> bool:
+        """Whether the other side has the letter too, or all that it is defined by."""
+        known = self.setting.known
+        other = known.reach([self.goal.left if side == "right" else self.goal.right])
+        return known.reach([letter]) - known.definitions().keys() <= other
 
     def keeps_names(self, side: str, reading: Reading) -> bool:
         """A name that only the edited side had may stand for the rest, by a fact that was missed."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from exactframes.errors import InputError
-from exactframes.exact.budget import remaining, tick
+from exactframes.exact.budget import OutOfTime, remaining, tick, time_limit
 from exactframes.language.claims import Claim
 from exactframes.language.parser import parse_statement
 from exactframes.prover.repairs.screen import QUICK, THOROUGH, Screen
@@ -17,6 +17,7 @@ from exactframes.reviewer.reading.scope import Setting
 from exactframes.reviewer.reading.sizes import Clash
 
 _SHARE = 0.6  # of the time that is left, for one proof
+_SCREENING = 0.15  # seconds
 _LONG_SHOT = 0.4  # seconds, for what floats could not tell
 
 
@@ -40,9 +41,20 @@ class Trials:
             if premises not in self.screens:
                 self.screens[premises] = reading.claim, Screen.of(reading.claim)
             claim, screen = self.screens[premises]
-            return screen.holds(parse_statement(statement, claim.names), batches=batches)
+            with time_limit(_SCREENING):
+                return screen.holds(parse_statement(statement, claim.names), batches=batches)
         except (InputError, Unread):
             return None
+        except OutOfTime:
+            tick()
+            return None
+
+    def rules_out(self, base: Reading, goal: Goal, keeps_shapes: bool) -> bool:
+        """At the instances of the link as written, which is far quicker than a new reading."""
+        statement = base.statement_of(goal)
+        if statement is None:
+            return keeps_shapes or (base.is_sized and not base.cost)
+        return self._holds(base, statement, 2) is False
 
     def floats(self, reading: Reading) -> bool | None:
         if reading.text not in self.answers:

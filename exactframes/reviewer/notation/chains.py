@@ -32,7 +32,8 @@ class Chain:
 
     @property
     def is_open(self) -> bool:
-        return not self.sides[-1] or self.sides[-1][-1].text in _OPERATORS
+        last = [x.text for x in self.sides[-1][-2:]]
+        return not last or (last[-1] in _OPERATORS and last[0] not in ("^", "_"))
 
 
 def said(marks: Sequence[Mark]) -> str:
@@ -66,9 +67,6 @@ def _levelled(marks: Sequence[Mark]) -> list[Mark]:
             opened.append(len(out))
         elif depth_change(text) < 0 and opened:
             start = opened.pop()
-            if text == "}" and start == len(out) - 1 and not (start and out[-2].text in "^_"):
-                out.pop()
-                continue
         out.append(mark)
     while out and out[-1].text in (".", ",", "\\\\", "\\label") and not out[-1].inner:
         out.pop()
@@ -76,13 +74,13 @@ def _levelled(marks: Sequence[Mark]) -> list[Mark]:
 
 
 def _unwrapped(marks: list[Mark]) -> list[Mark]:
-    """An array or a group round whole equations is only layout."""
+    """An array round whole equations is only layout."""
     depth, start = 0, 0
     for at, mark in enumerate(marks):
         change = depth_change(mark.text)
         start = at if change > 0 and not depth else start
         depth += change
-        is_wrapper = marks[start].text in ("{", "\\begin{array}", "\\begin{cases}", "\\begin{matrix}")
+        is_wrapper = marks[start].text in ("\\begin{array}", "\\begin{cases}", "\\begin{matrix}")
         is_first = not start or marks[start - 1].text in ("\\\\", "&", "\\implies", "\\quad")
         if change < 0 and not depth and is_wrapper and is_first:
             inner = marks[start + 1 : at]
@@ -100,7 +98,8 @@ def _pieces(marks: Sequence[Mark]) -> list[tuple[list[Mark], list[Mark]]]:
         before, after = (marks[k].text if 0 <= k < len(marks) else "" for k in (at - 1, at + 1))
         cuts = text in _SOFT or text in _HARD or text in ("\\\\", "\\label")
         is_inside = before in ("_", "^") or (text == "." and after.isdigit())
-        is_value = text == "\\text" and (before in _RELATIONS or before in ("+", "-"))
+        is_term = before in ("+", "-") and marks[at - 2].text not in ("^", "_")
+        is_value = text == "\\text" and (before in _RELATIONS or is_term)
         is_remark = text == "(" and before in _SOFT and after == "\\text"
         if (cuts or is_remark) and not (depth or is_inside or is_value):
             if pieces[-1][1]:
@@ -137,10 +136,15 @@ def chains_of(marks: Sequence[Mark]) -> list[Chain]:
         is_hard = any(x in _HARD for x in between)
         row = between[len(between) - between[::-1].index("\\\\") :] if is_new_row else between
         target = main if is_new_row or not chains else chains[-1]
-        if run and target is not None and _goes_on(target, new, row, is_new_row, is_hard):
+        following = [x.text for part in pieces[place + 1 : place + 2] for x in (*part[0], *part[1][:1])]
+        # A row with its own sign at the alignment mark, and something before that, starts afresh.
+        is_aligned = following[:1] == ["&"] and following[-1] in _RELATIONS and "\\\\" not in following
+        is_afresh = is_new_row and is_aligned and "&" not in row and bool(target and target.signs)
+        is_afresh &= target is not None and not target.is_open and bool(new.sides[0])
+        if run and target and not is_afresh and _goes_on(target, new, row, is_new_row, is_hard):
             is_guess = not target.is_open and bool(new.sides[0]) and run[0].text not in _OPERATORS
             target.patched |= is_guess
-            if target.sides[-1] and target.sides[-1][-1].text == run[0].text in _OPERATORS:
+            if target.is_open and [x.text for x in target.sides[-1][-1:]] == [run[0].text]:
                 del new.sides[0][0]  # the sign is repeated after the break
             if not target.sides[-1] and not new.sides[0] and new.signs and target.signs:
                 del new.signs[0], new.sides[0]
@@ -151,6 +155,8 @@ def chains_of(marks: Sequence[Mark]) -> list[Chain]:
                 chains.append(Chain([[]], lead=lead, aside=True))
             continue
         new.lead = lead
+        if main and new.signs and is_new_row and "&" in row and run[0].text == "-":
+            main.patched = new.patched = True  # or else it goes on from the row above
         after = [x.text for _, later in pieces[place + 1 : place + 3] for x in later[:1]]
         is_range = "\\dots" in after or (after[:1] != [] and after[0].isdigit() and len(run) < 4)
         remark = said([x for x in lead[len(between) - len(row) :] if x.text in ("\\text", "(")])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from exactframes.reviewer.notation import vocabulary as words
 from exactframes.reviewer.notation.cursor import Cursor
 from exactframes.reviewer.notation.style import Style
-from exactframes.reviewer.notation.tree import Node, Unread, number
+from exactframes.reviewer.notation.tree import Node, Unread, number, symbol
 
 _DIFFERENTIALS = ("\\partial", "\\dd", "d")
 _DESCRIBED = {
@@ -61,25 +61,26 @@ def primary(p: Reader) -> Node:
         return p.opaque("cases", start)
     if text in words.BINDERS:
         p.at = p.stop
-        return p.opaque(f"a {text[1:]}", start)
+        return p.opaque(f"the operator {text[1:]}", start)
     if text in words.ACCENTS:
         return _accent(p)
-    if text[:1] == "@" or (text == "E" and p.style.has_mean and p.peek(1) in ("(", "[", "\\{")):
+    if text[:1] == "@" or (text == "E" and p.style.has_mean):
         return _function(p)
-    if text in _CONSTRUCTS:
+    if text in _CONSTRUCTS and (text != "\\partial" or p.peek(1) in ("_", "^")):
         return _CONSTRUCTS[text](p)
-    is_change = text in ("\\Delta", "\\delta", "\\dd") or (text == "d" and p.style.differentials)
+    is_change = text in ("\\Delta", "\\delta", "\\dd", "\\partial")
+    is_change |= text == "d" and p.style.differentials
     if is_change and (words.is_letter(p.peek(1)) or p.peek(1) in words.ACCENTS):
         p.at += 1
         inner = primary(p)
         if inner.op == "symbol":
-            prefix = "d" if text == "\\dd" else text
+            prefix = "d" if text in _DIFFERENTIALS else text
             return replace(inner, name=f"{prefix}{{{inner.name}}}", start=start)
         return p.opaque("a differential", start)
-    if is_change and text[-1] == "d" and p.peek(1):
+    if is_change and text in _DIFFERENTIALS and (p.peek(1)[:1] == "@" or p.peek(1) in ("(", "[")):
         p.at += 1
-        p.factor()
-        return p.opaque("a differential", start)
+        # A differential obeys the rules of a derivative along any path.
+        return p.node("derivative", start, p.factor(), symbol("t"), name="partial")
     if words.is_letter(text) or text in ("\\mathbf{0}", "\\mathbf{1}", "\\mathbb{1}"):
         p.at += 1
         return p.node("symbol", start, name=text)
@@ -100,7 +101,7 @@ def _bracket(p: Reader) -> Node:
         return p.opaque("a list", start)
     inner = p.within(start + 1, stop)
     is_whole = inner.op == "block" and p.texts[start + 1] in ("\\begin{array}", "\\begin{matrix}")
-    if is_whole or (opening == "{" and inner.op in ("symbol", "number", "norm")):
+    if is_whole:
         return replace(inner, start=start, end=p.at)
     return p.node("group", start, inner, name=opening)
 
@@ -176,7 +177,10 @@ def _function(p: Reader) -> Node:
     start, word = p.at, p.peek().removeprefix("@")
     p.at += 1
     name = words.FUNCTIONS.get(word)
-    if name is None or not p.peek():
+    at = p.at
+    p.scripts()
+    is_bare, p.at = p.peek() in ("", "+", "-", "/"), at
+    if name is None or is_bare:
         head = p.node("symbol", start, name="@" + word)
         if "\\" + word in words.NAMED and words.is_letter(p.peek()):
             return p.node("call", start, head, p.juxtaposed(until_function=True))
@@ -224,7 +228,7 @@ def _sum(p: Reader) -> Node:
     indices = [below[0]] if below else [x for x in "ijknt" if _is_index(x, term)][:1]
     if below[1:2] == (",",) and below[3:4] in ((), ("=",)):
         indices, below = [below[0], below[2]], below[2:]
-    is_plain = below[1:2] in ((), ("=",), ("\\in",)) and "," not in below
+    is_plain = below[1:2] in ((), ("=",), ("\\in",), ("\\ne",), (":",)) and "," not in below
     if not indices or not is_plain or not all(map(words.is_letter, indices)) or "\\infty" in above:
         return p.opaque(f"this range of a {op}", start)
     ends: tuple[Node, ...] = ()

@@ -22,6 +22,7 @@ _MACROS = {
 }
 _BOLD_MACRO = re.compile(r"\\(?:b|bf|bm|bs|v|m|vec|mat)([A-Za-z]|[A-Za-z]{2,})")
 _SIZED = re.compile(r"^\\(left|right)(?=\W)")
+_TWO_ARGUMENTS = ("\\frac", "\\binom")
 _DEEPEST = 60
 
 
@@ -65,7 +66,7 @@ def hull(first: Span, last: Span) -> Span:
 
 
 def marks_of(tokens: Sequence[Token]) -> list[Mark]:
-    return _fused(_Cleaner(tokens, 0).run())
+    return _fused(_unbraced(_Cleaner(tokens, 0).run()))
 
 
 class _Cleaner:
@@ -114,7 +115,7 @@ class _Cleaner:
         text = words.ALIASES.get(token.text, token.text)
         if text in words.SILENT or text in words.WRAPPERS:
             if text in words.WRAPPERS and text not in ("\\cancel", "\\boxed", "\\substack"):
-                self.out += self.cleaned(self.argument())
+                self.group(self.cleaned(self.argument()), token)
         elif text in words.DROPPED:
             inner = self.argument()
             if text == "\\tag":
@@ -145,12 +146,10 @@ class _Cleaner:
         elif text in ("\\overset", "\\stackrel", "\\underset"):
             self.stacked(token)
         elif text in ("\\underbrace", "\\overbrace"):
-            inner_marks = self.cleaned(self.argument())
+            self.out += self.cleaned(self.argument())
             if self.peek() in ("_", "^"):
                 self.at += 1
                 self.argument()
-            span = self.since(token)
-            self.out += [Mark("{", "{", span), *inner_marks, Mark("}", "}", span)]
         elif text in _MACROS:
             self.macro(_MACROS[text], token)
         elif text in _RAISED or text in _LOWERED:
@@ -224,9 +223,11 @@ class _Cleaner:
         if len(styled) == 1:
             text = {"\\mathbb{E}": "@E", "\\mathbb{V}": "@Var"}.get(styled[0].text, styled[0].text)
             return self.emit(text, token, styled[0].shown)
+        return self.group(styled, token)
+
+    def group(self, marks: Sequence[Mark], token: Token) -> None:
         span = self.since(token)
-        self.out += [Mark("{", "{", span), *styled, Mark("}", "}", span)]
-        return None
+        self.out += [Mark("{", "{", span), *marks, Mark("}", "}", span)] if marks[1:] else marks
 
     def word(self, word: str, command: str, token: Token) -> None:
         if "\\" + word in words.BINDERS:
@@ -289,6 +290,31 @@ def _in_font(marks: Sequence[Mark], font: str) -> list[Mark]:
     return out
 
 
+def _unbraced(marks: list[Mark]) -> list[Mark]:
+    r"""Without the braces that a reader does not see: `\mathbf{FPF}^T` is FPFᵀ."""
+    out: list[Mark] = []
+    opened: list[tuple[int, str]] = []  # the place of each brace, and what it is an argument of
+    owner = ""
+    for mark in marks:
+        if mark.text == "{":
+            opened.append((len(out), owner))
+            out.append(mark)
+            owner = ""
+        elif mark.text == "}" and opened:
+            start, owner = opened.pop()
+            if owner or any(x.text in ("\\over", "\\choose") for x in out[start:]):
+                out.append(mark)
+            else:
+                del out[start]
+            owner = "_" if owner in _TWO_ARGUMENTS else ""
+        else:
+            is_bare = mark.text == "^" and [x.text for x in out[-2:]][:1] == ["^"]
+            out.append(replace(mark, shown="{}^") if is_bare else mark)
+            takes = mark.text in ("^", "_", "\\sqrt", *_TWO_ARGUMENTS, *words.ACCENTS)
+            owner = mark.text if takes else "_" if owner in _TWO_ARGUMENTS else ""
+    return out
+
+
 def _fused(marks: list[Mark]) -> list[Mark]:
     """Signs and words that are typed in several pieces, such as `:=`, `||` and `tr`."""
     out: list[Mark] = []
@@ -302,6 +328,8 @@ def _fused(marks: list[Mark]) -> list[Mark]:
             length, text = 3, ":="
         elif typed.startswith("..."):
             length, text = 3, "\\dots"
+        elif typed.startswith("||") and sum(x.text == "|" for x in out) % 2:
+            pass
         elif typed[:2] in (":=", "=:", "||", "<=", ">=", "=="):
             pairs = {"||": "\\|", "<=": "\\le", ">=": "\\ge", "==": "="}
             length, text = 2, pairs.get(typed[:2], typed[:2])

@@ -64,6 +64,7 @@ class Parser(constructs.Reader):
     def term(self) -> Node:
         start, node = self.at, self.product()
         while (op := _LOOSE.get(self.peek())) is not None:
+            op = "hadamard" if self.peek() == "\\circ" and self.style.has_hadamard else op
             self.at += 1
             node = self.node(op, start, node, self.product())
             node = self.opaque("a composition", start) if op == "compose" else node
@@ -89,6 +90,11 @@ class Parser(constructs.Reader):
         while self.peek() not in _ENDS and self.peek() not in self.bars[-1:]:
             if until_function and self.peek()[0] == "@":
                 break
+            if self.peek() == "|" and self.peek(1) == "_":
+                self.at += 1
+                self.scripts()
+                factors = [self.opaque("a value at a point", start)]
+                continue
             factors.append(self.factor())
         return self.node("mul", start, *factors) if factors[1:] else factors[0]
 
@@ -149,7 +155,8 @@ class Parser(constructs.Reader):
         letter = words.letter_of(node.name) if is_symbol else ""
         is_function = is_symbol and self.peek() == "(" and self.is_call(node)
         op = "transpose" if sign in style.transposes else "adjoint" if sign in style.adjoints else ""
-        if sign in style.pinvs and not letter.islower():
+        is_numbered = is_symbol and "".join(node.below).isdigit()  # as in "two such, A₁⁺ and A₂⁺"
+        if sign in style.pinvs and not letter.islower() and not is_numbered:
             op = "pinv"
         if sign in ("'", "*", "\\star") and is_function and "mathbf" not in node.name:
             op = ""

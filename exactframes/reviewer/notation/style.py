@@ -13,7 +13,8 @@ class Style:
     """`transposes` and `adjoints` are the superscripts that mean so, and `pinvs` likewise.
 
     `functions` are letters that take arguments. `vectors` are letters whose superscripts count
-    iterations, and are no powers. With `differentials`, dx is one name.
+    iterations, and are no powers. With `differentials`, dx is one name. With `has_mean`, a plain E
+    is an expectation, and with `has_hadamard`, ∘ is the entrywise product.
     """
 
     transposes: frozenset[str] = frozenset(["T", "\\top", "'"])
@@ -23,6 +24,7 @@ class Style:
     vectors: frozenset[str] = frozenset()
     differentials: bool = False
     has_mean: bool = False
+    has_hadamard: bool = False
 
 
 def _sketch(marks: Sequence[Mark]) -> str:
@@ -62,6 +64,7 @@ def style_of(formulas: Iterable[Sequence[Mark]], prose: str) -> Style:
         frozenset(adjoints),
         frozenset(pinvs),
         vectors=frozenset(a or b for a, b in vectors),
-        differentials=count(r"(?m)^d[A-Za-z]&?=|^d\(") > 0 and "differential" in prose.lower(),
-        has_mean=bool(re.search(r"(?i)expect|random|variance|unbiased", prose)),
+        differentials=count(r"(?m)^d[A-Za-z]$|^d\(") > 0 and "differential" in prose.lower(),
+        has_mean=bool(count(r"E(_\w)?[(\[]") and re.search(r"(?i)expect|random|variance", prose)),
+        has_hadamard=bool(re.search(r"(?i)hadamard|(element|entry)-?wise", prose)),
     )

@@ -118,7 +118,7 @@ OTHER_RELATIONS = _commands(
     "in notin ni sim to gets subset subseteq supset supseteq subsetneq perp ll gg nsucceq"
 )
 ACCENTS = _commands("hat tilde bar dot ddot dddot check breve underline mathring")
-BOLD = _commands("mathbf boldsymbol bm pmb vec bf mathbfit symbf bold vb vect mat mb overrightarrow")
+BOLD = _commands("mathbf boldsymbol bm pmb vec bf mathbfit symbf bold vb vc vect mat mb")
 FONTS = dict.fromkeys(BOLD, "\\mathbf") | {
     "\\mathcal": "\\mathcal",
     "\\cal": "\\mathcal",
@@ -131,7 +131,7 @@ FONTS = dict.fromkeys(BOLD, "\\mathbf") | {
 }
 UPRIGHT = _commands("mathrm mathsf mathit mathtt operatorname rm sf it mathnormal")
 TEXTS = _commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph")
-INTERTEXTS = _commands("intertext shortintertext")
+INTERTEXTS = _commands("intertext shortintertext noalign")
 SIZERS = _commands(
     "left right middle mleft mright big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr "
     "bigm Bigm"
@@ -140,12 +140,12 @@ SILENT = frozenset([" ", "~", "\\ ", "\\\n", "$"]) | _commands(
     ", ; : ! > / nonumber notag displaystyle textstyle scriptstyle scriptscriptstyle limits "
     "nolimits thinspace enspace medspace thickspace negthinspace qedhere hline strut mathstrut "
     "allowbreak displaybreak small footnotesize normalsize large Large tiny scriptsize centering "
-    "relax protect xspace space boldmath qed allowdisplaybreaks hdashline"
+    "relax qty protect xspace space boldmath qed allowdisplaybreaks hdashline"
 )
 # These go with their first argument, and those of WRAPPERS leave it.
 DROPPED = _commands(
     "tag hspace vspace phantom hphantom vphantom color textcolor mspace cline footnote "
-    "setlength eqref ref"
+    "setlength eqref ref index marginnote marginpar cite citep citet"
 )
 WRAPPERS = _commands(
     "ensuremath mathop mathrel mathbin mathord boxed smash mathclap mathllap mathrlap lefteqn "

@@ -16,9 +16,9 @@ MOMENTS = ("E", "Var", "Cov")
 
 def undotted(node: Node) -> Node | None:
     name = head(node)
-    if name.op != "symbol" or not name.name.startswith("\\dot{"):
+    if name.op != "symbol" or not name.name.startswith(("\\dot{", "d{")):
         return None
-    name = replace(name, name=name.name[5:-1])
+    name = replace(name, name=name.name.partition("{")[2][:-1])
     return replace(node, args=(name, *node.args[1:])) if node.op == "call" else name
 
 
@@ -35,6 +35,7 @@ class Calculus(Scope):
         self.condition = moments[0].below if moments else ()
         bases = (undotted(x) for x in self.nodes if x.is_name)
         self.is_timed = "t" in self.variables or any(x and self.definition(x) for x in bases)
+        self.is_timed &= bool(setting.usage.varying)
 
     def whole(self, node: Node, start: int) -> Term:
         """Forget the parts that were read since `start`."""
@@ -57,7 +58,8 @@ class Calculus(Scope):
             if any(x in self.bound for end in node.args[1:] for x in end.letters) or {*node.below} & {*self.bound}:
                 raise Unread("a range that depends on another sum")
             self.doubts.add("a sum's range is not read")
-        return Bound(name, "1", self.ranges.setdefault(key, self.fresh()))
+        size = self.ranges.setdefault(key, self.fresh())
+        return Bound(name, "1", size, key if ends or node.below else "")
 
     def summed(self, node: Node) -> Term:
         start, outer = len(self.log), self.bound

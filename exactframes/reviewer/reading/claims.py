@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
@@ -38,7 +38,7 @@ class Reading:
     """`used` are the facts in `text`, and `sides` the goal's two as they stand there.
 
     `unknowns` holds for each side the names and opaque parts that it comes down to, by key.
-    `kinds` are those of the leaves, and `all_kinds` has the defined names too.
+    `tied` are those that its assumptions speak of. `kinds` are those of the leaves, and `all_kinds` has the defined names too.
     """
 
     goal: Goal
@@ -50,9 +50,15 @@ class Reading:
     kinds: Mapping[str, Kind]
     all_kinds: Mapping[str, Kind]
     unknowns: tuple[frozenset[str], frozenset[str]]
+    tied: frozenset[str]
     doubts: frozenset[str]
     kind: Kind
     cost: float
+    writer: "_Writer" = field(compare=False, repr=False)
+
+    def statement_of(self, goal: Goal) -> str | None:
+        """Another goal under the same premises, if it needs no other names or sizes."""
+        return self.writer.again(goal)
 
     @cached_property
     def claim(self) -> Claim:
@@ -64,6 +70,12 @@ class Reading:
     @property
     def opaque(self) -> frozenset[str]:
         return frozenset(x for x in self.unknowns[0] | self.unknowns[1] if self.leaves[x].is_opaque)
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the author has given every size."""
+        writer = self.writer
+        return all(x[0] != "?" for size in writer.shapes for x in writer.atoms(size))
 
     @property
     def has_matrices(self) -> bool:
@@ -138,6 +150,7 @@ class _Writer(Translation):
         logs = self.log[:middle], self.log[middle:]
         more = [self.relation(self.term(x.left), x.sign, self.term(x.right), 0) for x in goal.more]
         outside = set(_outside_means(self.log))
+        end = len(self.log)
         assumed = {x: line for x in self.setting.facts if (line := self.assumption(x))}
         keys = dict.fromkeys(self.log)
         used = [*(self.sources[x] for x in keys if x in self.sources), *assumed]
@@ -157,6 +170,8 @@ class _Writer(Translation):
         text = "\n".join([*self.declarations(keys, body), self.filled(body)]) + "\n"
         first, second = (frozenset(x for x in log if x in self.leaves) for log in logs)
         leaves = {x: self.leaves[x] for x in keys if x in self.leaves}
+        self.shapes = [size for x in leaves.values() for size in (x.term.rows, x.term.columns)]
+        self.spare = len({x for size in self.shapes for x in self.atoms(size)})
         return Reading(
             goal,
             self.setting,
@@ -167,10 +182,25 @@ class _Writer(Translation):
             {x.node.key: self.kind(x.term) for x in leaves.values()},
             self.kinds | {x[4:]: self.kind(name) for x, (name, _, _) in self.lets.items()},
             (first, second),
+            frozenset(self.log[end:]),
             frozenset(self.doubts),
             self.kind(left),
             cost,
+            self,
         )
+
+    def again(self, goal: Goal) -> str | None:
+        solved, start = dict(self.solved), len(self.log)
+        counts = len(self.leaves), len(self.lets)
+        try:
+            text = self.relation(self.term(goal.left), goal.sign, self.term(goal.right), start)
+            is_same = self.spare == len({x for size in self.shapes for x in self.atoms(size)})
+            return self.filled(text) if is_same and counts == (len(self.leaves), len(self.lets)) else None
+        except (Clash, Unread):
+            return None
+        finally:
+            self.solved = solved
+            del self.log[start:]
 
     def assumption(self, fact: Fact) -> str:
         """A fact about x_i, where x is a family, is about each member."""

@@ -14,6 +14,7 @@ _RESERVED = frozenset(
     [*KEYWORDS, *OPERATORS, *"I E pi inv zeros ones sum prod grad diff cov and or not".split()]  # noqa: SIM905
 )
 _WORDS = {"*": "star", "\\star": "star", "+": "p", "-": "m", "'": "prime", "|": "_", ",": "_"}
+_IMPLIED = {"pd": ("psd", "symmetric", "hermitian", "invertible"), "psd": ("symmetric", "hermitian")}
 _SLOT = re.compile("⟦([^⟧]*)⟧")
 
 
@@ -107,7 +108,9 @@ class Names(Arithmetic):
         return [f"size {', '.join(map(self.size_name, sorted(own)))}"] * bool(own) + lines
 
     def _declaration(self, leaf: Leaf) -> tuple[str, str, str]:
-        target, term, words = leaf.term.text, leaf.term, list(dict.fromkeys(leaf.words))
+        implied = {y for x in leaf.words for y in _IMPLIED.get(x, ())}
+        words = [x for x in dict.fromkeys(leaf.words) if x not in implied]
+        target, term = leaf.term.text, leaf.term
         words.sort(key=lambda word: word != "random")
         if leaf.ranges:
             ends = list(dict.fromkeys(self.size_text(size) for _, size in leaf.ranges))

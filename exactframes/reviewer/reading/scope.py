@@ -22,7 +22,7 @@ class Setting:
     """What a link is read under. `facts` are assumed; `adjectives` only where they bear on it.
 
     With `loose`, declared sizes are not heeded. `variant` names a reading that is not the first:
-    "real", "frobenius" or "numerator". `kinds` fixes the kinds of some names.
+    "real", "scalars", "frobenius" or "numerator". `kinds` fixes the kinds of some names.
     """
 
     known: Known
@@ -47,11 +47,15 @@ class Setting:
 
 @dataclass(frozen=True)
 class Bound:
-    """The variable of a sum. It has `size` values from `start`, which is "0" or "1"."""
+    """The variable of a sum. It has `size` values from `start`, which is "0" or "1".
+
+    `part` is the text of a range that is read as just some finite set.
+    """
 
     name: str
     start: str
     size: Size
+    part: str = ""
 
 
 class Scope(Names, ABC):
@@ -79,6 +83,8 @@ class Scope(Names, ABC):
         self.choices[node.key] = node
         if node.key not in self.kinds:
             costs = self.setting.costs(node)
+            if self.setting.variant == "scalars" and "mathbf" not in node.key:
+                costs = {"scalar": 0}
             self.kinds[node.key] = min(costs, key=costs.__getitem__)
         return self.kinds[node.key]
 
@@ -107,7 +113,8 @@ class Scope(Names, ABC):
             return self.defined(node, *found)
         kind = self.kind_of(node)
         indices = [x for x in self.bound if x in node.letters]
-        if node.op == "symbol" and kind == "scalar" and (entry := self.as_entry(node)) is not None:
+        is_partial = any(self.bound[x].part for x in indices)
+        if node.op == "symbol" and kind == "scalar" and not is_partial and (entry := self.as_entry(node)) is not None:
             return entry
         if indices:
             return self.member(node, kind, indices)
@@ -128,10 +135,10 @@ class Scope(Names, ABC):
         is_plain = node.op == "symbol" and general.below + general.above in (("#0",), ("(", "#0", ")"))
         wanted = spelling(symbol(node.name) if is_plain else node)
         if len(bounds) == 1:
-            leaf = self.leaf(node, general.key, kind, wanted)
+            leaf = self.leaf(node, general.key + bounds[0].part, kind, wanted)
             leaf.ranges.append((bounds[0].start, bounds[0].size))
             return replace(leaf.term, text=f"{leaf.term.text}[{bounds[0].name}]")
-        if len(bounds) > 2 or kind != "scalar" or any(x.start != "1" for x in bounds):
+        if len(bounds) > 2 or kind != "scalar" or any(x.start != "1" or x.part for x in bounds):
             raise Unread("a name with several summed indices")
         table = self.leaf(general, general.key, "matrix", wanted).term
         self.same(table, Term("", bounds[0].size, bounds[1].size))
@@ -160,7 +167,7 @@ class Scope(Names, ABC):
             raise Clash
         texts = []
         for place, size in zip(places, sizes, strict=True):
-            if place in self.bound and self.bound[place].start == "1":
+            if place in self.bound and self.bound[place].start == "1" and not self.bound[place].part:
                 self.unify(size, self.bound[place].size)
             elif place in self.bound or not (place in INDICES or place in "123456789"):
                 raise Unread("this subscript")

@@ -9,6 +9,7 @@ from exactframes.reviewer.reading.calculus import MOMENTS, Calculus, undotted
 from exactframes.reviewer.reading.sizes import ONE, Clash
 from exactframes.reviewer.reading.terms import ATOM, NEGATION, POWER, PRODUCT, Term, slot
 
+UNNAMED_NORM = "which norm is meant is not said"
 _HALVES = {"frac:(1, 2)": "sqrtm({})", "neg:(frac:(1, 2))": "inv(sqrtm({}))"}
 _HALVES["frac:(neg:(1), 2)"] = _HALVES["neg:(frac:(1, 2))"]
 
@@ -128,7 +129,7 @@ class Translation(Calculus):
         if which in ("F", "Fro", "fro") or (not which and self.setting.variant == "frobenius"):
             return Term(f"fro({term.text})")
         if not which and self.kind(term) == "matrix":
-            self.doubts.add("which norm is meant is not said")
+            self.doubts.add(UNNAMED_NORM)
         return Term(f"norm({term.text})") if which in ("", "2", "op") else None
 
     def applied(self, node: Node, term: Term) -> Term | None:
