@@ -117,7 +117,9 @@ def test_the_weakest_assumption_is_offered_and_no_stronger(wrong, message):
     assert "holds if A is positive definite" not in found
 
 
-@pytest.mark.parametrize("wrong", ["A = 2*A", "A = B", "A*x = x"])
+@pytest.mark.parametrize(
+    "wrong", ["A = 2*A", "A = B", "A*x = x", "A = I", "A = 1", "real a, b; let c = a*b; c = 1"]
+)
 def test_what_makes_a_claim_trivial_is_no_repair(wrong):
     assert best(SQUARES + wrong, 30) == ()
 

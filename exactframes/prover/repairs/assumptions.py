@@ -168,7 +168,10 @@ class Assumptions:
                 x.fact.op == self.goal.op and set(map(_plain, x.fact.args)) == sides
             ):
                 return True
-        return not _collapsed(screen, self.goal) <= _collapsed(self.screen, self.goal)
+        new = _collapsed(screen, self.goal) - _collapsed(self.screen, self.goal)
+        # From A*x = A*y, that x = y is the very point of assuming that A is invertible.
+        is_about_others = set(tree.declared(x.fact for x in group)).isdisjoint(self.goal.args)
+        return any(set(pair) != set(self.goal.args) or not is_about_others for pair in new)
 
 
 def _plain(x: Expr) -> Expr:
@@ -186,7 +189,6 @@ def _collapsed(screen: Screen, goal: Expr) -> set[tuple[Expr, Expr]]:
     pairs = [(a, b) for a, b in combinations(names, 2) if a.shape == b.shape]
     pairs += [(x, tree.zero(x.shape)) for x in names]
     pairs += [(x, tree.identity(x.shape[0])) for x in names if x.is_square]
-    pairs = [pair for pair in pairs if set(pair) != set(goal.args) or not screen.facts[1:]]
     if goal.op in tree.COMPARISONS and tree.zero(goal.args[0].shape) not in goal.args:
         pairs.append((tree.block([[goal.args[0]], [goal.args[1]]]),) * 2)
     found = set(pairs) if any(screen.samples(4)) else set()

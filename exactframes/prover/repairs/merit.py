@@ -72,7 +72,7 @@ def is_trivial(old: Draft, new: Draft, edit: Edit) -> bool:
         sides = [_form(new, x, is_sorted) for x in atom.args[::2]]
         if atom.op == "relation" and len(set(sides)) < len(sides):
             return True
-    if _idle(new) > _idle(old):
+    if _idle(new) > _idle(old) or (_names(old) and not _names(new)):
         return True
     is_large = len(edit.changes) > 1 and edit.slip in ("letter", "term", "factor")
     return is_large and not _names(old) <= _names(new)
@@ -94,7 +94,8 @@ def _idle(draft: Draft) -> int:
         elif part.op in ("product", "div"):
             found += any(a == f"inv({b})" or b == f"inv({a})" for a, b in pairwise(forms))
             found += part.op == "product" and "1" in forms
-            found += part.op == "div" and forms[0] == forms[1]
+            top = part.args[0].bare.body.factors
+            found += part.op == "div" and forms[1] in (_form(draft, x, True) for x in top)
             found += "I" in forms and sum(not x.is_scalar for x in values) > 1
         elif part.op in _OF_MATRICES or part.op in ("E", "cov"):
             is_idle = (x.is_scalar if part.op in _OF_MATRICES else _is_certain(x) for x in values)
@@ -113,7 +114,9 @@ def _idle(draft: Draft) -> int:
         screen = draft.after()[1]
         for x in zeros if any(screen.samples(2)) else ():
             with quietly():
-                found += all((largest(at(x)) < 1e-9).all() for at, _ in screen.samples(THOROUGH))
+                found += not any(
+                    (largest(at(x)) > 1e-9).any() for at, _ in screen.samples(THOROUGH)
+                )
     return found
 
 
