@@ -101,7 +101,7 @@ def test_the_picture_shows_what_prove_prints():
 
 
 def test_the_speed_table_has_the_headline_rows():
-    section = read("docs/measurements.md").split("## Speed")[1].split("\n## ")[0]
+    section = read("docs/measurements.md").split("## Speed\n")[1].split("\n## ")[0]
     works = re.findall(r"(?m)^\| (.*?) \|", section)[1:]
     assert works == [work for part in HEADLINE.values() for work in part]
 
