@@ -1,7 +1,7 @@
 """Reviews files or folders and counts the findings: `python -m benchmarks.documents PATH...`.
 
 `--plant N` makes one seeded slip in each of N links that hold, and counts those that are caught.
-`--speed` times documents of 40 and 400 links. `--list FINDING` prints the links with that finding.
+`--list FINDING` prints the links with that finding.
 """
 
 import argparse
@@ -10,7 +10,7 @@ import re
 import statistics
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -23,10 +23,11 @@ from exactframes.reviewer.sources import read_document, read_formula
 
 SUFFIXES = (".tex", ".md", ".Rmd", ".qmd", ".ipynb")
 COLUMNS = ("links", "read", "read whole", "hold", "matrix algebra", "of it, hold", "alarms")
+_APART = 8  # links between two planted slips
 _LETTER = r"(?:\\(?:mathbf|boldsymbol)\{\\?[A-Za-z]+\}|(?<![\\A-Za-z{^_])[A-Za-z](?![A-Za-z}]))"
 _SCRIPTS = r"(?:[_^](?:\{(?:[^{}]|\{[^{}]*\})*\}|\\[a-z]+|\w)|')*"
 # Patterns on the text of a side. They share nothing with the edits that `review` tries.
-SLIPS = {
+SLIPS: dict[str, tuple[str, Callable[[re.Match[str]], str]]] = {
     "sign": (r"(?<= )[-+](?= )", lambda x: "-" if x[0] == "+" else "+"),
     "transpose": (r"\^(?:\{?\\top\}?|T|\{T\}|\{\\mathrm\{T\}\})(?!\})|'", lambda x: ""),
     "inverse": (r"\^\{-1\}", lambda x: ""),
@@ -38,7 +39,9 @@ SLIPS = {
 
 def files_in(paths: Sequence[Path]) -> Iterator[Path]:
     for path in paths:
-        yield from sorted(x for x in path.rglob("*") if x.suffix in SUFFIXES) if path.is_dir() else [path]
+        yield from (
+            sorted(x for x in path.rglob("*") if x.suffix in SUFFIXES) if path.is_dir() else [path]
+        )
 
 
 def timed(document: Document) -> tuple[list[Result], list[float]]:
@@ -65,17 +68,28 @@ def counts(results: Sequence[Result]) -> list[int]:
     ]
 
 
+def _is_whole(text: str) -> bool:
+    pairs = ("{", "}"), ("\\begin", "\\end"), ("\\left", "\\right")
+    return bool(text.strip()) and all(text.count(a) == text.count(b) for a, b in pairs)
+
+
 def mistyped(text: str, rng: random.Random) -> tuple[str, str] | None:
     """The kind of a slip that fits the text, and the text with it."""
     choices: dict[str, list[str]] = {}
     for kind, (pattern, change) in SLIPS.items():
         for found in re.finditer(pattern, text):
-            choices.setdefault(kind, []).append(text[: found.start()] + change(found) + text[found.end() :])
+            choices.setdefault(kind, []).append(
+                text[: found.start()] + change(found) + text[found.end() :]
+            )
     letters = list(re.finditer(_LETTER, text))
     for a in letters:
         for b in (x for x in letters if (x[0] == x[0].lower()) == (a[0] == a[0].lower())):
             choices.setdefault("letter", []).append(text[: a.start()] + b[0] + text[a.end() :])
-    choices = {kind: new for kind, texts in choices.items() if (new := [x for x in texts if x != text])}
+    choices = {
+        kind: new
+        for kind, texts in choices.items()
+        if (new := [x for x in texts if x != text and _is_whole(x)])
+    }
     if not choices:
         return None
     kind = rng.choice(sorted(choices))
@@ -90,12 +104,14 @@ def with_right_side(document: Document, result: Result, text: str) -> Document:
         if isinstance(part, Formula) and part.span == display:
             inside = [n for n, x in enumerate(part.tokens) if span.start <= x.span.start < span.end]
             tokens = [Token(x.text, span) for x in new.tokens]
-            parts[k] = replace(part, tokens=(*part.tokens[: inside[0]], *tokens, *part.tokens[inside[-1] + 1 :]))
+            parts[k] = replace(
+                part, tokens=(*part.tokens[: inside[0]], *tokens, *part.tokens[inside[-1] + 1 :])
+            )
     return replace(document, parts=tuple(parts))
 
 
 def plant(reviewed: Sequence[tuple[Document, list[Result]]], wanted: int, seed: int) -> None:
-    """In right sides of matrix algebra, one to a display. A change that still holds is no slip."""
+    """In right sides of matrix algebra, well apart. A change that still holds is no slip."""
     rng = random.Random(seed)
     pool = [
         (k, x)
@@ -104,11 +120,13 @@ def plant(reviewed: Sequence[tuple[Document, list[Result]]], wanted: int, seed: 
         if x.proved and x.details["algebra"]
     ]
     rng.shuffle(pool)
-    chosen: dict[tuple[int, str], tuple[Result, str, str]] = {}
+    chosen: dict[tuple[int, int], tuple[Result, str, str]] = {}
     for k, result in pool:
         slip = mistyped(result.details["right_latex"], rng)
-        if slip is not None and len(chosen) < wanted * 3 // 2:
-            chosen.setdefault((k, str(result.details["display"])), (result, *slip))
+        place = next(n for n, x in enumerate(reviewed[k][1]) if x is result)
+        is_apart = all(k != j or abs(place - n) >= _APART for j, n in chosen)
+        if slip is not None and is_apart and len(chosen) < wanted * 3 // 2:
+            chosen[k, place] = result, *slip
     after: dict[int, dict[str, Result]] = {}
     for k in {k for k, _ in chosen}:
         document = reviewed[k][0]
@@ -129,30 +147,13 @@ def plant(reviewed: Sequence[tuple[Document, list[Result]]], wanted: int, seed: 
     print(f"caught {sum(n for (_, caught), n in tally.items() if caught)} of {tally.total()}")
 
 
-def speed() -> None:
-    """On copies of the sample derivations, each copy in sections of its own."""
-    folder = Path(__file__).parents[1] / "tests/review/documents"
-    samples = [read_document(folder / name) for name in ("filter.tex", "ridge.md", "blocks.tex")]
-    parts = tuple(part for sample in samples for part in sample.parts)
-    texts = {name: text for sample in samples for name, text in sample.texts.items()}
-    timed(Document(parts, texts))  # loads the provers
-    for copies in (1, 10):
-        start = time.process_time()
-        results, times = timed(Document(parts * copies, texts))
-        whole, median = time.process_time() - start, statistics.median(times)
-        print(f"{len(results)} links: {whole:.1f} s, median {1000 * median:.0f} ms")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--plant", type=int, default=0, metavar="N")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--speed", action="store_true")
     parser.add_argument("--list", action="append", default=["slip"], metavar="FINDING")
     options = parser.parse_args()
-    if options.speed:
-        return speed()
     reviewed, times = [], []
     print("| File | " + " | ".join(COLUMNS) + " |\n" + "|---" * (len(COLUMNS) + 1) + "|")
     for path in files_in(options.paths):
@@ -175,7 +176,6 @@ def main() -> None:
         print(f"{x.name}: {x.details['latex']}\n    {x.message}")
     if options.plant:
         plant(reviewed, options.plant, options.seed)
-    return None
 
 
 if __name__ == "__main__":

@@ -86,7 +86,9 @@ def formula_claims(formula: Formula) -> str:
         reading = read(replace(first, more=tuple(rest)), bare_setting(known, usage))
         reading.claim  # noqa: B018 (it may be refused)
         for leaf in (x for x in reading.leaves.values() if x.is_opaque):
-            raise Unread(leaf.node.name if leaf.node.op == "opaque" else f"the unknown {leaf.term.text}")
+            raise Unread(
+                leaf.node.name if leaf.node.op == "opaque" else f"the unknown {leaf.term.text}"
+            )
         for doubt in reading.doubts - {UNNAMED_NORM}:
             raise InputError(f"the formula cannot be read, since {doubt}")
     except Unread as error:
@@ -174,7 +176,9 @@ class _Walk:
         read_sentence(self.known, remarks_of(display), section.style)
         for place, chain in enumerate(display.chains):
             if not chain.aside:
-                statements.declare(self.known, display.chains, place, section.style, False, "section")
+                statements.declare(
+                    self.known, display.chains, place, section.style, False, "section"
+                )
         if sets_to_zero(display.before):
             self.set_to_zero([link for links in self.plan[display.place] for link in links])
         pairs = zip(display.chains, self.plan[display.place], strict=True)
@@ -214,7 +218,9 @@ class _Walk:
         names = [x for link in links if link.left.node for x in link.left.node.names]
         for variable, slope in self.slopes:
             letter = letter_of(variable.name), variable.below
-            root = next((x for x in names if (letter_of(x.name), x.below[: len(letter[1])]) == letter), None)
+            root = next(
+                (x for x in names if (letter_of(x.name), x.below[: len(letter[1])]) == letter), None
+            )
             with suppress(Unread):
                 if root is not None and slope.right.node is not None:
                     values = {variable.key: root} if root.key != variable.key else {}
@@ -237,14 +243,26 @@ class _Walk:
         left = link.left if is_own else head
         if left.node is None:
             return
-        sides = (link.right.node, left.node) if link.sign.text == "=:" else (left.node, link.right.node)
-        fact = Fact(sign, sides, _said(left.marks, link), link.sign.span, labels=link.labels, is_displayed=True)
+        sides = (
+            (link.right.node, left.node) if link.sign.text == "=:" else (left.node, link.right.node)
+        )
+        fact = Fact(
+            sign,
+            sides,
+            _said(left.marks, link),
+            link.sign.span,
+            labels=link.labels,
+            is_displayed=True,
+        )
         if outcome.finding == "holds":
             if reading is not None and self.is_proved:
                 self.basis = (*self.basis, *reading.used)
                 known.show(fact, self.basis)
         elif outcome.finding == "slip":
-            known.add(replace(fact, rival=True, defines=sign == "=" and left.node.is_name))
+            # A false identity, taken as a fact, would only make things vanish.
+            is_named = sign == "=" and left.node.is_name
+            if is_named or (not link.step and outcome.mends[0].reading.setting.facts):
+                known.add(replace(fact, rival=True, defines=is_named))
         else:
             is_case = sign == "=" and left.node.is_name and not link.right.node.names
             redefines = link.sign.text == ":=" or (link.cue == "defined" and not link.step)

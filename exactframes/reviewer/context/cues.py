@@ -6,7 +6,8 @@ from typing import Literal
 Cue = Literal["derived", "defined", "assumed", "denied", ""]
 
 _CUES: dict[Cue, str] = {
-    "derived": r"then|hence|thus|therefore|so(?! that)|(?<=, )so that|(?<=^ )so that|^so that|whence|consequently|gives?|giving|yield\w*|"
+    "derived": r"then|hence|thus|therefore|so(?! that)|(?<=, )so that|(?<=^ )so that|^so that|"
+    r"whence|consequently|gives?|giving|yield\w*|"
     r"gets?|obtain\w*|have|has|finds?|follows|becomes?|impl(y|ies)|leads? to|shows?|see|"
     r"(re)?written|rewrit\w+|simplif\w+|reduces?|expand\w*|substitut\w+|equivalent\w*|"
     r"rearrang\w+|conclude|deduce|identity|arrive|note|notice|observe|equals|formula|lemma|"
@@ -19,7 +20,9 @@ _CUES: dict[Cue, str] = {
     r"equations?(?=\W*$)|system(?=\W*$)",
 }
 _ANY = re.compile("(?i)" + "|".join(rf"(?P<{cue}>\b(?:{x})\b)" for cue, x in _CUES.items()))
-_WHOLE_CLAUSE = re.compile(r"(?i)(if|when|where|whenever|provided|assuming)\b.*⟧[^⟦]*,\s*")
+_WHOLE_CLAUSE = re.compile(
+    r"(?i)(if|when|where|whenever|provided|assuming|take|letting)\b.*⟧[^⟦]*,\s*"
+)
 _DENIED = re.compile(
     r"(?i)\b(not (always |generally |necessarily |in general )?(true|hold|the case|valid|correct|"
     r"follow|have|mean|imply|write)|n't (hold|true|have|follow)|false|wrong\w*|incorrect\w*|"
@@ -41,7 +44,10 @@ def cue_of(before: str, after: str = "") -> Cue:
     if _DENIED.search(before) or _DENIED.search(sequel):
         return "denied"
     found = list(_ANY.finditer(before))
-    if not found or _WHOLE_CLAUSE.fullmatch(before, found[-1].start()):
+    is_over = before.rstrip().endswith(".") and not re.search(
+        r"(?i)follow|below|defin(e|ition)\b", before
+    )
+    if not found or is_over or _WHOLE_CLAUSE.fullmatch(before, found[-1].start()):
         return ""
     cue = next(cue for cue in _CUES if cue == found[-1].lastgroup)
     return "" if cue == "assumed" and re.search(r",[^,]* (is|are)\W*$", before) else cue

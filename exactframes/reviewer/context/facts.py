@@ -17,7 +17,7 @@ INDICES = frozenset(["i", "j", "k", "l", "\\ell", "m", "n", "s", "t"])
 _CONSTANTS = ("I", "\\mathbf{I}", "\\mathbb{I}", "\\mathbf{0}", "\\mathbf{1}", "\\mathbb{1}")
 _REMEMBERED = 80  # facts, so that the time for a link does not grow with the document
 _LEMMAS = 8
-_HEADINGS = 3  # that a fact outlives
+_HEADINGS = 4  # that a fact outlives
 
 
 def is_constant(node: Node) -> bool:
@@ -94,6 +94,7 @@ class Known:
 
     def __init__(self) -> None:
         self.shapes: dict[str, Shape] = {}
+        self.declared_under: dict[str, int] = {}  # which heading
         self.kinds: dict[str, Kind] = {}  # as earlier formulas were read
         self.facts: deque[Fact] = deque(maxlen=_REMEMBERED)
         self.lapsed: deque[Fact] = deque(maxlen=_REMEMBERED // 4)
@@ -121,9 +122,13 @@ class Known:
         self.drop(lambda x: x.life in over or x.heading < self.heading - _HEADINGS * (not x.rival))
         if life == "section":
             self.kinds.clear()
+            for key in [
+                k for k, x in self.declared_under.items() if x < self.heading - 2 * _HEADINGS
+            ]:
+                del self.shapes[key], self.declared_under[key]
 
     def forget(self, key: str, wholly: bool) -> None:
-        """The letter is now used for something else. In the same shape, it can still be built on."""
+        """The letter is used for something else. In the same shape, it can still be built on."""
 
         def is_stale(fact: Fact) -> bool:
             is_built_on = fact.defines and fact.sides[0].key != key and not wholly
@@ -134,10 +139,18 @@ class Known:
 
     def declare(self, name: Node, shape: Shape, is_new: bool = False) -> None:
         old = self.shapes.get(name.key, Shape())
+        is_old = self.declared_under.get(name.key, self.heading) < self.heading
         differs = old.differs_from(shape)
+        old = Shape() if is_new and is_old else old
+        self.declared_under[name.key] = self.heading
         if differs or is_new:
             self.forget(name.key, differs)
         self.shapes[name.key] = shape if differs else old.with_(shape)
+
+    def recent_kind(self, key: str) -> Kind | None:
+        """As it was declared or used since the last heading."""
+        is_recent = self.declared_under.get(key) == self.heading
+        return (self.shapes[key].kind if is_recent else None) or self.kinds.get(key)
 
     def add(self, fact: Fact) -> None:
         life = fact.life

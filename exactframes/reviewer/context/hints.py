@@ -42,7 +42,9 @@ def _declare(known: Known, hint: Hint, found: re.Match[str], names: Mapping[str,
     said = found[1].split()
     shape: Shape | None = Shape("scalar")
     if "matrix" in said:
-        shape = found[3] and dimensions([*_TOKEN.findall(found[3]), ",", *_TOKEN.findall(found[4])]) or None
+        shape = (
+            found[3] and dimensions([*_TOKEN.findall(found[3]), ",", *_TOKEN.findall(found[4])])
+        ) or None
     if shape is None or not re.fullmatch(r"\w+(\s*,\s*\w+)*", found[2]):
         raise Unread(f"the hint `{found[0]}`")
     shape = shape.with_(Shape(is_complex="complex" in said, is_random="random" in said))

@@ -78,12 +78,18 @@ def sections_of(passages: Sequence[Passage]) -> list[Section]:
         sections[-1].passages.append(passage)
     sides = [[side for x in _chains(s.passages) for side in x.sides if side] for s in sections]
     style = style_of((side for part in sides for side in part), _prose(passages))
+    has_rows = re.search(r"(?i)row.vector|Markov chain|left eigenv", _prose(passages)) is not None
+    has_matrices = False
     previous: list[Node] = []
     for section, marks in zip(sections, sides, strict=True):
         nodes = [x for side in marks if (x := Side.of(side, style).node) is not None]
         calls = {x.args[0].name for node in nodes + previous for x in node.walk() if x.op == "call"}
         section.style = replace(style, functions=frozenset(calls | {"f"}))
-        section.usage = Usage.of(nodes + previous[-40:], _prose(section.passages))
+        section.usage = Usage.of(nodes + previous[-40:], _prose(section.passages), has_rows)
+        # Capitals stay matrices from section to section, until they may be random variables.
+        is_random = re.search(r"(?i)random|probab|distribut", _prose(section.passages))
+        has_matrices = section.usage.has_matrices or (has_matrices and not is_random)
+        section.usage.has_matrices = has_matrices
         previous = nodes or previous
     return sections
 
@@ -122,7 +128,9 @@ def is_supporting(chain: Chain) -> bool:
     return re.search(r"(?i)\b(where|with)\b", said(chain.lead)) is not None
 
 
-def links_of(display: Display, chain: Chain, style: Style, cue: Cue, last: Side | None) -> list[Link]:
+def links_of(
+    display: Display, chain: Chain, style: Style, cue: Cue, last: Side | None
+) -> list[Link]:
     """`cue` is the display's. `last` is the side that the display before ended with."""
     if chain.aside:
         return []
@@ -134,7 +142,13 @@ def links_of(display: Display, chain: Chain, style: Style, cue: Cue, last: Side 
     if cue != "denied":
         cue = "derived" if re.search(r"\\implies|\\iff", lead) else cue_of(lead) or cue
     goes_past = display.after.lstrip(" ,.")[:1].isupper() and "⟦" in display.after
-    near = " ".join([display.before, "" if goes_past else display.after, *(said(x.lead) for x in display.chains)])
+    near = " ".join(
+        [
+            display.before,
+            "" if goes_past else display.after,
+            *(said(x.lead) for x in display.chains),
+        ]
+    )
     return [
         Link(
             sides[k],

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 
 from exactframes.reviewer.document import Break, Formula, Hint, Part, Prose, Span, Token
 from exactframes.reviewer.notation.chains import Chain, chains_of
-from exactframes.reviewer.notation.marks import Mark, marks_of
+from exactframes.reviewer.notation.cleaning import marks_of
+from exactframes.reviewer.notation.marks import Mark
 
 _END = re.compile(r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)(?<![Ee]q)(?<!resp)(?<!\.[a-z])[.?!。]\s+")
 _SUPPORTS = re.compile(
@@ -143,7 +144,9 @@ def passages_of(parts: Sequence[Part]) -> list[Passage]:
                 said = passage.text[: turn.start()] if turn else passage.text
                 host.support.append(Sentence(said, passage.formulas, passage.span, True))
                 if turn:
-                    out.append(Sentence(passage.text[turn.start() :], passage.formulas, passage.span))
+                    out.append(
+                        Sentence(passage.text[turn.start() :], passage.formulas, passage.span)
+                    )
                 if turn or not re.fullmatch(r"(?i)\W*(where|with|and|here)\W*", passage.text):
                     host = None
                 continue

@@ -47,7 +47,9 @@ _NOUNS = {
     r"row vectors?": Shape("row"),
     r"vectors?|eigenvectors?": Shape("column"),
     r"matri(x|ces)": Shape("matrix"),
-    r"scalars?|numbers?|integers?|eigenvalues?|step ?size|learning rate": Shape("scalar"),
+    r"scalars?|random variables?|numbers?|integers?|eigenvalues?|step ?size|learning rate": Shape(
+        "scalar"
+    ),
 }
 _STOP = (
     r"of|for|in|on|to|from|by|at|that|which|whose|where|then|so|if|such|since|we|as|when|but|"
@@ -61,7 +63,9 @@ _CLAUSE = re.compile(
     r"be|has|have|hence|thus|while|but|given)\b"
 )
 _BEFORE = re.compile(rf"((?:(?:[\w.-]+|⟦\d+⟧-?\w*),? +){{1,7}})({_LIST})")
-_NEGATED = re.compile(r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))\w*|n't|need|may)\b")
+_NEGATED = re.compile(
+    r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))\w*|n't|need|may)\b"
+)
 _INTRODUCES = re.compile(r"(?i)\b(let|consider|now|any|arbitrary|every|take|fix)\b")
 _SUPPOSES = re.compile(r"(?i)\b(if|when|whenever|case|unless|e\.g|example|instance|setting)\b")
 _ASKS = re.compile(r"(?i)\?|\b(whether|only if|iff|is called|is said|we say|or)\b")
@@ -100,7 +104,9 @@ class _Sentence:
         for k, at in self.slots.items():
             cue = cue_of(self.text[:at], self.text[at:])
             chains = self.chains[k]
-            is_range = any(x.aside for x in chains) or re.search(r"\bfor( \w+)? $", self.text[:at])
+            is_range = any(x.aside for x in chains) or re.search(
+                r"\b(at|for( \w+)?) $", self.text[:at]
+            )
             life: Life = "paragraph" if is_range and self.life == "section" else self.life
             for place, chain in enumerate(chains):
                 if cue != "denied" and not (chain.aside and len(chain.sides[0]) == 1):
@@ -128,16 +134,24 @@ class _Sentence:
 
     def size(self, slot: int) -> Shape | None:
         texts = [x.text for x in self.sentence.formulas[slot]]
-        texts = texts[1:-1] if texts[:1] == ["("] and texts.count("(") == 1 and texts[-1] == ")" else texts
+        texts = (
+            texts[1:-1]
+            if texts[:1] == ["("] and texts.count("(") == 1 and texts[-1] == ")"
+            else texts
+        )
         is_size = "\\times" in texts and not any(x.signs for x in self.chains[slot])
         return statements.dimensions(texts) if is_size else None
 
     def phrase(self, text: str) -> str:
         """The words that describe, up to the first that starts to speak of something else."""
-        text = re.sub(r"\b(of|with|has) (size|dimensions?|order|shape|full|unit|zero|mean)", r"\2", text)
+        text = re.sub(
+            r"\b(of|with|has) (size|dimensions?|order|shape|full|unit|zero|mean)", r"\2", text
+        )
         text = re.sub(r"\b(assumed|taken|known|chosen) to be|(that|which) (is|are)", "", text)
         text = re.sub(r"with (?=orthonormal|(linearly )?independent)", "", text)
-        ends = re.finditer(rf"(?i)⟦(\d+)⟧|[;:]|\.(\s|$)|\b({_STOP}|with)\b|,? and (the|an?)\b", text)
+        ends = re.finditer(
+            rf"(?i)⟦(\d+)⟧|[;:]|\.(\s|$)|\b({_STOP}|with)\b|,? and (the|an?)\b", text
+        )
         end = next((x for x in ends if not x[1] or self.size(int(x[1])) is None), None)
         if end is not None and end[0] == "or":
             return ""
@@ -161,7 +175,9 @@ class _Sentence:
             lists = list(re.finditer(_LIST, clause))
             if not lists or len(clause[lists[-1].end() :].split()) > 1:
                 continue
-            if re.search(r"\b(of|in|on|to|by|than|from)( the)?( \w+)? $", clause[: lists[-1].start()]):
+            if re.search(
+                r"\b(of|in|on|to|by|than|from)( the)?( \w+)? $", clause[: lists[-1].start()]
+            ):
                 continue
             slots = [int(x) for x in SLOT.findall(lists[-1][0])]
             between = clause[lists[-2].end() : lists[-1].start()] if lists[1:] else ""
@@ -175,9 +191,9 @@ class _Sentence:
         for found in re.finditer(rf"({_LIST}),? (?=[a-z⟦])", text):
             description = self.phrase(text[found.end() :])
             is_apposed = re.match(r"(an? |symm|pos|orth|inv|non|diag|full|size|⟦)", description)
+            is_apposed = is_apposed and not SLOT.match(text, found.end() + len(description))
             if is_apposed and not re.search(rf"{_LIST}$", text[: found.start()].rstrip()):
-                if not SLOT.match(text, found.end() + len(description)):
-                    yield [int(x) for x in SLOT.findall(found[1])], description, False
+                yield [int(x) for x in SLOT.findall(found[1])], description, False
 
     def has_subject(self, words: str) -> bool:
         return any(self.size(int(x)) is None for x in SLOT.findall(words))
@@ -188,7 +204,9 @@ class _Sentence:
             return
         words = _NEGATED.split(description.lower())[0].strip(" ,.")
         sizes = (self.size(int(x)) for x in SLOT.findall(description))
-        nouns = [(x.start(), s) for n, s in _NOUNS.items() if (x := re.search(rf"\b({n})\b", words))]
+        nouns = [
+            (x.start(), s) for n, s in _NOUNS.items() if (x := re.search(rf"\b({n})\b", words))
+        ]
         shape = min(nouns, key=lambda pair: pair[0])[1] if nouns else Shape()
         if re.search(r"\b(space|field|norm|function|product|set|valued|form)s?\b", words):
             return

@@ -155,10 +155,13 @@ def assume(
         if SIGNS[sign.text] != "=":
             head = right
             lefts = listed(chains, at, style) if not k and right.node.is_zero else lefts
-        elif head.node is not None and head.node.is_name and left.node.op in ("transpose", "adjoint"):
+        elif (
+            head.node is not None and head.node.is_name and left.node.op in ("transpose", "adjoint")
+        ):
             lefts = [head.node]
         for node in lefts:
-            is_case = SIGNS[sign.text] == "=" and node.op == "symbol" and not right.node.names
+            is_case = SIGNS[sign.text] == "=" and node.op == "symbol"
+            is_case &= not right.node.names or right.node.op == "symbol"
             short: Life = "paragraph" if is_case and life == "section" else life
             pair = (right.node, node) if sign.text == "=:" else (node, right.node)
             fact = Fact(SIGNS[sign.text], pair, what, sign.span, life=short)

@@ -41,6 +41,7 @@ class Usage:
     """`votes` counts the uses of each family of names as a "vector", "matrix" or "scalar"."""
 
     has_matrices: bool = False
+    has_rows: bool = False
     votes: Counter[tuple[str, str]] = field(default_factory=Counter)
     transposed: Counter[str] = field(default_factory=Counter)
     random: set[str] = field(default_factory=set)
@@ -48,8 +49,8 @@ class Usage:
     symbols: dict[str, Node] = field(default_factory=dict)
 
     @staticmethod
-    def of(nodes: Iterable[Node], prose: str) -> "Usage":
-        usage = Usage(re.search(r"(?i)matri|矩阵", prose) is not None)
+    def of(nodes: Iterable[Node], prose: str, has_rows: bool) -> "Usage":
+        usage = Usage(re.search(r"(?i)matri|矩阵", prose) is not None, has_rows)
         for root in nodes:
             for node in root.walk():
                 usage.note(node)
@@ -69,6 +70,7 @@ class Usage:
         first = node.args[0].bare if node.args else node
         if node.op == "symbol":
             self.symbols[node.key] = node
+            self.votes[_family(node), "seen"] += 1
             if node.name.startswith(("\\dot{", "\\ddot{", "d{")):
                 self.varying.add(node.key.partition("{")[2].replace("}", "", 1))
         elif node.op == "call" and [x.key for x in node.args[1:]] == ["t"]:
@@ -77,6 +79,8 @@ class Usage:
             self.has_matrices = True
             self.transposed[first.key] += 1
             self.vote(first, "vector")
+        elif node.op == "block" or (node.op == "entry" and node.below[1:]):
+            self.has_matrices = True
         elif node.op in ("norm", "inner"):
             for x in node.args:
                 self.vote(x, "vector")
@@ -96,7 +100,9 @@ class Usage:
             self.applied(node, first)
         elif node.op == "mul":
             last, before = node.args[-1], node.args[-2].bare
-            is_acted_on = before.op in ("transpose", "adjoint", "block") or is_capital(_core(before))
+            is_acted_on = before.op in ("transpose", "adjoint", "block") or is_capital(
+                _core(before)
+            )
             if is_acted_on and last.bare.op in ("symbol", "add"):
                 self.vote(last, "acted on")
 
@@ -108,6 +114,10 @@ class Usage:
             self.vote(first, "scalar")
         elif node.name in ("E", "Var", "Cov"):
             self.random |= {x.key for x in node.args if x.is_name}
+
+    def is_never_transposed(self, name: Node) -> bool:
+        """Though it is used so often that one would expect it."""
+        return self.votes[_family(name), "seen"] > 11 and not self.votes[_family(name), "vector"]
 
     def declared(self, known: Known, name: Node) -> Shape:
         """A name with no declaration takes that of x_k if it is x_{k+1}, and of x if it is x(t)."""
@@ -138,10 +148,12 @@ class Usage:
             costs = {kind: cost + 1 for kind, cost in costs.items()} | {"scalar": 0}
         elif self.votes[family, "matrix"]:
             costs |= {"matrix": 0, "scalar": 3}
+        if not is_constant(name):
+            costs["row"] = 2 if self.has_rows else 3.5
         if known is None:
             return costs
         if (kind := known.kinds.get(name.key)) is not None:
-            costs = {other: max(cost, 1) for other, cost in costs.items()} | {kind: 0}
+            costs = {other: max(cost, 2) for other, cost in costs.items()} | {kind: 0}
         if (kind := self.declared(known, name).kind) is not None:
             is_own = name.key in known.shapes
             costs = dict.fromkeys(costs, UNLIKELY if is_own else 2) | {kind: 0}
@@ -153,12 +165,12 @@ class Usage:
         if is_constant(name):
             return {"matrix": 0, "scalar": 3}
         if len(letter.below) == 2 and {*letter.below} <= INDICES:
-            return {"scalar": 0, "matrix": 1, "column": 1, "row": 4}
+            return {"scalar": 0, "matrix": 1, "column": 1}
         if not is_capital(letter):
             if is_bold:
-                return {"column": 0, "scalar": 2.5, "row": 3, "matrix": 3}
-            return {"scalar": 0, "column": 1, "row": 3, "matrix": 3 - (name.op == "call")}
+                return {"column": 0, "scalar": 2.5, "matrix": 3}
+            return {"scalar": 0, "column": 1, "matrix": 3 - (name.op == "call")}
         if is_bold or (self.has_matrices and name.op != "call" and letter.name != "N"):
-            return {"matrix": 0, "column": 1.5, "row": 2, "scalar": 3 if is_bold else 2}
+            return {"matrix": 0, "column": 1.5, "scalar": 3 if is_bold else 2}
         is_moving = [x.key for x in name.args[1:]] in (["t"], ["k"]) and self.has_matrices
-        return {"scalar": 1.5 * is_moving, "matrix": 0.5, "column": 1, "row": 3}
+        return {"scalar": 2 * is_moving, "matrix": 0.5, "column": 1}

@@ -49,11 +49,16 @@ class Edit:
                 text = texts[span.file][span.start : span.end]
             else:
                 text = latex(marks[piece[0] : piece[1]])
-            is_tight = written[-1:] in ("", "(") or piece in (TRANSPOSE, INVERSE) or text[:1] in "^)"
+            is_tight = (
+                written[-1:] in ("", "(") or piece in (TRANSPOSE, INVERSE) or text[:1] in "^)"
+            )
             written += text if is_tight else f" {text}"
         source = texts[whole.file]
         before, after = source[whole.start : cut.start], source[cut.end : whole.end]
-        gaps = (" " * (a[-1:].isalpha() and b[:1].isalpha()) for a, b in ((before, written), (written, after)))
+        gaps = (
+            " " * (a[-1:].isalpha() and b[:1].isalpha())
+            for a, b in ((before, written), (written, after))
+        )
         return f"{before}{next(gaps)}{written}{next(gaps)}{after}".strip()
 
 
@@ -72,7 +77,9 @@ def extent(marks: Sequence[Mark], start: int, end: int, texts: Mapping[str, str]
 
 def _unmatched(text: str) -> tuple[int, int]:
     """The numbers of braces that close, and that open, with no partner."""
-    depths = list(accumulate((1 if x == "{" else -1 for x in re.findall(r"(?<!\\)[{}]", text)), initial=0))
+    depths = list(
+        accumulate((1 if x == "{" else -1 for x in re.findall(r"(?<!\\)[{}]", text)), initial=0)
+    )
     return -min(depths), depths[-1] - min(depths)
 
 
@@ -113,7 +120,9 @@ class Editor:
 
     def terms(self) -> Iterator[Node]:
         """Each term of each sum, where a whole side, a cell or a summand is a sum of one."""
-        wholes = [x for node in self.nodes if node.op in _HOLDERS for x in node.args[: _HOLDERS[node.op]]]
+        wholes = [
+            x for node in self.nodes if node.op in _HOLDERS for x in node.args[: _HOLDERS[node.op]]
+        ]
         for whole in (self.root, *wholes):
             if whole is not None and whole.end:
                 yield from (x for x in (whole.args if whole.op == "add" else [whole]) if x.end)
@@ -122,7 +131,9 @@ class Editor:
         for term in self.terms():
             before = self.marks[term.start - 1].text if term.start else ""
             if term.op == "neg":
-                is_first = before in ("", "(", "[", "{", "&", "\\\\", "+") or before[:6] == "\\begin"
+                is_first = (
+                    before in ("", "(", "[", "{", "&", "\\\\", "+") or before[:6] == "\\begin"
+                )
                 message = f"change the sign of {self.shown(term.args[0])}"
                 yield self.edit("sign", message, term, *["+"] * (not is_first), term.args[0])
             elif before == "+":
@@ -145,7 +156,9 @@ class Editor:
         return (node.start, node.start + first), (rest, node.end)
 
     def raised(self, node: Node, script: str) -> tuple[Piece | Node, ...]:
-        is_simple = node.op in ("group", "block", "call", "norm", "bars") or (node.op == "symbol" and not node.above)
+        is_simple = node.op in ("group", "block", "call", "norm", "bars") or (
+            node.op == "symbol" and not node.above
+        )
         return (node, script) if is_simple else ("(", node, ")", script)
 
     def factors(self) -> Iterator[Node]:
@@ -161,16 +174,26 @@ class Editor:
             yield self.edit("transpose", "transpose %s", node, *self.raised(node, TRANSPOSE))
         for a, b in self.neighbours():
             if (a.op == "transpose") != (b.op == "transpose"):
-                pieces = [y for x in (a, b) for y in (self.stripped(x) if x.op == "transpose" else self.raised(x, TRANSPOSE))]
+                pieces = [
+                    y
+                    for x in (a, b)
+                    for y in (
+                        self.stripped(x) if x.op == "transpose" else self.raised(x, TRANSPOSE)
+                    )
+                ]
                 both = Node("mul", start=a.start, end=b.end)
-                yield self.edit("transpose", "move the transpose in %s to the other factor", both, *pieces)
+                yield self.edit(
+                    "transpose", "move the transpose in %s to the other factor", both, *pieces
+                )
 
     def inverses(self) -> Iterator[Edit]:
         inverted = [x for x in self.nodes if x.op == "power" and x.args[1].key == "neg:(1)"]
         for node in (x for x in inverted if x.args[1].end):
             yield self.edit("inverse", "remove the inverse of %s", node, *self.stripped(node))
         for node in (x for x in inverted if not x.args[1].end):
-            yield self.edit("inverse", "remove the inverse of %s", node, *self.stripped(node), TRANSPOSE)
+            yield self.edit(
+                "inverse", "remove the inverse of %s", node, *self.stripped(node), TRANSPOSE
+            )
         for node in (x for x in self.factors() if x not in inverted):
             yield self.edit("inverse", "invert %s", node, *self.raised(node, INVERSE))
         for node in (x for x in self.nodes if x.op == "transpose"):
@@ -199,7 +222,9 @@ class Editor:
 
     def numbers(self, scalars: Sequence[str]) -> Iterator[Edit]:
         """`scalars` are the sizes and scalars that might have been left out, as marks."""
-        for node in (x for x in self.nodes if x.op == "number" and x.name.isdigit() and x.name != "0"):
+        for node in (
+            x for x in self.nodes if x.op == "number" and x.name.isdigit() and x.name != "0"
+        ):
             value = int(node.name[:6])
             for new in dict.fromkeys([2 * value, value // 2, value + 1, value - 1]):
                 if new:
@@ -228,9 +253,14 @@ class Editor:
                 yield self.edit("power", "square %s", node, *self.raised(node, "^ 2"))
 
     def gaps(self) -> Iterator[Edit]:
-        """Put back a matrix that is elsewhere on this side. Next to itself, it may be idempotent."""
+        """Put back a matrix that is elsewhere on this side, but not next to itself."""
         products = list(self.products())
-        lost = {x.key: x for factors in products for x in factors if len(x.names) == 1 and x.op != "group"}
+        lost = {
+            x.key: x
+            for factors in products
+            for x in factors
+            if len(x.names) == 1 and x.op != "group"
+        }
         for a, b in self.neighbours():
             for x in (x for x in lost.values() if x.names[0] not in (*a.names, *b.names)):
                 yield self.edit("gap", f"put {self.shown(x)} before %s", b, x, b)
@@ -244,14 +274,29 @@ class Editor:
                     yield Edit("letter", message, node.start, node.end, (marks,), node)
 
 
-_HOLDERS = {"group": 1, "norm": 1, "bars": 1, "apply": 2, "frac": 2, "inner": 2, "block": 99, "sum": 1}
+_HOLDERS = {
+    "group": 1,
+    "norm": 1,
+    "bars": 1,
+    "apply": 2,
+    "frac": 2,
+    "inner": 2,
+    "block": 99,
+    "sum": 1,
+}
 
 
 def _parts(node: Node) -> Iterator[Node]:
     """Those with a range of their own, and not inside a function's arguments or a sum's range."""
     if node.end:
         yield node
-    inner = () if node.op == "call" else node.args[:1] if node.op in ("sum", "prod", "derivative") else node.args
+    inner = (
+        ()
+        if node.op == "call"
+        else node.args[:1]
+        if node.op in ("sum", "prod", "derivative")
+        else node.args
+    )
     for x in inner:
         if not (node.op == "power" and x is node.args[1] and x.key == "neg:(1)"):
             yield from _parts(x)

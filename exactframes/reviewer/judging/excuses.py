@@ -17,7 +17,7 @@ from exactframes.reviewer.reading.scope import Setting
 
 # Each property, in words; the letters that usually have it; and the words that hint at it.
 _OF_A_MATRIX = {
-    "symmetric": ("is symmetric", "ΣPQRSHMΩΛWDΓ", "symmetr|hermitian|covariance|hessian|definite"),
+    "symmetric": ("is symmetric", "ΣPQRSHMΩΛWDΓV", "symmetr|hermitian|covariance|hessian|definite"),
     "skew": ("is skew", "", "skew|anti-?symm"),
     "orthogonal": ("is orthogonal", "QUVO", "ortho|unitary|rotation|permutation|eigenvectors|svd"),
     "isometry": ("has orthonormal columns", "QUV", "ortho|svd"),
@@ -49,21 +49,25 @@ def readings(reading: Reading) -> Iterator[Excuse]:
     setting, goal = reading.setting, reading.goal
     ops = {x.op for side in (goal.left, goal.right) for x in side.walk()}
     if "derivative" in ops:
-        yield Excuse("derivatives are laid out as rows", replace(setting, variant="numerator"), True)
+        yield Excuse(
+            "derivatives are laid out as rows", replace(setting, variant="numerator"), True
+        )
     if "norm" in ops:
         yield Excuse("the norm is Frobenius's", replace(setting, variant="frobenius"), True)
     if "complex" in reading.text:
         yield Excuse("the entries are real", replace(setting, variant="real"), True)
     nodes = [x.node for x in reading.leaves.values() if reading.kinds[x.node.key] != "scalar"]
     unsure = [x for x in nodes if setting.costs(x).get("scalar", 9) <= 2]
-    for group in [unsure] * bool(unsure[1:]) + [[x] for x in unsure[:_MOST_NAMES]]:
+    lone = [x for x in unsure if setting.costs(x)["scalar"] < 2 or x.name in tuple("CKLMT")]
+    lone = [x for x in lone if x.key not in setting.known.kinds]
+    for group in [unsure] * bool(unsure[1:]) + [[x] for x in lone[:_MOST_NAMES]]:
         kinds: dict[str, Kind] = dict.fromkeys((x.key for x in group), "scalar")
         words = _listed(group) + (" are scalars" if group[1:] else " is a scalar")
         yield Excuse(words, replace(setting, kinds=kinds), True)
 
 
 def _listed(names: list[Node]) -> str:
-    return " and ".join(head(x).key if x.is_name else x.name for x in names)
+    return " and ".join(dict.fromkeys(head(x).key if x.is_name else x.name for x in names))
 
 
 def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
@@ -76,7 +80,9 @@ def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
         if is_near and not is_case and (fact.is_adjective or fact.sign == "="):
             yield Excuse(fact.what, with_fact(reading.setting, fact), True, (fact,))
 
-    def excuse(text: str, properties: str, groups: list[tuple[Node, ...]], is_likely: bool) -> Excuse:
+    def excuse(
+        text: str, properties: str, groups: list[tuple[Node, ...]], is_likely: bool
+    ) -> Excuse:
         pairs = (property_of(word, *group) for word in properties.split() for group in groups)
         text = f"{_listed([x for group in groups for x in group])} {text}"
         facts, changed = tuple(Fact(*pair, text, span) for pair in pairs), setting
@@ -100,14 +106,16 @@ def assumptions(reading: Reading, words: str, span: Span) -> Iterator[Excuse]:
             continue
         usual = [x for x in matrices if is_loose or letter_of(head(x).name) in tuple(letters)]
         if properties == "symmetric":  # nobody keeps transposing what they know is symmetric
+            usual += [x for x in matrices if usage.is_never_transposed(x)]
             usual = [x for x in (*usual, *_in_forms(reading)) if usage.transposed[x.key] < 3]
-        usual = [x for x in matrices if x in usual and (x.key not in described or properties == "pd")]
+        usual = [
+            x for x in matrices if x in usual and (x.key not in described or properties == "pd")
+        ]
         for x in matrices:
             if x in usual or properties == "symmetric":
                 yield excuse(text, properties, [(x,)], x in usual)
-        if properties in ("symmetric", "orthogonal", "diagonal", "pd"):
-            if len(group := [(x,) for x in matrices if x in usual]) > 1:
-                yield excuse(text.replace("is ", "are "), properties, group, True)
+        if usual[1:] and properties in ("symmetric", "orthogonal", "diagonal", "pd"):
+            yield excuse(text.replace("is ", "are "), properties, [(x,) for x in usual], True)
     for pair in combinations(matrices[:4], 2):
         yield excuse("commute", "commuting", [pair], is_hinted("commut"))
     for x in (x for x in columns if is_hinted("unit|normal") or letter_of(x.name) in "uqv"):

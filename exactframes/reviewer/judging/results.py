@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from exactframes.result import Result, Verdict
+from exactframes.result import Result
 from exactframes.result.record import Repair
 from exactframes.reviewer.context.links import Link
 from exactframes.reviewer.judging.edits import extent, span_of, widened
@@ -34,7 +34,9 @@ def is_algebra(link: Link, outcome: Outcome) -> bool:
     return reading.has_matrices and not reading.opaque
 
 
-def _message(outcome: Outcome) -> str:
+def _message(link: Link, outcome: Outcome) -> str:
+    if outcome.finding == "unread" and link.display.trouble:
+        return f"It was not read: {link.display.trouble}."
     if outcome.finding == "slip":
         fault = outcome.reason.replace("it is false", "it is false as written")
         return f"{fault.capitalize()}; {outcome.mends[0].edit.message}, and it holds."
@@ -62,7 +64,9 @@ def _repair(link: Link, mend: Mend, texts: Mapping[str, str], transpose: str) ->
     }
 
 
-def result_of(link: Link, outcome: Outcome, name: str, texts: Mapping[str, str], transpose: str) -> Result:
+def result_of(
+    link: Link, outcome: Outcome, name: str, texts: Mapping[str, str], transpose: str
+) -> Result:
     sign, reading = link.sign.span, outcome.reading
 
     def place(marks: Sequence[Mark]) -> dict[str, Any]:
@@ -96,12 +100,11 @@ def result_of(link: Link, outcome: Outcome, name: str, texts: Mapping[str, str],
     places = dict.fromkeys((x.what, x.span.file, x.span.line) for x in used)
     details["rests_on"] = [dict(zip(("what", "file", "line"), x, strict=True)) for x in places]
     if (result := outcome.result) is None:
-        verdict: Verdict = "refuted" if outcome.finding == "slip" else "undecided"
-        result = Result(name=name, verdict=verdict, statement=reading.text if reading else "")
+        result = Result(name=name, verdict="undecided", statement=reading.text if reading else "")
     return replace(
         result,
         name=name,
-        message=_message(outcome),
+        message=_message(link, outcome),
         details={**result.details, **details},
         _repairs=tuple(Repair(x["kind"], x["message"], x["statement"]) for x in repairs),
     )

@@ -28,13 +28,17 @@ def _stems(keys: frozenset[str]) -> set[str]:
     return {key.replace("_{j}", "_{i}") for key in keys}
 
 
-def bearing(known: Known, goal: Goal, facts: Sequence[Fact], cited: Sequence[str] = ()) -> list[Fact]:
+def bearing(
+    known: Known, goal: Goal, facts: Sequence[Fact], cited: Sequence[str] = ()
+) -> list[Fact]:
     """The relations among these that are about the goal's names; the likeliest first."""
     near = _stems(known.reach([goal.left, goal.right]))
     defined = known.definitions()
     found: list[tuple[tuple[bool, int, int], Fact]] = []
     for age, fact in enumerate(reversed(facts)):
-        is_declared = fact.is_adjective and fact.sides[0].is_name and fact.sides[0].key not in defined
+        is_declared = (
+            fact.is_adjective and fact.sides[0].is_name and fact.sides[0].key not in defined
+        )
         is_order = not fact.is_adjective and fact.sign != "=" and goal.sign == "="
         if is_declared or is_order or fact.rival or defined.get(fact.sides[0].key) is fact:
             continue
@@ -46,7 +50,9 @@ def bearing(known: Known, goal: Goal, facts: Sequence[Fact], cited: Sequence[str
     return [fact for _, fact in sorted(found, key=lambda pair: pair[0])][:_MOST_EQUATIONS]
 
 
-def settings_for(known: Known, usage: Usage, goal: Goal, cited: Sequence[str], may_go_on: bool) -> Iterator[Setting]:
+def settings_for(
+    known: Known, usage: Usage, goal: Goal, cited: Sequence[str], may_go_on: bool
+) -> Iterator[Setting]:
     """Facts that are at odds leave no instance together, so each is also tried alone.
 
     With `may_go_on`, the link may follow from an older definition or from a slip.
@@ -63,7 +69,9 @@ def settings_for(known: Known, usage: Usage, goal: Goal, cited: Sequence[str], m
         yield replace(bare, facts=tuple(own))
     near = known.reach([goal.left, goal.right])
     others = [x for x in known.facts if x not in full.definitions and (x.defines or x.rival)]
-    for fact in [x for x in others if x.sides[0].key in near or not x.defines][-_MOST_ALTERNATIVES:]:
+    for fact in [x for x in others if x.sides[0].key in near or not x.defines][
+        -_MOST_ALTERNATIVES:
+    ]:
         if may_go_on:
             yield with_fact(full, fact)
 
@@ -98,7 +106,9 @@ def is_fresh(known: Known, name: Node, other: Node) -> bool:
     return (
         is_named
         and name.key not in known.reach([other])
-        and not letter.startswith(("\\dot{", "d{", "I", "\\mathbf{I}", "\\mathbf{0}", "\\mathbf{1}"))
+        and not letter.startswith(
+            ("\\dot{", "d{", "I", "\\mathbf{I}", "\\mathbf{0}", "\\mathbf{1}")
+        )
         and not any(
             name.key in x.keys or (x.defines and subject(x.sides[0]) == filed)
             for x in known.facts

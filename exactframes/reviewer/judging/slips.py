@@ -36,7 +36,12 @@ class Mend:
 
 def may_be_a_slip(link: Link, goal: Goal) -> bool:
     """What is laid down, denied or only guessed at is none."""
-    if link.patched or link.cue == "denied" or link.is_laid_down or link.sign.text in (":=", "=:", "\\equiv"):
+    if (
+        link.patched
+        or link.cue == "denied"
+        or link.is_laid_down
+        or link.sign.text in (":=", "=:", "\\equiv")
+    ):
         return False
     is_update = goal.left.is_name and goal.left.key in keys_of([goal.right]) and not link.step
     return goal.sign != "!=" and not is_update
@@ -59,8 +64,16 @@ def is_clear(reading: Reading) -> bool:
 class Mender:
     """`base` is the link as read under `setting`, if any shapes fit."""
 
-    def __init__(self, link: Link, goal: Goal, setting: Setting, base: Reading | None, trials: Trials) -> None:
-        self.link, self.goal, self.setting, self.base, self.trials = link, goal, setting, base, trials
+    def __init__(
+        self, link: Link, goal: Goal, setting: Setting, base: Reading | None, trials: Trials
+    ) -> None:
+        self.link, self.goal, self.setting, self.base, self.trials = (
+            link,
+            goal,
+            setting,
+            base,
+            trials,
+        )
 
     def is_scalar(self, node: Node) -> bool:
         if node.op in ("number", "norm", "bars", "inner") or node.name in ("tr", "det", "log"):
@@ -77,7 +90,9 @@ class Mender:
         sides += [x.sides[1] for x in (self.base.used if self.base else ()) if x.defines]
         found = {}
         for node in (x for side in sides for x in side.walk() if x.op == "symbol"):
-            scripts = (f" {s} {{ {' '.join(x)} }}" for s, x in (("_", node.below), ("^", node.above)) if x)
+            scripts = (
+                f" {s} {{ {' '.join(x)} }}" for s, x in (("_", node.below), ("^", node.above)) if x
+            )
             name = re.sub(r"\\(?!math)([a-z]+)\{(.*)\}", r"\\\1 { \2 }", node.name)
             if not is_constant(node) and node.name[0] != "@":
                 found[node.key] = node, name + "".join(scripts)
@@ -85,12 +100,28 @@ class Mender:
 
     def edits(self) -> Iterator[tuple[str, Edit]]:
         link, symbols = self.link, self.symbols()
-        editors = {"right": Editor(link.right, self.is_scalar), "left": Editor(link.left, self.is_scalar)}
-        scalars = [marks for node, marks in symbols.values() if self.is_scalar(node) and node.key not in "ijk"]
+        editors = {
+            "right": Editor(link.right, self.is_scalar),
+            "left": Editor(link.left, self.is_scalar),
+        }
+        scalars = [
+            marks
+            for node, marks in symbols.values()
+            if self.is_scalar(node) and node.key not in "ijk"
+        ]
         if self.base is not None:
             sizes = re.findall(r"\.\.([A-Za-z])\b", self.base.text)
             scalars = list(dict.fromkeys([*sizes, *scalars]))
-        for family in ("signs", "transposes", "inverses", "orders", "powers", "numbers", "letters", "gaps"):
+        for family in (
+            "signs",
+            "transposes",
+            "inverses",
+            "orders",
+            "powers",
+            "numbers",
+            "letters",
+            "gaps",
+        ):
             arguments = {"numbers": [scalars[:4]], "letters": [symbols]}.get(family, [])
             for side, editor in editors.items():
                 yield from ((side, edit) for edit in getattr(editor, family)(*arguments))
@@ -100,7 +131,9 @@ class Mender:
         if goal.sign != "=":
             is_claimed = link.step or link.cue == "derived" or "c" in link.sign.text
             if is_claimed and not (goal.left.is_zero or goal.right.is_zero):
-                edit = Edit("relation", "reverse the inequality", 0, 1, (_REVERSED[link.sign.text],))
+                edit = Edit(
+                    "relation", "reverse the inequality", 0, 1, (_REVERSED[link.sign.text],)
+                )
                 yield "sign", edit, replace(goal, sign=goal.sign.translate({60: 62, 62: 60}))
             return
         seen = {(goal.left.key, goal.right.key)}
@@ -122,21 +155,30 @@ class Mender:
         for side, edit, goal in self.goals():
             if kinds - {edit.slip}:
                 return
-            is_as_declared = self.base is not None and not self.base.setting.loose
+            is_as_declared = self.base is not None and self.base.setting.loose == self.setting.loose
             keeps_shapes = edit.slip in ("sign", "factor", "power")
-            if self.base and is_as_declared and self.trials.rules_out(self.base, goal, keeps_shapes):
+            if (
+                self.base
+                and is_as_declared
+                and self.trials.rules_out(self.base, goal, keeps_shapes)
+            ):
                 continue
             reading = attempt(goal, self.setting, 1 if self.base and self.base.cost == 0 else 12)
-            if reading is None or not self.trials.floats(reading) or self.trials.is_void(reading):
+            if reading is None or reading.cost >= 2:
+                continue
+            if not self.trials.floats(reading) or self.trials.is_void(reading):
                 continue
             lean = self.trials.leanest(reading)
-            if self.is_evidence(side, edit, lean) and (found := self.trials.proof(lean)) is not None:
+            if (
+                self.is_evidence(side, edit, lean)
+                and (found := self.trials.proof(lean)) is not None
+            ):
                 kinds.add(edit.slip)
                 yield Mend(side, edit, found[0])
 
     def is_evidence(self, side: str, edit: Edit, reading: Reading) -> bool:
         link, goal = self.link, reading.goal
-        relations = [x for x in reading.used if not x.is_adjective]
+        relations = [x for x in reading.used if not (x.is_adjective and x.sides[0].is_name)]
         if not is_clear(reading):
             return False
         is_plain = edit.slip in ("sign", "transpose", "inverse", "order", "relation")
@@ -146,6 +188,8 @@ class Mender:
             return False
         if edit.slip == "factor" and is_rough(link.words):
             return False
+        if relations and all("derivative:" in x.key for x in (goal.left, goal.right)):
+            return False  # what is defined may be meant to be held fixed
         if edit.slip == "gap" and link.after_gap:
             return False
         if edit.slip in ("letter", "factor") and not self.keeps_names(side, reading):
@@ -171,8 +215,8 @@ class Mender:
         return known.reach([letter]) - known.definitions().keys() <= other
 
     def keeps_names(self, side: str, reading: Reading) -> bool:
-        """A name that only the edited side had may stand for the rest, by a fact that was missed."""
+        """A name that only the edited side had may stand for the rest, by a missed fact."""
         if self.base is None:
-            return False
+            return True
         edited, other = self.base.unknowns[::-1] if side == "right" else self.base.unknowns
         return not edited - other - reading.unknowns[side == "right"]

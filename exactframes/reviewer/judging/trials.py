@@ -69,8 +69,13 @@ class Trials:
             return False
         goal = reading.goal
         own = {a.key for a, b in ((goal.left, goal.right), (goal.right, goal.left)) if b.is_zero}
-        names = (x.term.text for k, x in reading.leaves.items() if not (x.ranges or x.is_varying or k in own))
-        return any(self._holds(reading, f"{name} = 0", QUICK) for name in names)
+        names = (
+            x.term.text
+            for k, x in reading.leaves.items()
+            if not (x.ranges or x.is_varying or k in own)
+        )
+        is_void = goal.sign == "=" and self.is_void(reading)
+        return is_void or any(self._holds(reading, f"{name} = 0", QUICK) for name in names)
 
     def is_void(self, reading: Reading) -> bool:
         """Whether it says only that 0 = 0, where neither side is written so."""

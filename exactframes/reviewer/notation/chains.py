@@ -136,9 +136,13 @@ def chains_of(marks: Sequence[Mark]) -> list[Chain]:
         is_hard = any(x in _HARD for x in between)
         row = between[len(between) - between[::-1].index("\\\\") :] if is_new_row else between
         target = main if is_new_row or not chains else chains[-1]
-        following = [x.text for part in pieces[place + 1 : place + 2] for x in (*part[0], *part[1][:1])]
+        following = [
+            x.text for part in pieces[place + 1 : place + 2] for x in (*part[0], *part[1][:1])
+        ]
         # A row with its own sign at the alignment mark, and something before that, starts afresh.
-        is_aligned = following[:1] == ["&"] and following[-1] in _RELATIONS and "\\\\" not in following
+        is_aligned = (
+            following[:1] == ["&"] and following[-1] in _RELATIONS and "\\\\" not in following
+        )
         is_afresh = is_new_row and is_aligned and "&" not in row and bool(target and target.signs)
         is_afresh &= target is not None and not target.is_open and bool(new.sides[0])
         if run and target and not is_afresh and _goes_on(target, new, row, is_new_row, is_hard):
@@ -157,8 +161,8 @@ def chains_of(marks: Sequence[Mark]) -> list[Chain]:
         new.lead = lead
         if main and new.signs and is_new_row and "&" in row and run[0].text == "-":
             main.patched = new.patched = True  # or else it goes on from the row above
-        after = [x.text for _, later in pieces[place + 1 : place + 3] for x in later[:1]]
-        is_range = "\\dots" in after or (after[:1] != [] and after[0].isdigit() and len(run) < 4)
+        after = "".join(x.text for _, later in pieces[place + 1 : place + 2] for x in later)
+        is_range = after.startswith("\\dots") or (after.isdigit() and len(run) < 4)
         remark = said([x for x in lead[len(between) - len(row) :] if x.text in ("\\text", "(")])
         is_remark = main is not None and _ASIDE.match(remark) is not None
         follows = bool(chains) and chains[-1].aside and not is_new_row

@@ -331,7 +331,11 @@ def _operand(p: Reader, variable: Node | None) -> Node:
         return node
     p.at = start
     whole = p.factor() if variable is None else p.juxtaposed()
-    if node.op == "symbol" and whole.op != "call" and not (variable and variable.name in whole.letters):
+    if (
+        node.op == "symbol"
+        and whole.op != "call"
+        and not (variable and variable.name in whole.letters)
+    ):
         p.at = alone
         return node
     return whole

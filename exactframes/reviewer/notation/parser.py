@@ -13,7 +13,9 @@ _DEEPEST = 30
 _LOOSE = {"\\otimes": "kron", "\\odot": "hadamard", "\\circ": "compose", "\\oplus": "compose"}
 _TIGHT = {"\\cdot": "dot", "\\times": "cross", "*": "cross"}
 _ENDS = frozenset(["", "+", "-", "\\pm", "\\mp", "/", *_LOOSE, *_TIGHT])
-_ORNAMENTS = frozenset("* \\star + - ' \\circ \\perp \\dagger \\wedge \\vee \\# \\sharp".split())
+_ORNAMENTS = frozenset(["*", "+", "-", "'"]) | words.commands(
+    "star circ perp dagger wedge vee # sharp"
+)
 
 
 def parse(texts: Sequence[str], style: Style) -> Node:
@@ -149,12 +151,16 @@ class Parser(constructs.Reader):
             return replace(self.node("entry", start, node), below=marks)
         return self.opaque("a subscript", start)
 
-    def raised(self, node: Node, marks: tuple[str, ...], start: int, place: tuple[int, int]) -> Node:
+    def raised(
+        self, node: Node, marks: tuple[str, ...], start: int, place: tuple[int, int]
+    ) -> Node:
         style, sign = self.style, marks[-1]
         is_symbol = node.op == "symbol"
         letter = words.letter_of(node.name) if is_symbol else ""
         is_function = is_symbol and self.peek() == "(" and self.is_call(node)
-        op = "transpose" if sign in style.transposes else "adjoint" if sign in style.adjoints else ""
+        op = (
+            "transpose" if sign in style.transposes else "adjoint" if sign in style.adjoints else ""
+        )
         is_numbered = is_symbol and "".join(node.below).isdigit()  # as in "two such, A₁⁺ and A₂⁺"
         if sign in style.pinvs and not letter.islower() and not is_numbered:
             op = "pinv"
@@ -166,7 +172,9 @@ class Parser(constructs.Reader):
             inverse = self.node("power", start, node, Node("neg", (number("1"),)))
             return self.node(op, start, inverse)
         if is_symbol and op and marks[0] in ("(", "*", "\\star") and marks[-2] in (")", marks[0]):
-            return self.node(op, start, replace(node, above=node.above + marks[:-1], start=0, end=0))
+            return self.node(
+                op, start, replace(node, above=node.above + marks[:-1], start=0, end=0)
+            )
         is_counted = letter in style.vectors or (letter.islower() and "mathbf" in node.name)
         is_name = (
             all(x in _ORNAMENTS for x in marks)
@@ -205,7 +213,7 @@ class Parser(constructs.Reader):
             return True
         is_step = inner.op == "add" and inner.args[0].key in ("k", "t") and len(inner.args) == 2
         is_step = is_step and inner.args[1].key in ("1", "neg:(1)") and node.name not in "ktn"
-        return inner.op in ("symbol", "number") or is_step
+        return (inner.op in ("symbol", "number") and inner.name[:2] != "d{") or is_step
 
     def call(self, head: Node, start: int) -> Node:
         if head.op != "symbol":

@@ -3,7 +3,7 @@
 import re
 
 
-def _commands(names: str) -> frozenset[str]:
+def commands(names: str) -> frozenset[str]:
     return frozenset("\\" + name for name in names.split())
 
 
@@ -105,20 +105,20 @@ FUNCTIONS = _spellings(
 # Upright words that are names or functions even when typed as plain letters.
 WORDS = re.compile(r"(?:trace|tr|Tr|det|rank|diag|vec|exp|log|ln|sin|cos|[Vv]ar|[Cc]ov)(?=[(\[]|$)")
 ACRONYMS = re.compile("RSS|TSS|ESS|SSE|SSR|SST|MSE|SNR|ELBO")
-NAMED = _commands(
+NAMED = commands(
     "arccos arcsin arctan sinh cosh tanh cot sec csc dim ker deg gcd Pr sgn sign erf Span"
 )
-BINDERS = _commands("min max sup inf lim limsup liminf argmin argmax arg plim bigcup bigcap")
+BINDERS = commands("min max sup inf lim limsup liminf argmin argmax arg plim bigcup bigcap")
 
-LINKS = frozenset(["=", "<", ">", ":=", "=:"]) | _commands(
+LINKS = frozenset(["=", "<", ">", ":=", "=:"]) | commands(
     "le ge ne succ succeq prec preceq equiv approx propto"
 )
 # These cut a chain, and make no link.
-OTHER_RELATIONS = _commands(
+OTHER_RELATIONS = commands(
     "in notin ni sim to gets subset subseteq supset supseteq subsetneq perp ll gg nsucceq"
 )
-ACCENTS = _commands("hat tilde bar dot ddot dddot check breve underline mathring")
-BOLD = _commands("mathbf boldsymbol bm pmb vec bf mathbfit symbf bold vb vc vect mat mb")
+ACCENTS = commands("hat tilde bar dot ddot dddot check breve underline mathring")
+BOLD = commands("mathbf boldsymbol bm pmb vec bf mathbfit symbf bold vb vc vect mat mb")
 FONTS = dict.fromkeys(BOLD, "\\mathbf") | {
     "\\mathcal": "\\mathcal",
     "\\cal": "\\mathcal",
@@ -129,25 +129,25 @@ FONTS = dict.fromkeys(BOLD, "\\mathbf") | {
     "\\mathds": "\\mathbb",
     "\\mathbbm": "\\mathbb",
 }
-UPRIGHT = _commands("mathrm mathsf mathit mathtt operatorname rm sf it mathnormal")
-TEXTS = _commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph")
-INTERTEXTS = _commands("intertext shortintertext noalign")
-SIZERS = _commands(
+UPRIGHT = commands("mathrm mathsf mathit mathtt operatorname rm sf it mathnormal")
+TEXTS = commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph")
+INTERTEXTS = commands("intertext shortintertext noalign")
+SIZERS = commands(
     "left right middle mleft mright big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr "
     "bigm Bigm"
 )
-SILENT = frozenset([" ", "~", "\\ ", "\\\n", "$"]) | _commands(
+SILENT = frozenset([" ", "~", "\\ ", "\\\n", "$"]) | commands(
     ", ; : ! > / nonumber notag displaystyle textstyle scriptstyle scriptscriptstyle limits "
     "nolimits thinspace enspace medspace thickspace negthinspace qedhere hline strut mathstrut "
     "allowbreak displaybreak small footnotesize normalsize large Large tiny scriptsize centering "
     "relax qty protect xspace space boldmath qed allowdisplaybreaks hdashline"
 )
 # These go with their first argument, and those of WRAPPERS leave it.
-DROPPED = _commands(
+DROPPED = commands(
     "tag hspace vspace phantom hphantom vphantom color textcolor mspace cline footnote "
     "setlength eqref ref index marginnote marginpar cite citep citet"
 )
-WRAPPERS = _commands(
+WRAPPERS = commands(
     "ensuremath mathop mathrel mathbin mathord boxed smash mathclap mathllap mathrlap lefteqn "
     "cancel bcancel substack shoveleft shoveright"
 )

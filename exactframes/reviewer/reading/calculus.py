@@ -1,4 +1,4 @@
-"""Sums, derivatives and means. Where one cannot be read with its meaning, it is an unknown whole."""
+"""Sums, derivatives and means. One that cannot be read for its meaning is an unknown whole."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -51,11 +51,15 @@ class Calculus(Scope):
         ends = [x.key for x in node.args[1:]]
         if ends[:1] == ["1"] and (size := _size(node.args[2])):
             return Bound(name, "1", size)
-        if ends[:1] == ["0"] and (size := _size(Node("add", (node.args[2], Node("number", (), "1"))))):
+        if ends[:1] == ["0"] and (
+            size := _size(Node("add", (node.args[2], Node("number", (), "1"))))
+        ):
             return Bound(name, "0", size)
         key = " ".join([*ends, *node.below]) or node.name
         if ends or node.below:
-            if any(x in self.bound for end in node.args[1:] for x in end.letters) or {*node.below} & {*self.bound}:
+            if any(x in self.bound for end in node.args[1:] for x in end.letters) or {
+                *node.below
+            } & {*self.bound}:
                 raise Unread("a range that depends on another sum")
             self.doubts.add("a sum's range is not read")
         size = self.ranges.setdefault(key, self.fresh())
@@ -78,7 +82,9 @@ class Calculus(Scope):
         if node.op == "prod":
             self.square(term)
         last = slot(bound.size) + " - 1" * (bound.start == "0")
-        return replace(term, text=f"{node.op}({bound.name} = {bound.start}..{last}, {term.text})", binding=ATOM)
+        return replace(
+            term, text=f"{node.op}({bound.name} = {bound.start}..{last}, {term.text})", binding=ATOM
+        )
 
     def derivative(self, node: Node) -> Term:
         start, operand = len(self.log), node.args[0].bare
@@ -96,8 +102,15 @@ class Calculus(Scope):
         inside = [self.leaves[x] for x in self.log[start:] if x in self.leaves]
         # An unknown function, or a relative such as x_i, may depend on x in a way that is not read.
         is_hidden = any(
-            (x.is_opaque and (variable.name in x.node.letters or x.node.op != "call" or self.is_timed))
-            or (x.node.key != variable.key and head(x.node).name == variable.name and not variable.below)
+            (
+                x.is_opaque
+                and (variable.name in x.node.letters or x.node.op != "call" or self.is_timed)
+            )
+            or (
+                x.node.key != variable.key
+                and head(x.node).name == variable.name
+                and not variable.below
+            )
             for x in inside
         )
         if is_hidden or variable.key not in self.log[start:]:
@@ -108,7 +121,9 @@ class Calculus(Scope):
         term = self.differentiated(node.name, value, by)
         if term is None:
             return self.whole(node, start)
-        is_flipped = self.setting.variant == "numerator" and (node.name == "partial" or self.kind(by) == "column")
+        is_flipped = self.setting.variant == "numerator" and (
+            node.name == "partial" or self.kind(by) == "column"
+        )
         is_flipped ^= is_row and self.is_scalar(value)
         return self.flipped(term) if is_flipped and not self.is_scalar(by) else term
 

@@ -20,7 +20,12 @@ from exactframes.reviewer.reading.translation import Translation
 
 _MOST_COST = 4.6
 _MOST_DROPPED = 5
-_SIGNS = {"pd": "positive", "psd": "nonnegative", "positive": "positive", "nonnegative": "nonnegative"}
+_SIGNS = {
+    "pd": "positive",
+    "psd": "nonnegative",
+    "positive": "positive",
+    "nonnegative": "nonnegative",
+}
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ class Reading:
     """`used` are the facts in `text`, and `sides` the goal's two as they stand there.
 
     `unknowns` holds for each side the names and opaque parts that it comes down to, by key.
-    `tied` are those that its assumptions speak of. `kinds` are those of the leaves, and `all_kinds` has the defined names too.
+    `tied` are those that its assumptions speak of.
+    `kinds` are those of the leaves, and `all_kinds` has the defined names too.
     """
 
     goal: Goal
@@ -72,6 +78,18 @@ class Reading:
         return frozenset(x for x in self.unknowns[0] | self.unknowns[1] if self.leaves[x].is_opaque)
 
     @property
+    def is_strained(self) -> bool:
+        """Whether its shapes fit only with unlikely kinds, or not those just declared."""
+        return self.cost >= 2 or (self.setting.loose and not self.is_credible)
+
+    @property
+    def is_credible(self) -> bool:
+        """Whether it may be what the author meant, for all that."""
+        known = self.setting.known
+        is_kept = all(known.recent_kind(key) in (kind, None) for key, kind in self.kinds.items())
+        return self.cost < 3 and is_kept
+
+    @property
     def is_sized(self) -> bool:
         """Whether the author has given every size."""
         writer = self.writer
@@ -92,6 +110,16 @@ def read(goal: Goal, setting: Setting, attempts: int = 40) -> Reading:
                 raise
             setting = setting.without(clash.culprit)
     return _likeliest(goal, replace(setting, definitions=(), facts=()), attempts)
+
+
+def misfit_text(goal: Goal, setting: Setting) -> str:
+    """The claims text of a link whose shapes do not fit, with the kinds that are given."""
+    writer = _Writer(setting, setting.kinds, goal)
+    writer.is_lenient = True
+    try:
+        return writer.reading_of(goal, 0).text
+    except (Clash, Unread):
+        return ""
 
 
 def _likeliest(goal: Goal, setting: Setting, attempts: int) -> Reading:
@@ -162,13 +190,16 @@ class _Writer(Translation):
             is_plain = not shape.rows and not self.is_scalar(leaf.term)
             leaf.words += ["complex"] * (self.is_complex and (shape.is_complex or is_plain))
             leaf.words += ["positive"] * (leaf.node.key == "\\pi" and self.is_scalar(leaf.term))
-        lines = [f"let {name.text} = {text}" for x, (name, text, _) in self.lets.items() if x in keys]
+        lines = [
+            f"let {name.text} = {text}" for x, (name, text, _) in self.lets.items() if x in keys
+        ]
         lines += [f"assume {text}" for x, text in self.rates.items() if x in keys]
         lines += [*(f"assume {text}" for text in assumed.values()), f"claim link: {claim}"]
         lines += [f"claim link_{k}: {text}" for k, text in enumerate(more, 2)]
         body = "\n".join(lines)
         text = "\n".join([*self.declarations(keys, body), self.filled(body)]) + "\n"
-        first, second = (frozenset(x for x in log if x in self.leaves) for log in logs)
+        sizes = {x for y in self.leaves.values() for x in self.atoms(y.term.rows + y.term.columns)}
+        first, second = (frozenset({*log} & self.leaves.keys() - sizes) for log in logs)
         leaves = {x: self.leaves[x] for x in keys if x in self.leaves}
         self.shapes = [size for x in leaves.values() for size in (x.term.rows, x.term.columns)]
         self.spare = len({x for size in self.shapes for x in self.atoms(size)})
@@ -195,7 +226,11 @@ class _Writer(Translation):
         try:
             text = self.relation(self.term(goal.left), goal.sign, self.term(goal.right), start)
             is_same = self.spare == len({x for size in self.shapes for x in self.atoms(size)})
-            return self.filled(text) if is_same and counts == (len(self.leaves), len(self.lets)) else None
+            return (
+                self.filled(text)
+                if is_same and counts == (len(self.leaves), len(self.lets))
+                else None
+            )
         except (Clash, Unread):
             return None
         finally:
@@ -227,7 +262,9 @@ class _Writer(Translation):
             for name in (x for x in names if index in x.letters and x.key != index):
                 leaf = self.leaves.get(renamed(name, index, ("#0",)).key)
                 if leaf is not None and leaf.ranges:
-                    return index, Bound(self.name(f"bound {index}", index.lstrip("\\")), *leaf.ranges[0])
+                    return index, Bound(
+                        self.name(f"bound {index}", index.lstrip("\\")), *leaf.ranges[0]
+                    )
         return None
 
     def adjective(self, word: str, term: Term) -> str:
@@ -259,7 +296,11 @@ def _is_about(subject: Node, name: Node) -> bool:
         return True
     if "t" in (x.key for x in (*subject.args[1:], *name.args[1:])):
         subject, name = head(subject), head(name)
-    if subject.op != "symbol" or (name.op, name.name, name.above) != ("symbol", subject.name, subject.above):
+    if subject.op != "symbol" or (name.op, name.name, name.above) != (
+        "symbol",
+        subject.name,
+        subject.above,
+    ):
         return False
     is_general = len(subject.below) == 1 and subject.below[0] in INDICES
     return subject.below == name.below or (is_general and bool(name.below))

@@ -14,7 +14,10 @@ _RESERVED = frozenset(
     [*KEYWORDS, *OPERATORS, *"I E pi inv zeros ones sum prod grad diff cov and or not".split()]  # noqa: SIM905
 )
 _WORDS = {"*": "star", "\\star": "star", "+": "p", "-": "m", "'": "prime", "|": "_", ",": "_"}
-_IMPLIED = {"pd": ("psd", "symmetric", "hermitian", "invertible"), "psd": ("symmetric", "hermitian")}
+_IMPLIED = {
+    "pd": ("psd", "symmetric", "hermitian", "invertible"),
+    "psd": ("symmetric", "hermitian"),
+}
 _SLOT = re.compile("⟦([^⟧]*)⟧")
 
 
@@ -24,7 +27,9 @@ def _word(text: str) -> str:
         return _WORDS[text]
     *outer, core = re.findall(r"[A-Za-z0-9]+", text) or [""]
     changes = [x for x in outer if x in ("d", "delta", "Delta")]
-    return "".join([*changes, core, *(x for x in outer[::-1] if x not in changes and x[:4] != "math")])
+    return "".join(
+        [*changes, core, *(x for x in outer[::-1] if x not in changes and x[:4] != "math")]
+    )
 
 
 def spelling(node: Node) -> str:

@@ -100,7 +100,9 @@ class Scope(Names, ABC):
 
     def leaf(self, node: Node, key: str, kind: Kind, wanted: str = "") -> Leaf:
         if key not in self.leaves:
-            term = self.shaped(self.name(key, wanted or spelling(node)), kind, self.declared(node, kind))
+            term = self.shaped(
+                self.name(key, wanted or spelling(node)), kind, self.declared(node, kind)
+            )
             self.leaves[key] = Leaf(node, term, is_opaque=node.op != "symbol")
         self.log.append(key)
         return self.leaves[key]
@@ -114,7 +116,12 @@ class Scope(Names, ABC):
         kind = self.kind_of(node)
         indices = [x for x in self.bound if x in node.letters]
         is_partial = any(self.bound[x].part for x in indices)
-        if node.op == "symbol" and kind == "scalar" and not is_partial and (entry := self.as_entry(node)) is not None:
+        if (
+            node.op == "symbol"
+            and kind == "scalar"
+            and not is_partial
+            and (entry := self.as_entry(node)) is not None
+        ):
             return entry
         if indices:
             return self.member(node, kind, indices)
@@ -132,7 +139,10 @@ class Scope(Names, ABC):
         for k, index in enumerate(order):
             general = renamed(general, index, (f"#{k}",))
         bounds = [self.bound[x] for x in order]
-        is_plain = node.op == "symbol" and general.below + general.above in (("#0",), ("(", "#0", ")"))
+        is_plain = node.op == "symbol" and general.below + general.above in (
+            ("#0",),
+            ("(", "#0", ")"),
+        )
         wanted = spelling(symbol(node.name) if is_plain else node)
         if len(bounds) == 1:
             leaf = self.leaf(node, general.key + bounds[0].part, kind, wanted)
@@ -167,13 +177,19 @@ class Scope(Names, ABC):
             raise Clash
         texts = []
         for place, size in zip(places, sizes, strict=True):
-            if place in self.bound and self.bound[place].start == "1" and not self.bound[place].part:
+            if (
+                place in self.bound
+                and self.bound[place].start == "1"
+                and not self.bound[place].part
+            ):
                 self.unify(size, self.bound[place].size)
             elif place in self.bound or not (place in INDICES or place in "123456789"):
                 raise Unread("this subscript")
             elif not place.isdigit():
                 self.leaf(symbol(place), place, "scalar").words.append("integer")
-            texts.append(self.bound[place].name if place in self.bound else self.spelt.get(place, place))
+            texts.append(
+                self.bound[place].name if place in self.bound else self.spelt.get(place, place)
+            )
         return Term(f"{whole.at(ATOM)}[{', '.join(texts)}]")
 
     def definition(self, node: Node) -> tuple[Fact, Node] | None:
@@ -232,6 +248,8 @@ class Scope(Names, ABC):
         return self.lets[key][0]
 
     def value_of(self, node: Node, value: Node) -> Term:
+        if value.bare.op == "opaque":  # nothing else says what it is
+            self.kinds[value.key] = self.kind_of(node)
         term = self.term(value)
         shape = self.setting.known.shapes.get(node.key)
         if term.text == "0":
@@ -244,7 +262,10 @@ class Scope(Names, ABC):
 def parameters(name: Node) -> list[Node]:
     """Those of f(x, y), if each is a plain letter."""
     given = list(name.args[1:]) if name.op == "call" else []
-    is_plain = all(x.op == "symbol" and not x.above and x.name.count("{") <= ("mathbf" in x.name) for x in given)
+    is_plain = all(
+        x.op == "symbol" and not x.above and x.name.count("{") <= ("mathbf" in x.name)
+        for x in given
+    )
     return given if is_plain and head(name).name not in _DENSITIES else []
 
 
@@ -258,7 +279,11 @@ def _instance(name: Node, value: Node, use: Node, bound: Mapping[str, Bound]) ->
             return substituted(value, {x.key: y for x, y in pairs if x.key != y.key})
     elif name.op == use.op == "symbol":
         olds, news = name.letters - use.letters, use.letters - name.letters
-        if len(olds) == len(news) == 1 and olds <= {"i", "j", "k", "n"} and news <= {"i", "j", *bound}:
+        if (
+            len(olds) == len(news) == 1
+            and olds <= {"i", "j", "k", "n"}
+            and news <= {"i", "j", *bound}
+        ):
             (old,), (new,) = olds, news
             is_free = not any(new == x.name for x in value.walk() if x.op in ("sum", "prod"))
             if renamed(name, old, (new,)).key == use.key and new not in value.letters and is_free:

@@ -21,6 +21,7 @@ class Sizes:
         self.wild: set[str] = set()
         self.products: dict[str, tuple[Size, Size]] = {}
         self.numbers = count()
+        self.is_lenient = False  # passes over a clash, so that it can be written down
 
     def fresh(self, wild: bool = False) -> Size:
         name = f"?{next(self.numbers)}"
@@ -39,7 +40,9 @@ class Sizes:
         return (name,)
 
     def value(self, size: Size) -> Size:
-        return tuple(y for x in size for y in (self.value(self.solved[x]) if x in self.solved else (x,)))
+        return tuple(
+            y for x in size for y in (self.value(self.solved[x]) if x in self.solved else (x,))
+        )
 
     def is_one(self, size: Size) -> bool:
         return self.value(size) == ONE
@@ -48,10 +51,19 @@ class Sizes:
         """The names, numbers and unknowns in it, with products opened."""
         found = []
         for x in self.value(size):
-            found += [y for part in self.products[x] for y in self.atoms(part)] if x[0] == "#" else [x]
+            found += (
+                [y for part in self.products[x] for y in self.atoms(part)] if x[0] == "#" else [x]
+            )
         return found
 
     def unify(self, first: Size, second: Size) -> None:
+        try:
+            self._unify(first, second)
+        except Clash:
+            if not self.is_lenient:
+                raise
+
+    def _unify(self, first: Size, second: Size) -> None:
         a, b = list(self.value(first)), list(self.value(second))
         whole = len(a) == len(b) == 1
         for x in [x for x in a if not x.isdigit()]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from exactframes.reviewer.context.facts import Kind
-from exactframes.reviewer.reading.sizes import ONE, Clash, Size, Sizes
+from exactframes.reviewer.reading.sizes import ONE, Size, Sizes
 
 SUM, NEGATION, PRODUCT, POWER, ATOM = range(5)
 
@@ -62,8 +62,9 @@ class Arithmetic(Sizes):
             while stack[1:] and self.is_scalar(stack[-1]):
                 inner = stack.pop()
                 stack.append(self._joined(stack.pop(), replace(inner, binding=SUM)))
-        if stack[1:]:
-            raise Clash
+        while stack[1:]:  # which clashes
+            last = stack.pop()
+            stack.append(self._joined(stack.pop(), last))
         return stack[0]
 
     def _joined(self, a: Term, b: Term) -> Term:

@@ -164,7 +164,9 @@ class Translation(Calculus):
         if exponent.key == "neg:(1)":
             return replace(self.square(value), text=f"inv({value.text})", binding=ATOM)
         if not self.is_scalar(value) and exponent.key in _HALVES:
-            return replace(self.square(value), text=_HALVES[exponent.key].format(value.text), binding=ATOM)
+            return replace(
+                self.square(value), text=_HALVES[exponent.key].format(value.text), binding=ATOM
+            )
         if self.kind(value) == "column" and exponent.key != "2":
             return self.whole(node, start)
         at = len(self.log)
