@@ -83,3 +83,4 @@ def test_any_run_of_tokens_gets_findings_or_a_clear_refusal(pieces):
         display = replace(document.parts[0], environment="display")
         for result in review_document(replace(document, parts=(display,)), timeout=0.3):
             assert (result.details["finding"] == "unread") <= (result.statement == "")
+            assert "fault" not in result.message

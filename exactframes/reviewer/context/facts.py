@@ -204,6 +204,7 @@ class Known:
         defined = self.definitions()
         for name, value in ((left, right), (right, left)):
             is_free = name is left or (name.key not in defined and name.op != "opaque")
+            is_free &= name is left or value.letters & {"i", "j"} <= name.letters  # E(X_i) = μ
             if _is_definable(name) and is_free and name.key not in self.reach([value]):
                 return self.add(replace(fact, sides=(name, value), defines=True))
         return self.add(fact)

@@ -77,15 +77,16 @@ def sections_of(passages: Sequence[Passage]) -> list[Section]:
             sections.append(Section([]))
         sections[-1].passages.append(passage)
     sides = [[side for x in _chains(s.passages) for side in x.sides if side] for s in sections]
-    style = style_of((side for part in sides for side in part), _prose(passages))
+    whole = style_of((side for part in sides for side in part), _prose(passages))
     has_rows = re.search(r"(?i)row.vector|Markov chain|left eigenv", _prose(passages)) is not None
     has_matrices = False
     previous: list[Node] = []
     for section, marks in zip(sections, sides, strict=True):
+        style = replace(whole, transposes=whole.transposes | style_of(marks, "").transposes)
         nodes = [x for side in marks if (x := Side.of(side, style).node) is not None]
         calls = {x.args[0].name for node in nodes + previous for x in node.walk() if x.op == "call"}
         section.style = replace(style, functions=frozenset(calls | {"f"}))
-        section.usage = Usage.of(nodes + previous[-40:], _prose(section.passages), has_rows)
+        section.usage = Usage.of(previous[-40:], nodes, _prose(section.passages), has_rows)
         # Capitals stay matrices from section to section, until they may be random variables.
         is_random = re.search(r"(?i)random|probab|distribut", _prose(section.passages))
         has_matrices = section.usage.has_matrices or (has_matrices and not is_random)

@@ -76,6 +76,11 @@ _EIGENPAIRS = [
         r"<t> (is|be) an? (\w+ ){0,2}eigen ?value of <a>,? (with|and)[\w ]* eigen ?vector <x>",
     )
 ]
+_MOMENT = re.compile(
+    r"(?:(?<=with)|(?<=has)|(?<=and)|(?<=and is)) (mean|expectation|variance|covariance|"
+    r"uncorrelated|independent)(?: (?:vector|matrix|with|of|the|random))* ⟦(\d+)⟧"
+)
+_OWNER = re.compile(r"⟦(\d+)⟧ (?:(?:is|be) [^⟦.;]*(?:⟦\d+⟧[^⟦.;]*)??)?(?:with|has) ")
 IDENTITY = symbol("I")
 
 
@@ -101,6 +106,7 @@ class _Sentence:
         for slots, description, is_new in self.descriptions():
             self.describe(slots, description, is_new)
         self.eigenpairs()
+        self.moments()
         for k, at in self.slots.items():
             cue = cue_of(self.text[:at], self.text[at:])
             chains = self.chains[k]
@@ -121,6 +127,22 @@ class _Sentence:
                 what = f"{x[0].key} is an eigenvector"
                 span = self.sentence.formulas[int(found["x"])][0].span
                 self.known.add(Fact("=", sides, what, span, life=self.life))
+
+    def moments(self) -> None:
+        """As in "w has zero mean and covariance Q, and is uncorrelated with x"."""
+        for found in _MOMENT.finditer(self.text):
+            owners = list(_OWNER.finditer(self.text, 0, found.start() + 1))
+            names = self.subjects(int(owners[-1][1])) if owners else []
+            values = self.subjects(int(found[2]))
+            if len(names) != 1 or len(values) != 1 or _NEGATED.search(self.text):
+                continue
+            sides = apply("E" if found[1] in ("mean", "expectation") else "Var", *names), *values
+            if found[1] in ("uncorrelated", "independent"):
+                sides = property_of("uncorrelated", *names, *values)[1]
+            marks = self.sentence.formulas[int(found[2])]
+            what = f"{names[0].key}: {found[1]} {latex(marks)}"
+            self.known.declare(names[0], Shape(is_random=True))
+            self.known.add(Fact("=", sides, what, marks[0].span, life=self.life))
 
     def is_new(self, at: int) -> bool:
         return not self.sentence.is_moved and _INTRODUCES.search(self.text[:at]) is not None

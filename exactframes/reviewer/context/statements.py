@@ -37,6 +37,8 @@ class Side:
             return Side(tuple(marks), parse([x.text for x in marks], style))
         except Unread as error:
             return Side(tuple(marks), None, str(error))
+        except RecursionError:
+            return Side(tuple(marks), None, "nesting this deep")
 
 
 def length(texts: Sequence[str]) -> Length:

@@ -43,16 +43,18 @@ class Usage:
     has_matrices: bool = False
     has_rows: bool = False
     votes: Counter[tuple[str, str]] = field(default_factory=Counter)
+    inherited: Counter[tuple[str, str]] = field(default_factory=Counter)  # from the section before
     transposed: Counter[str] = field(default_factory=Counter)
     random: set[str] = field(default_factory=set)
     varying: set[str] = field(default_factory=set)
     symbols: dict[str, Node] = field(default_factory=dict)
 
     @staticmethod
-    def of(nodes: Iterable[Node], prose: str, has_rows: bool) -> "Usage":
+    def of(earlier: Iterable[Node], nodes: Iterable[Node], prose: str, has_rows: bool) -> "Usage":
         usage = Usage(re.search(r"(?i)matri|矩阵", prose) is not None, has_rows)
-        for root in nodes:
-            for node in root.walk():
+        for group in (earlier, nodes):
+            usage.inherited = usage.votes.copy()
+            for node in (x for root in group for x in root.walk()):
                 usage.note(node)
         return usage
 
@@ -143,7 +145,9 @@ class Usage:
         if is_small and self.has_matrices and not scalar and self.votes[family, "acted on"]:
             costs |= {"column": 0, "scalar": max(1, costs["scalar"])}
         if vector > scalar:
-            costs |= {"column" if is_small else "matrix": 0, "scalar": 2 if scalar else 3.5}
+            is_own = vector > self.inherited[family, "vector"] or "bold" in family
+            price = 1 if not is_own else 2 if scalar else 3.5
+            costs |= {"column" if is_small else "matrix": 0, "scalar": price}
         elif scalar and "bold" not in family and not self.votes[family, "matrix"]:
             costs = {kind: cost + 1 for kind, cost in costs.items()} | {"scalar": 0}
         elif self.votes[family, "matrix"]:

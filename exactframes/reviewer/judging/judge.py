@@ -59,6 +59,8 @@ def judge(link: Link, known: Known, usage: Usage, timeout: float, slipped: Node 
             return _peeled(link, known, usage) or case.outcome(slipped)
     except Unread as error:
         return Outcome("unread", str(error))
+    except Exception as error:  # one link must not stop the rest
+        return Outcome("unread", f"a fault in exactframes itself ({error!r})")
     return case.unproved(TIME_RAN_OUT)
 
 

@@ -58,7 +58,8 @@ def is_clear(reading: Reading) -> bool:
     left, right = reading.unknowns
     if reading.goal.sign != "=":
         return not reading.doubts and not reading.opaque
-    return reading.doubts <= {UNNAMED_NORM} and reading.opaque <= left & right
+    is_beside = reading.opaque <= left & right and reading.opaque != left | right
+    return reading.doubts <= {UNNAMED_NORM} and (is_beside or not reading.opaque)
 
 
 class Mender:
@@ -190,6 +191,8 @@ class Mender:
             return False
         if relations and all("derivative:" in x.key for x in (goal.left, goal.right)):
             return False  # what is defined may be meant to be held fixed
+        if any(x.defines and x in reading.setting.facts for x in relations):
+            return False  # a definition that has been replaced
         if edit.slip == "gap" and link.after_gap:
             return False
         if edit.slip in ("letter", "factor") and not self.keeps_names(side, reading):

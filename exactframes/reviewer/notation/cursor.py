@@ -1,7 +1,9 @@
 """A place in a run of marks, and the steps that need no grammar."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from exactframes.reviewer.notation.style import Style
 from exactframes.reviewer.notation.tree import Node, Unread
 
 _OPENERS = ("(", "[", "{", "\\{", "\\langle", "\\lfloor", "\\lceil")
@@ -87,3 +89,25 @@ class Cursor:
 
     def opaque(self, what: str, start: int) -> Node:
         return Node("opaque", (), what, self.raw(start, self.at), start=start, end=self.at)
+
+
+class Reader(Cursor, ABC):
+    """What the constructs need of the grammar that calls them."""
+
+    style: Style
+    bars: list[str]
+
+    @abstractmethod
+    def within(self, start: int, stop: int) -> Node: ...
+    @abstractmethod
+    def expression(self) -> Node: ...
+    @abstractmethod
+    def signed(self) -> Node: ...
+    @abstractmethod
+    def juxtaposed(self, until_function: bool = False) -> Node: ...
+    @abstractmethod
+    def primary(self) -> Node: ...
+    @abstractmethod
+    def factor(self) -> Node: ...
+    @abstractmethod
+    def call(self, head: Node, start: int) -> Node: ...

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from exactframes.reviewer.notation import constructs
 from exactframes.reviewer.notation import vocabulary as words
+from exactframes.reviewer.notation.cursor import Reader
+from exactframes.reviewer.notation.operators import with_whole_sums
 from exactframes.reviewer.notation.style import Style
 from exactframes.reviewer.notation.tree import Node, Unread, number
 
@@ -24,14 +26,28 @@ def parse(texts: Sequence[str], style: Style) -> Node:
     return Parser(texts, style).within(0, len(texts))
 
 
-class Parser(constructs.Reader):
+class Parser(Reader):
     def __init__(self, texts: Sequence[str], style: Style) -> None:
         super().__init__(texts)
         self.style, self.depth = style, 0
         self.bars: list[str] = []  # those that are open
+        self.read: dict[tuple[int, int], Node | str] = {}
 
     def within(self, start: int, stop: int) -> Node:
-        """The whole of a range, leaving the cursor where it was."""
+        """The whole of a range, leaving the cursor where it was. No range is read twice."""
+        if (start, stop) not in self.read:
+            try:
+                self.read[start, stop] = self.whole(start, stop)
+            except Unread as error:
+                self.read[start, stop] = str(error)
+        if isinstance(found := self.read[start, stop], str):
+            raise Unread(found)
+        return found
+
+    def primary(self) -> Node:
+        return constructs.primary(self)
+
+    def whole(self, start: int, stop: int) -> Node:
         saved = self.at, self.stop, self.bars
         self.at, self.stop, self.bars = start, stop, []
         try:
@@ -53,7 +69,7 @@ class Parser(constructs.Reader):
         while self.peek() in ("+", "-"):
             self.take("+")
             terms.append(self.signed())
-        terms = constructs.with_whole_sums(terms)
+        terms = with_whole_sums(terms)
         return self.node("add", start, *terms) if terms[1:] else terms[0]
 
     def signed(self) -> Node:
@@ -225,4 +241,7 @@ class Parser(constructs.Reader):
             arguments = [self.within(*piece) for piece in self.pieces(first, stop, ",", ";")]
         except Unread:
             return replace(self.node("call", start, head), below=self.raw(first, stop) or ("",))
+        if head.above == ("'",) and [x.op for x in arguments] == ["symbol"]:
+            value = Node("call", (replace(head, above=()), *arguments))
+            return self.node("derivative", start, value, *arguments, name="partial")
         return self.node("call", start, head, *arguments)

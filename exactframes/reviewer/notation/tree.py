@@ -127,6 +127,8 @@ def substituted(node: Node, values: Mapping[str, Node]) -> Node:
 def outline(node: Node) -> str:
     """The same for texts that differ only in brackets, in the order of terms, or by a factor 1."""
     node = node.bare
+    if node.op == "power" and node.args[1].key == "1":
+        return outline(node.args[0])
     if node.op not in ("add", "mul"):
         inner = ", ".join(outline(x) for x in node.args)
         return f"{node.op}:{node.name}{node.below}({inner})" if node.args else node.key

@@ -76,6 +76,7 @@ ALIASES = _spellings(
         ":": r"\colon \vcentcolon",
         "\\mathbb{R}": r"\R \RR \Real \reals \Reals \real ℝ",
         "\\mathbb{C}": r"\CC \Complex ℂ",
+        "\\mid": "∣",
         "\\dd": r"\diff \dif \ud",
     }
 ) | {letter: command for command, letter in GREEK.items()}

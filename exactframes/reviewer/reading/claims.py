@@ -222,19 +222,16 @@ class _Writer(Translation):
 
     def again(self, goal: Goal) -> str | None:
         solved, start = dict(self.solved), len(self.log)
-        counts = len(self.leaves), len(self.lets)
+        spelt, leaves, lets = dict(self.spelt), dict(self.leaves), dict(self.lets)
         try:
             text = self.relation(self.term(goal.left), goal.sign, self.term(goal.right), start)
             is_same = self.spare == len({x for size in self.shapes for x in self.atoms(size)})
-            return (
-                self.filled(text)
-                if is_same and counts == (len(self.leaves), len(self.lets))
-                else None
-            )
+            text = self.filled(text)
+            return text if is_same and spelt == self.spelt else None
         except (Clash, Unread):
             return None
         finally:
-            self.solved = solved
+            self.solved, self.spelt, self.leaves, self.lets = solved, spelt, leaves, lets
             del self.log[start:]
 
     def assumption(self, fact: Fact) -> str:

@@ -159,7 +159,9 @@ class Translation(Calculus):
         base, exponent = node.args
         if base.key == "e" and exponent.key not in ("2", "neg:(1)"):
             found = self.applied(Node("apply", (exponent,), "exp"), self.term(exponent))
-            return self.whole(node, start) if found is None else found
+            if found is None:
+                raise Clash
+            return found
         value = self.term(base)
         if exponent.key == "neg:(1)":
             return replace(self.square(value), text=f"inv({value.text})", binding=ATOM)
