@@ -94,6 +94,8 @@ LAST_FINDINGS = [
     (SQUARE + r"If $Ax = y$ and $Ax = -y$, then $$z = B y = B^2 y$$", "open"),
     (SQUARE + "$A$ is not symmetric, and $$z = A^T B = A B$$", "holds-if"),
     ("Let $Q$ be orthogonal.\n\nNow let $Q$ be any matrix. Then $$z = Q^T Q x = x$$", "holds-if"),
+    (r"For random variables $X$ and $Y$, $$z = E[g(X) Y] = g(X) E[Y]$$", "open"),
+    (r"Let $r = b - Ax$ and $Az = b$. It satisfies $$r = A (x - z)$$", "slip"),
     # Where the context comes from.
     (r"$$K S = P C^T$$ where $K = P C^T S^{-1}$.", "holds"),
     (r"$$K S = P C^T$$ where $$K = P C^T S^{-1}$$", "given"),

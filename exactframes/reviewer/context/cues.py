@@ -13,10 +13,12 @@ _CUES: dict[Cue, str] = {
     r"rearrang\w+|conclude|deduce|identity|arrive|note|notice|observe|equals|formula|lemma|"
     r"results? in|means",
     "defined": r"defin\w+|let|letting|denot\w+|set|put|introduc\w+|where|with(?=\W*$)|choos\w+|"
-    r"take|call|called|replac\w+|updat\w+|overwrit\w+|iterat\w+|initiali[sz]\w+",
-    "assumed": r"suppose|assum\w+|if|iff|whenever|when|such that|so that|satisf\w+|solves?|"
+    r"take|call|called|replace|overwrit\w+|iterate|initiali[sz]\w+|"
+    r"(updat|iterat)\w+(?= (by|as|via|with|according|to|rule|step)|\W*$)",
+    "assumed": r"suppose|assum\w+|if|iff|whenever|when|such that|so that|satisfying|solves?|"
+    r"(that|which|to) (satisf|obey)\w*|"
     r"solutions? (of|to)|subject to|s\.t\.|consider|model\w*|conditions?|constraints?|requir\w+|"
-    r"provided|unless|want|need|seek|impos\w+|must|for which|obeys?|problem|whether|"
+    r"provided|unless|want|need|seek|impos\w+|must|for which|problem|whether|"
     r"equations?(?=\W*$)|system(?=\W*$)",
 }
 _ANY = re.compile("(?i)" + "|".join(rf"(?P<{cue}>\b(?:{x})\b)" for cue, x in _CUES.items()))
@@ -43,6 +45,8 @@ def cue_of(before: str, after: str = "") -> Cue:
     sequel = after[:70] if after.lstrip(" ,.")[:1].islower() or after.startswith("This") else ""
     if _DENIED.search(before) or _DENIED.search(sequel):
         return "denied"
+    if sets_to_zero(before):
+        return "derived"
     found = list(_ANY.finditer(before))
     is_over = before.rstrip().endswith(".") and not re.search(
         r"(?i)follow|below|defin(e|ition)\b", before
@@ -50,7 +54,8 @@ def cue_of(before: str, after: str = "") -> Cue:
     if not found or is_over or _WHOLE_CLAUSE.fullmatch(before, found[-1].start()):
         return ""
     cue = next(cue for cue in _CUES if cue == found[-1].lastgroup)
-    return "" if cue == "assumed" and re.search(r",[^,]* (is|are)\W*$", before) else cue
+    is_told = re.search(r"\w .* (is|are|equals|given by)\W*$", before[found[-1].end() :])
+    return "" if cue == "assumed" and is_told else cue
 
 
 def sets_to_zero(words: str) -> bool:

@@ -43,6 +43,12 @@ _PROPERTIES = {
     r"positive(?! (entr|elem|diag|eigen|semi|matri))": "positive",
     r"non-?negative(?! (entr|elem|diag|eigen|matri))": "nonnegative",
 }
+_NAMED_PROPERTIES = {
+    r"(?<![-\w])(?<!skew )symmetry of …": "symmetric",
+    r"orthogonality of …": "orthogonal",
+    r"idempotenc[ey] of …": "idempotent",
+    r"columns of … are orthonormal": "orthonormal columns",
+}
 _NOUNS = {
     r"row vectors?": Shape("row"),
     r"vectors?|eigenvectors?": Shape("column"),
@@ -62,7 +68,7 @@ _CLAUSE = re.compile(
     r"(?i)[;:(]|\b(let|if|then|since|because|where|suppose|assume|that|as|when|so|and let|is|are|"
     r"be|has|have|hence|thus|while|but|given)\b"
 )
-_BEFORE = re.compile(rf"((?:(?:[\w.-]+|⟦\d+⟧-?\w*),? +){{1,7}})({_LIST})")
+_BEFORE = re.compile(r"(?<![\w.-])(?:(?:[\w.-]+|⟦\d+⟧-?\w*),? +){1,7}$")
 _NEGATED = re.compile(
     r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))\w*|n't|need|may)\b"
 )
@@ -183,14 +189,20 @@ class _Sentence:
 
     def descriptions(self) -> Iterator[tuple[list[int], str, bool]]:
         text = self.text
-        for found in _BEFORE.finditer(text):
-            words = re.split(rf"(?i)\b(?:{_STOP}|with|the|an?|any|and the)\b", found[1])[-1]
-            slots = [int(x) for x in SLOT.findall(found[2])]
+        for found in re.finditer(_LIST, text):
+            before = _BEFORE.search(text[max(0, found.start() - 120) : found.start()])
+            said = before[0] if before else ""
+            words = re.split(rf"(?i)\b(?:{_STOP}|with|the|an?|any)\b", said)[-1]
             words = re.sub(r".*⟧,? and\b", "", words)
             words = SLOT.split(words)[-1] if self.has_subject(words) else words
-            if not _NEGATED.search(found[1]) and not words.rstrip().endswith((",", " and")):
-                is_general = re.search(r"(?i)\b(an?|any|every) [^,]*$", found[1]) is not None
-                yield slots, words, is_general and self.is_new(found.start(2))
+            if not _NEGATED.search(said) and not words.rstrip().endswith((",", " and")):
+                is_general = re.search(r"(?i)\b(an?|any|every) [^,]*$", said) is not None
+                slots = [int(x) for x in SLOT.findall(found[0])]
+                yield slots, words, is_general and self.is_new(found.start())
+        for pattern, description in _NAMED_PROPERTIES.items():
+            for found in re.finditer(pattern.replace("…", f"({_LIST})"), text):
+                if not _NEGATED.search(text[: found.start()]):
+                    yield [int(x) for x in SLOT.findall(found[1])], description, False
         for verb in _VERB.finditer(text):
             starts = [x.end() for x in _CLAUSE.finditer(text, 0, verb.start())]
             clause = text[starts[-1] if starts else 0 : verb.start()]

@@ -197,7 +197,10 @@ class Calculus(Scope):
         groups = [{x for x in group if x in self.leaves} for group in self.means]
         for key in {x for group in groups for x in group}:
             node = self.leaves[key].node
-            is_said = node.key in usage.random or usage.declared(known, node).is_random
+            names = [node, *(map(symbol, node.letters - {*given}) if node.op != "symbol" else ())]
+            is_said = any(
+                x.key in usage.random or usage.declared(known, x).is_random for x in names
+            )
             if is_said and node.name not in given:
                 found.add(key)
         for group in groups:
