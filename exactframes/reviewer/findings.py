@@ -263,7 +263,7 @@ class _Walk:
             is_named = sign == "=" and left.node.is_name
             if is_named or (not link.step and outcome.mends[0].reading.setting.facts):
                 known.add(replace(fact, rival=True, defines=is_named))
-        else:
+        elif outcome.finding != "holds-if" or left.node.is_name:
             is_case = sign == "=" and left.node.is_name and not link.right.node.names
             redefines = link.sign.text == ":=" or (link.cue == "defined" and not link.step)
             known.state(replace(fact, life="paragraph") if is_case else fact, redefines)

@@ -242,7 +242,10 @@ class _Sentence:
             (x.start(), s) for n, s in _NOUNS.items() if (x := re.search(rf"\b({n})\b", words))
         ]
         shape = min(nouns, key=lambda pair: pair[0])[1] if nouns else Shape()
-        if re.search(r"\b(space|field|norm|function|product|set|valued|form)s?\b", words):
+        if re.search(
+            r"\b(space|field|norm|function|product|set|(?<!real-)(?<!complex-)valued|form)s?\b",
+            words,
+        ):
             return
         if not nouns and re.search(r"symmetric|definite|invertible|singular|unitary|rank", words):
             shape = Shape("matrix" if all(is_capital(x) for x, _ in names) else None)

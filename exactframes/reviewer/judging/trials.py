@@ -74,13 +74,16 @@ class Trials:
             for k, x in reading.leaves.items()
             if not (x.ranges or x.is_varying or k in own)
         )
-        is_void = goal.sign == "=" and self.is_void(reading)
-        return is_void or any(self._holds(reading, f"{name} = 0", QUICK) for name in names)
+        return self.is_void(reading) or any(
+            self._holds(reading, f"{name} = 0", QUICK) for name in names
+        )
 
     def is_void(self, reading: Reading) -> bool:
-        """Whether it says only that 0 = 0, where neither side is written so."""
+        """Whether a side is always 0, where neither is written so."""
         is_written = reading.goal.left.is_zero or reading.goal.right.is_zero
-        return not is_written and self._holds(reading, f"{reading.sides[0]} = 0", QUICK) is True
+        return not is_written and any(
+            self._holds(reading, f"{x} = 0", QUICK) for x in reading.sides
+        )
 
     def leanest(self, reading: Reading) -> Reading:
         """Without each fact that it seems true without."""

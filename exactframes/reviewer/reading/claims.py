@@ -86,7 +86,8 @@ class Reading:
     def is_credible(self) -> bool:
         """Whether it may be what the author meant, for all that."""
         known = self.setting.known
-        is_kept = all(known.recent_kind(key) in (kind, None) for key, kind in self.kinds.items())
+        # A letter that is used as a matrix, though it was said to be a scalar, was misheard.
+        is_kept = all(known.recent_kind(k) in (x, "scalar", None) for k, x in self.kinds.items())
         return self.cost < 3 and is_kept
 
     @property
