@@ -62,8 +62,8 @@ def in_scopes(context: Context, goal: Expr, depth: int) -> Known | None:
     if depth >= 0 and (found := _without_roots(context, goal, depth)):
         return found
     ways = [totals.term_by_term, _inductively][:: -1 if is_inductive(context, goal) else 1]
-    found = (way(context, goal, depth - 1) for way in (*ways, totals.entry_by_entry) if depth >= 0)
-    return next(filter(None, found), None)
+    proofs = (way(context, goal, depth - 1) for way in (*ways, totals.entry_by_entry) if depth >= 0)
+    return next(filter(None, proofs), None)
 
 
 def _without_roots(context: Context, goal: Expr, depth: int) -> Known | None:

@@ -81,9 +81,11 @@ def tables(context: Context) -> None:
         has_diagonal = bool(context.atoms("diag")) or (op != "=" and context.is_about_order())
         for is_diagonal in [False] * (op == "=") + [True] * has_diagonal:
             total = _table(atom, variables, is_apart, is_diagonal)
-            is_due = (
-                total and context.first_time("total", "table", total) and _is_plain(context, total)
-            )
-            if is_due and (found := nested(context, op, total)):
-                context.add(found)
-                context.meet(total)
+            if total and context.first_time("total", "table", total):
+                _learn(context, op, total)
+
+
+def _learn(context: Context, op: str, total: Expr) -> None:
+    if _is_plain(context, total) and (found := nested(context, op, total)):
+        context.add(found)
+        context.meet(total)
