@@ -87,6 +87,7 @@ LAST_FINDINGS = [
     (r"Then $$z = g(x) + 2 h(x) = 2 h(x) - g(y)$$", "open"),
     (r"Then $$z = \sum_{j \ne i} a_{ij} u_j = \sum_{j=1}^n a_{ij} u_j$$", "open"),
     (r"Then $$\frac{\partial x^T A y}{\partial x} = y^T A^T$$", "holds"),
+    (r"Let $f(A) = A^2$. In the next case, $$f(M) = M^3$$", "given"),
     # What must not hold.
     (SQUARE + r"Then $$\|x\|^2 = x x^T$$", "slip"),
     (SQUARE + r"Then $$(AB)^{-1} = A^{-1} B^{-1}$$", "slip"),
