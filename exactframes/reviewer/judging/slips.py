@@ -207,8 +207,8 @@ class Mender:
             return False
         sides = {outline(goal.left), outline(goal.right)}
         is_restated = any(sides == {*map(outline, x.sides)} for x in relations)
-        if goal.left.bare.op == "call" and len(relations) == 1:  # f(M) = M³ after f(A) = A²
-            is_restated |= subject(relations[0].sides[0]) == subject(goal.left)
+        if self.goal.left.bare.op == "call" and len(relations) == 1:  # f(M) = M³ after f(A) = A²
+            is_restated |= subject(relations[0].sides[0]) == subject(self.goal.left)
         is_plain &= link.cue == "derived" and not _ANOTHER.search(link.words)
         is_plain &= all(x.heading == heading for x in relations)
         return is_plain or not is_restated
