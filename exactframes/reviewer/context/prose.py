@@ -224,8 +224,8 @@ class _Sentence:
             yield slots + ([int(partner[3])] if partner else []), description, is_new
         for found in re.finditer(rf"({_LIST}),? (?=[a-z⟦])", text):
             description = self.phrase(text[found.end() :])
-            is_apposed = re.match(r"(an? |symm|pos|orth|inv|non|diag|full|size|⟦)", description)
-            is_apposed = is_apposed and not SLOT.match(text, found.end() + len(description))
+            start = re.match(r"(an? |symm|pos|orth|inv|non|diag|full|size|⟦)", description)
+            is_apposed = start and not SLOT.match(text, found.end() + len(description))
             if is_apposed and not re.search(rf"{_LIST}$", text[: found.start()].rstrip()):
                 yield [int(x) for x in SLOT.findall(found[1])], description, False
 

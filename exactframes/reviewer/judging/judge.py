@@ -236,7 +236,9 @@ class _Case:
         return [*plain[1:2], *healthy[:1], *plain[:1], *healthy[1:]]
 
     def mends(self, chosen: list[Reading]) -> list[Mend]:
-        cases = [(replace(x.setting, loose=False), x) for x in chosen if is_clear(x) and x.cost < 2]
+        cases: list[tuple[Setting, Reading | None]] = [
+            (replace(x.setting, loose=False), x) for x in chosen if is_clear(x) and x.cost < 2
+        ]
         cases += [(x.setting, x) for x in chosen[:2] if x.setting.loose and is_clear(x)]
         if self.first is None or self.first.is_strained:
             cases += [(x, None) for x in self.misfits[:4]]

@@ -113,6 +113,7 @@ class Mender:
         if self.base is not None:
             sizes = re.findall(r"\.\.([A-Za-z])\b", self.base.text)
             scalars = list(dict.fromkeys([*sizes, *scalars]))
+        given: dict[str, tuple[object, ...]] = {"numbers": (scalars[:4],), "letters": (symbols,)}
         for family in (
             "signs",
             "transposes",
@@ -123,7 +124,7 @@ class Mender:
             "letters",
             "gaps",
         ):
-            arguments = {"numbers": [scalars[:4]], "letters": [symbols]}.get(family, [])
+            arguments = given.get(family, ())
             for side, editor in editors.items():
                 yield from ((side, edit) for edit in getattr(editor, family)(*arguments))
 

@@ -39,7 +39,7 @@ def spelling(node: Node) -> str:
         below, above = ("".join(map(_word, marks)) for marks in (node.below, node.above))
         return _word(node.name) + f"_{below}" * bool(below) + f"_{above}" * bool(above)
     if node.op == "opaque":
-        return re.findall(r"[a-z]+", node.name.partition(" with")[0])[-1]
+        return str(re.findall(r"[a-z]+", node.name.partition(" with")[0])[-1])
     own = [_word(node.name)] if node.op in ("apply", "number", "derivative") else []
     own = own or ([node.op] if node.op not in ("call", "add", "mul") else [])
     parts = [*own, *map(spelling, node.args), "".join(map(_word, node.below))]

@@ -82,8 +82,8 @@ class Sizes:
             self.solved[a[0]] = tuple(b)
         elif whole and a[0][0] == b[0][0] == "#":
             if sorted(self.atoms((a[0],))) != sorted(self.atoms((b[0],))):
-                for x, y in zip(self.products[a[0]], self.products[b[0]], strict=True):
-                    self.unify(x, y)
+                for factors in zip(self.products[a[0]], self.products[b[0]], strict=True):
+                    self.unify(*factors)
         elif len(a) == len(b) > 1:
             for x, y in zip(a, b, strict=True):
                 self.unify((x,), (y,))
