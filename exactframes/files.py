@@ -207,3 +207,15 @@ def _renamed(target: Path, force: bool, mode: int) -> Iterator[BinaryIO]:
         os.replace(partial, target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_folder(directory: str, texts: dict[Path, str], force: bool) -> None:
+    """None is written if one would be refused."""
+    try:
+        Path(directory).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the directory {directory}: {error.strerror}") from None
+    for path in texts:
+        check_output(path, force)
+    for path, text in texts.items():
+        write_text(path, text, force)

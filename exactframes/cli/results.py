@@ -7,7 +7,6 @@ from pathlib import Path
 
 from exactframes import files
 from exactframes.cli.common import warn
-from exactframes.errors import InputError
 from exactframes.report.terminal import print_result
 from exactframes.result import Result
 
@@ -36,14 +35,7 @@ def save_certificates(results: Sequence[Result], directory: str, force: bool) ->
             name = f"{stem}-{copies}"
         taken.add(name.lower())
         texts[Path(directory, f"{name}.json")] = json.dumps(result.certificate, indent=1) + "\n"
-    try:
-        Path(directory).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the directory {directory}: {error.strerror}") from None
-    for path in texts:
-        files.check_output(path, force)
-    for path, text in texts.items():
-        files.write_text(path, text, force)
+    files.write_folder(directory, texts, force)
 
 
 def deliver(

@@ -123,7 +123,7 @@ def _reviewed(path: str, document: "Document", timeout: float) -> list["Result"]
 
 
 def _save_claims(results: Sequence["Result"], directory: str, force: bool) -> None:
-    """A file for each link that was read. None is written if one would be refused."""
+    """A file for each link that was read."""
     texts: dict[Path, str] = {}
     copies: Counter[str] = Counter()
     for result in results:
@@ -134,11 +134,4 @@ def _save_claims(results: Sequence["Result"], directory: str, force: bool) -> No
             copies[stem.lower()] += 1
             copy = f"_{copies[stem.lower()]}" * (copies[stem.lower()] > 1)
             texts[Path(directory, f"{stem}{copy}.txt")] = result.statement.rstrip("\n") + "\n"
-    try:
-        Path(directory).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the directory {directory}: {error.strerror}") from None
-    for path in texts:
-        files.check_output(path, force)
-    for path, text in texts.items():
-        files.write_text(path, text, force)
+    files.write_folder(directory, texts, force)
