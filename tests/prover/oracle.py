@@ -122,7 +122,8 @@ def _adjugate(a):
 
 
 def _log(a):
-    if _real(a[0]) < TINY:
+    is_small = 0 < _real(a[0]) < TINY**2  # as exp can be, and rounding cannot
+    if _real(a[0]) < TINY and not is_small:
         raise NoValue
     return mp.log(_real(a[0]))
 

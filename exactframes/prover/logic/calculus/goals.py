@@ -11,7 +11,6 @@ from exactframes.prover.logic.calculus import (
     products,
     ranges,
     reductions,
-    stacking,
     tables,
     totals,
 )
@@ -19,6 +18,7 @@ from exactframes.prover.logic.calculus.scopes import by_induction, cases_of
 from exactframes.prover.logic.context import Context
 from exactframes.prover.logic.forms import has_root, squared
 from exactframes.prover.logic.known import Known, follows, under
+from exactframes.prover.logic.topics import stacking
 
 INFERENCES = [
     entries.identities,
