@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from exactframes.errors import InputError
 from exactframes.exact.budget import working_time
+from exactframes.prover.api import prove_text
 from exactframes.prover.turns import check_timeout
 from exactframes.result import Result
 from exactframes.reviewer.context import statements
@@ -27,6 +28,7 @@ from exactframes.reviewer.context.passages import Display, Passage, Sentence, pa
 from exactframes.reviewer.context.prose import read_sentence
 from exactframes.reviewer.context.statements import SIGNS, Side
 from exactframes.reviewer.document import Break, Document, Formula, Hint
+from exactframes.reviewer.judging.excuses import usual_meanings
 from exactframes.reviewer.judging.judge import TIME_RAN_OUT, Outcome, goal_of, judge
 from exactframes.reviewer.judging.results import author_transpose, result_of
 from exactframes.reviewer.judging.settings import bare_setting
@@ -95,6 +97,12 @@ def formula_claims(formula: Formula) -> str:
         raise InputError(f"the formula cannot be read, because of {error}") from None
     except Clash:
         raise InputError("no shapes fit the formula") from None
+    # What is true of any value of a letter is true of its usual one. What is false may not be.
+    marks = [x.text for link in links for x in (*link.left.marks, *link.right.marks)]
+    for meaning in usual_meanings(reading, marks):
+        if not all(x.proved for x in prove_text(reading.text, timeout=DEFAULT_TIMEOUT)):
+            raise InputError(f"the formula cannot be read, since {meaning}; write it as a claim")
+        break
     return reading.text
 
 
@@ -266,6 +274,12 @@ class _Walk:
         elif outcome.finding != "holds-if" or left.node.is_name:
             is_case = sign == "=" and left.node.is_name and not link.right.node.names
             redefines = link.sign.text == ":=" or (link.cue == "defined" and not link.step)
+            if (
+                sign == "="
+                and left.node.is_name
+                and not (link.step or is_case or link.cue == "derived")
+            ):
+                known.supersede(left.node)
             known.state(replace(fact, life="paragraph") if is_case else fact, redefines)
 
 

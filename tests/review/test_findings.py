@@ -97,6 +97,35 @@ LAST_FINDINGS = [
     ("Let $Q$ be orthogonal.\n\nNow let $Q$ be any matrix. Then $$z = Q^T Q x = x$$", "holds-if"),
     (r"For random variables $X$ and $Y$, $$z = E[g(X) Y] = g(X) E[Y]$$", "open"),
     (r"Let $r = b - Ax$ and $Az = b$. It satisfies $$r = A (x - z)$$", "slip"),
+    (r"Let $\|\cdot\|$ be any norm. Then $$z = \|x\|^2 = x^T x$$", "open"),
+    (r"In a weighted inner product, $$z = \langle x, y \rangle = x^T y$$", "open"),
+    (r"Here $A$ depends on $x$. $$\nabla_x (x^T A y) = A y$$", "given"),
+    (r"Here $A$ does not depend on $x$. $$\nabla_x (x^T A y) = A y$$", "holds"),
+    (r"$$z = \sin^{-1}(x) \sin(x) = 1$$", "open"),
+    (r"$$(i A)^H = i A^H$$", "unread"),
+    (r"$$z = \bar c A^H$$ $$(c A)^H = c A^H$$", "holds-if"),
+    (r"$$z = A \otimes B = B \otimes A$$", "holds-if"),
+    # What is only asked about, taken back or replaced.
+    (r"We must check whether $AB = BA$. $$z = A^T B^T = (AB)^T$$", "holds-if"),
+    (r"Is $AB = BA$? $$z = A^T B^T = (AB)^T$$", "holds-if"),
+    (r"We want to show that $B^T B = I$. $$z = x^T B^T B x = x^T x$$", "holds-if"),
+    (r"We want to show that if $B^T B = I$, then $$x^T B^T B x = x^T x$$", "holds"),
+    (r"Either $J = I$ or $J = -I$. $$z = J^T x + x = 2 x$$", "holds-if"),
+    *(
+        (f"Let $A$ be symmetric. {change} $$z = A^T B = A B$$", "holds-if")
+        for change in (
+            "We drop the assumption that $A$ is symmetric.",
+            "Here $A$ is not symmetric.",
+            "Suppose $A$ is skew-symmetric.",
+        )
+    ),
+    (r"Let $Ax = b$. Suppose instead that $Ax = c$. $$z = B A x = B b$$", "open"),
+    ("$$K = A^T B$$\n\n# Next\n\nWe use $$K = A^T C$$ $$z = K x = A^T B x$$", "open"),
+    (r"Descent gives $$v = w - c g$$ and ascent gives $$v = w + c g$$", "given"),
+    # Slips that are easy to miss.
+    (r"$$X^T (X w - y) + \lambda w = (X^T X + \lambda I) w + X^T y$$", "slip"),
+    (r"For matrices, $$\operatorname{tr}(DAB) = \operatorname{tr}(BAD)$$", "slip"),
+    (r"With $r = y - Xw$, $$z = -2 X^T (y - Xw) = 2 X^Tr$$", "slip"),
     # Where the context comes from.
     (r"$$K S = P C^T$$ where $K = P C^T S^{-1}$.", "holds"),
     (r"$$K S = P C^T$$ where $$K = P C^T S^{-1}$$", "given"),
@@ -153,3 +182,25 @@ def test_one_formula_is_plainly_true_or_false():
 def test_a_formula_that_would_be_guessed_at_is_refused(formula):
     with pytest.raises(InputError):
         formula_claims(read_formula(formula).parts[0])
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"e^{i\pi} = -1",
+        r"\log e = 1",
+        r"\delta_{ij} = \delta_{ji}",
+        r"e_i^T e_i = 1",
+        r"A A^+ A = A",
+        r"A A^\dagger A = A",
+        r"x^* x \ge 0",
+    ],
+)
+def test_a_formula_that_is_true_as_usually_meant_is_not_refuted(formula):
+    with pytest.raises(InputError, match="may be"):
+        formula_claims(read_formula(formula).parts[0])
+
+
+def test_a_formula_that_is_true_of_any_pi_is_proved():
+    text = formula_claims(read_formula(r"(\pi A)^T = \pi A^T").parts[0])
+    assert ef.prove_text(text)[0].proved

@@ -18,6 +18,7 @@ _CONSTANTS = ("I", "\\mathbf{I}", "\\mathbb{I}", "\\mathbf{0}", "\\mathbf{1}", "
 _REMEMBERED = 80  # facts, so that the time for a link does not grow with the document
 _LEMMAS = 8
 _HEADINGS = 4  # that a fact outlives
+SYMMETRIC = ("symmetric", "hermitian", "pd", "psd", "diagonal")
 
 
 def is_constant(node: Node) -> bool:
@@ -34,6 +35,7 @@ class Shape:
     is_square: bool = False
     is_complex: bool = False
     is_random: bool = False
+    is_dependent: bool = False  # on something, so that no derivative holds it fixed
 
     def with_(self, new: "Shape") -> "Shape":
         return Shape(
@@ -43,6 +45,7 @@ class Shape:
             new.is_square or self.is_square,
             new.is_complex or (self.is_complex and not new.rows),
             new.is_random or self.is_random,
+            new.is_dependent or self.is_dependent,
         )
 
     def differs_from(self, new: "Shape") -> bool:
@@ -157,11 +160,28 @@ class Known:
         if self.in_theorem and life in ("paragraph", "section") and not fact.is_displayed:
             life = "theorem"
         same = [x.key for x in fact.sides]
+        contrary = SYMMETRIC if fact.sign == "skew" else ("skew",) * (fact.sign in SYMMETRIC)
+        for sign in contrary:
+            self.deny(sign, fact.sides)
         for old in [x for x in self.facts if x.sign == fact.sign]:
             if [x.key for x in old.sides] == same:
                 self.facts.remove(old)
                 life = "section" if old.life == "section" else life
         self.facts.append(replace(fact, life=life, paragraph=self.paragraph, heading=self.heading))
+
+    def deny(self, sign: str, sides: tuple[Node, ...]) -> None:
+        keys = [x.key for x in sides]
+        self.drop(lambda x: x.sign == sign and [y.key for y in x.sides] == keys)
+
+    def supersede(self, left: Node, at_once: bool = False) -> None:
+        """It is given a new value, in place of any from under an earlier heading."""
+
+        def is_old(fact: Fact) -> bool:
+            is_its = fact.sign == "=" and fact.sides[0].key == left.bare.key
+            is_its |= fact.defines and not left.is_name and fact.sides[1].key == left.bare.key
+            return is_its and (at_once or fact.heading < self.heading)
+
+        self.drop(is_old)
 
     def definitions(self) -> dict[str, Fact]:
         """The latest of each name."""

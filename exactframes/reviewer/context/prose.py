@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 from exactframes.reviewer.context import statements
 from exactframes.reviewer.context.cues import cue_of
-from exactframes.reviewer.context.facts import Fact, Known, Life, Shape
+from exactframes.reviewer.context.doubts import withdraw
+from exactframes.reviewer.context.facts import SYMMETRIC, Fact, Known, Life, Shape
 from exactframes.reviewer.context.passages import SLOT, Sentence
 from exactframes.reviewer.context.usage import head, is_capital
 from exactframes.reviewer.notation.chains import chains_of
@@ -87,11 +88,16 @@ _MOMENT = re.compile(
     r"uncorrelated|independent)(?: (?:vector|matrix|with|of|the|random))* ⟦(\d+)⟧"
 )
 _OWNER = re.compile(r"⟦(\d+)⟧ (?:(?:is|be) [^⟦.;]*(?:⟦\d+⟧[^⟦.;]*)??)?(?:with|has) ")
+_DEPENDS = re.compile(
+    rf"({_LIST}) (?:also |now |itself )?(?:depends? on|var(?:y|ies) with|"
+    r"(?:is|are|be) (?:also |now )?(?:(?:an? )?functions? of|time[- ](?:varying|dependent)))"
+)
 IDENTITY = symbol("I")
 
 
 def read_sentence(known: Known, sentence: Sentence, style: Style) -> None:
     _Sentence(known, sentence, style).read()
+    withdraw(known, sentence)
 
 
 class _Sentence:
@@ -113,6 +119,9 @@ class _Sentence:
             self.describe(slots, description, is_new)
         self.eigenpairs()
         self.moments()
+        for slot in SLOT.findall(" ".join(_DEPENDS.findall(self.text))):
+            for name in self.subjects(int(slot)):
+                self.known.declare(name, Shape(is_dependent=True))
         for k, at in self.slots.items():
             cue = cue_of(self.text[:at], self.text[at:])
             chains = self.chains[k]
@@ -122,6 +131,10 @@ class _Sentence:
             life: Life = "paragraph" if is_range and self.life == "section" else self.life
             for place, chain in enumerate(chains):
                 if cue != "denied" and not (chain.aside and len(chain.sides[0]) == 1):
+                    is_laid_down = cue in ("defined", "assumed") and life == "section"
+                    if is_laid_down and [x.text for x in chain.signs[:1]] == ["="]:
+                        for left in statements.listed(chains, place, self.style)[-1:]:
+                            self.known.supersede(left, "instead" in self.text[:at].lower())
                     redefines = cue == "defined" and life == "section"
                     statements.assume(self.known, chains, place, self.style, life, redefines)
 
@@ -237,6 +250,10 @@ class _Sentence:
         if not names:
             return
         words = _NEGATED.split(description.lower())[0].strip(" ,.")
+        for denied in re.findall(r"\b(?:not|no longer) (?:necessarily )?(.*)", description):
+            said = next((x for key, x in _PROPERTIES.items() if re.match(key, denied)), "")
+            for word, (name, _) in product(SYMMETRIC if said == "symmetric" else [said], names):
+                self.known.deny(*property_of(word, name))
         sizes = (self.size(int(x)) for x in SLOT.findall(description))
         nouns = [
             (x.start(), s) for n, s in _NOUNS.items() if (x := re.search(rf"\b({n})\b", words))

@@ -12,6 +12,11 @@ from exactframes.reviewer.notation.vocabulary import letter_of
 Costs = Mapping[Kind, float]
 UNLIKELY = 6.0  # the cost of a kind that contradicts a declaration
 _SCALAR_ARGUMENT = ("log", "sin", "cos", "tan", "sqrt")
+_WEIGHTED = r"(?i)\b(weighted|energy|non-?standard) (inner|scalar) product"
+_UNUSUAL = {
+    "inner": _WEIGHTED,
+    "norm": rf"{_WEIGHTED}|⟧ (is|be|denotes?) (any|some|an arbitrary|a) (vector |matrix )?norm\b",
+}
 
 
 def head(name: Node) -> Node:
@@ -42,6 +47,7 @@ class Usage:
 
     has_matrices: bool = False
     has_rows: bool = False
+    unusual: frozenset[str] = frozenset()  # "norm" and "inner", if a bare one is not Euclidean
     votes: Counter[tuple[str, str]] = field(default_factory=Counter)
     inherited: Counter[tuple[str, str]] = field(default_factory=Counter)  # from the section before
     transposed: Counter[str] = field(default_factory=Counter)
@@ -52,6 +58,7 @@ class Usage:
     @staticmethod
     def of(earlier: Iterable[Node], nodes: Iterable[Node], prose: str, has_rows: bool) -> "Usage":
         usage = Usage(re.search(r"(?i)matri|矩阵", prose) is not None, has_rows)
+        usage.unusual = frozenset(op for op, x in _UNUSUAL.items() if re.search(x, prose))
         for group in (earlier, nodes):
             usage.inherited = usage.votes.copy()
             for node in (x for root in group for x in root.walk()):
@@ -81,7 +88,7 @@ class Usage:
             self.has_matrices = True
             self.transposed[first.key] += 1
             self.vote(first, "vector")
-        elif node.op == "block" or (node.op == "entry" and node.below[1:]):
+        elif node.op in ("block", "kron") or (node.op == "entry" and node.below[1:]):
             self.has_matrices = True
         elif node.op in ("norm", "inner"):
             for x in node.args:

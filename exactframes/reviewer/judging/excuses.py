@@ -1,7 +1,7 @@
 """What might make a false link true: an assumption that was not found, or another reading."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -27,6 +27,7 @@ _OF_A_MATRIX = {
     "pd": ("is positive definite", "ΣPQRSΩW", "definite|covariance"),
 }
 _MOST_NAMES = 6
+_NUMBERS = {"\\pi": "π may be 3.14…", "e": "e may be 2.71…", "i": "i may be the imaginary unit"}
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,28 @@ def readings(reading: Reading) -> Iterator[Excuse]:
     unsure = [x for x in nodes if setting.costs(x).get("scalar", 9) <= 2]
     lone = [x for x in unsure if setting.costs(x)["scalar"] < 2 or x.name in tuple("CKLMT")]
     lone = [x for x in lone if x.key not in setting.known.kinds]
-    for group in [unsure] * bool(unsure[1:]) + [[x] for x in lone[:_MOST_NAMES]]:
+    names = {x.name for side in (goal.left, goal.right) for x in side.walk() if x.op == "apply"}
+    may_be_all = bool(unsure[1:]) and "tr" not in names
+    for group in [unsure] * may_be_all + [[x] for x in lone[:_MOST_NAMES]]:
         kinds: dict[str, Kind] = dict.fromkeys((x.key for x in group), "scalar")
         words = _listed(group) + (" are scalars" if group[1:] else " is a scalar")
         yield Excuse(words, replace(setting, kinds=kinds), True)
+
+
+def usual_meanings(reading: Reading, marks: Sequence[str]) -> Iterator[str]:
+    """What a name that was read as arbitrary, or a dagger, often stands for."""
+    if "\\dagger" in marks:
+        yield "† may be a pseudoinverse"
+    for leaf in reading.leaves.values():
+        node, kind = leaf.node, reading.kinds.get(leaf.node.key)
+        if kind == "scalar" and node.key in _NUMBERS and "integer" not in leaf.words:
+            yield _NUMBERS[node.key]
+        elif node.name == "\\delta" and node.below[1:]:
+            yield "δ may be Kronecker's"
+        elif letter_of(node.name) == "e" and node.below and kind == "column":
+            yield "e with a subscript may be a column of the identity"
+        elif node.above[-1:] in (("+",), ("*",), ("\\star",)):
+            yield f"the superscript {node.above[-1]} may be an operation"
 
 
 def _listed(names: list[Node]) -> str:

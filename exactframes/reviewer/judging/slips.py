@@ -18,7 +18,10 @@ from exactframes.reviewer.reading.translation import UNNAMED_NORM
 _MOST_EDITS = 400
 _REVERSED = {"<": ">", "\\le": "\\ge", "\\prec": "\\succ", "\\preceq": "\\succeq"}
 _REVERSED |= {b: a for a, b in _REVERSED.items()}
-_ANOTHER = re.compile(r"(?i)\b(similar\w*|likewise|other\w*|second|case|instead|now|analog\w*)\b")
+_ANOTHER = re.compile(
+    r"(?i)\b(similar\w*|likewise|other\w*|second|case|instead|now|analog\w*|whereas|while|"
+    r"conversely|alternativ\w+|variant|version)\b|^\W*(and|but) (?!so|hence|th[eu]|we|subst)"
+)
 
 
 @dataclass(frozen=True)

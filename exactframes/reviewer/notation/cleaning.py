@@ -291,6 +291,7 @@ def _fused(marks: list[Mark]) -> list[Mark]:
         length, text = 1, run[0]
         typed = "".join(x if len(x) == 1 else " " for x in run)
         is_start = not (out and len(out[-1].text) == 1 and out[-1].text.isalpha())
+        is_start &= not (out and out[-1].text in ("^", "_"))  # X^Tr has no trace
         if typed.startswith(":&="):
             length, text = 3, ":="
         elif typed.startswith("..."):

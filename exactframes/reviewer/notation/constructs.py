@@ -186,6 +186,9 @@ def _function(p: Reader) -> Node:
         args = [p.juxtaposed(until_function=True)]
     if (condition and not is_moment) or len(args) > 1 + (name == "Cov"):
         return p.opaque(f"this form of {word}", start)
+    is_inverse = "^" in scripts and p.raw(*scripts["^"])[:1] == ("-",)
+    if is_inverse and name not in ("det", "tr", "diag", "Var", "Cov", "E"):
+        return p.opaque(f"the inverse of {word}", start)
     node = replace(p.node("apply", start, *args, name=name), below=condition)
     return p.node("power", start, node, p.within(*scripts["^"])) if "^" in scripts else node
 

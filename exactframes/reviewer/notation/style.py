@@ -36,7 +36,11 @@ def _sketch(marks: Sequence[Mark]) -> str:
 
 
 def style_of(formulas: Iterable[Sequence[Mark]], prose: str) -> Style:
+    formulas = list(formulas)
     sketch = "\n".join(_sketch(marks) for marks in formulas)
+    is_statistics = re.search(r"(?i)expect|random|variance|biased", prose) or any(
+        words.FUNCTIONS.get(x.text[1:]) in ("Var", "Cov") for marks in formulas for x in marks
+    )
 
     def count(pattern: str) -> int:
         return len(re.findall(pattern, sketch))
@@ -65,6 +69,6 @@ def style_of(formulas: Iterable[Sequence[Mark]], prose: str) -> Style:
         frozenset(pinvs),
         vectors=frozenset(a or b for a, b in vectors),
         differentials=count(r"(?m)^d[A-Za-z]$|^d\(") > 0 and "differential" in prose.lower(),
-        has_mean=bool(count(r"E(_\w)?[(\[]") and re.search(r"(?i)expect|random|variance", prose)),
+        has_mean=bool(count(r"E(_\w)?[(\[]") and is_statistics),
         has_hadamard=bool(re.search(r"(?i)hadamard|(element|entry)-?wise", prose)),
     )

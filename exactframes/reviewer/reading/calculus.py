@@ -113,6 +113,11 @@ class Calculus(Scope):
             )
             for x in inside
         )
+        is_hidden |= any(
+            self.setting.usage.declared(self.setting.known, x.node).is_dependent
+            for x in inside
+            if x.node.key != variable.key and not (x.is_varying and variable.key == "t")
+        )
         if is_hidden or variable.key not in self.log[start:]:
             return self.whole(node, start)
         by = self.named(variable)

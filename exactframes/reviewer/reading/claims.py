@@ -189,6 +189,8 @@ class _Writer(Translation):
         for leaf in self.leaves.values():
             shape = self.setting.usage.declared(self.setting.known, leaf.node)
             is_plain = not shape.rows and not self.is_scalar(leaf.term)
+            has_conjugate = f"\\bar{{{leaf.node.name}}}" in self.setting.usage.symbols
+            is_plain |= has_conjugate and not shape.rows and not leaf.words
             leaf.words += ["complex"] * (self.is_complex and (shape.is_complex or is_plain))
             leaf.words += ["positive"] * (leaf.node.key == "\\pi" and self.is_scalar(leaf.term))
         lines = [

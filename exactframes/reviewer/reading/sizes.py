@@ -76,6 +76,9 @@ class Sizes:
             return
         if len(b) == 1 and (b[0] in self.wild or not (len(a) == 1 and a[0][0] == "?")):
             a, b = b, a
+        elif len(a) == len(b) == 1 and b[0][0] == "?" and a[0] not in self.wild:
+            # The older unknown stays, so that the I of an edited link gets the size it had.
+            a, b = sorted((a, b), key=lambda size: -int(size[0][1:]))
         if len(a) == 1 and a[0][0] == "?" and b and a[0] not in self.atoms(tuple(b)):
             if b == ["1"] and a[0] not in self.wild:
                 raise Clash

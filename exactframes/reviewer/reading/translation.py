@@ -39,6 +39,9 @@ class Translation(Calculus):
             return constant
         if self.is_timed and (base := undotted(node)) is not None:
             return self.rate(node, base)
+        is_free = node.key not in self.bound and node.key not in self.definitions
+        if self.is_complex and node.key in ("i", "j") and is_free:
+            raise Unread(f"{node.key}, which may be the imaginary unit")
         if op in ("symbol", "call", "opaque"):
             return self.named(node)
         if op in ("sum", "prod"):
@@ -75,6 +78,8 @@ class Translation(Calculus):
     def operated(self, node: Node, args: list[Term]) -> Term | None:
         op, a, b = node.op, args[0], args[-1]
         kinds = self.kind(a), self.kind(b)
+        if op in self.setting.usage.unusual and not node.below:
+            return None
         if op == "add":
             return self.total(args)
         if op == "neg":
