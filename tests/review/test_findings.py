@@ -105,6 +105,8 @@ LAST_FINDINGS = [
     (r"$$(i A)^H = i A^H$$", "unread"),
     (r"$$z = \bar c A^H$$ $$(c A)^H = c A^H$$", "holds-if"),
     (r"$$z = A \otimes B = B \otimes A$$", "holds-if"),
+    (r"The matrix $H$ is nearly symmetric. $$z = H^T B = H B$$", "holds-if"),
+    (r"The matrix $Y$ is orthogonal to $W$. $$z = x^T Y^T Y x = x^T x$$", "holds-if"),
     # What is only asked about, taken back or replaced.
     (r"We must check whether $AB = BA$. $$z = A^T B^T = (AB)^T$$", "holds-if"),
     (r"Is $AB = BA$? $$z = A^T B^T = (AB)^T$$", "holds-if"),
@@ -117,6 +119,9 @@ LAST_FINDINGS = [
             "We drop the assumption that $A$ is symmetric.",
             "Here $A$ is not symmetric.",
             "Suppose $A$ is skew-symmetric.",
+            "We overwrite $A$ with $MA$.",
+            r"Update $A \leftarrow MA$.",
+            r"$$A \gets MA$$",
         )
     ),
     (r"Let $Ax = b$. Suppose instead that $Ax = c$. $$z = B A x = B b$$", "open"),

@@ -173,6 +173,9 @@ class Known:
         keys = [x.key for x in sides]
         self.drop(lambda x: x.sign == sign and [y.key for y in x.sides] == keys)
 
+    def overwrite(self, name: Node) -> None:
+        self.drop(lambda x: name.key in x.keys)
+
     def supersede(self, left: Node, at_once: bool = False) -> None:
         """It is given a new value, in place of any from under an earlier heading."""
 

@@ -71,7 +71,8 @@ _CLAUSE = re.compile(
 )
 _BEFORE = re.compile(r"(?<![\w.-])(?:(?:[\w.-]+|⟦\d+⟧-?\w*),? +){1,7}$")
 _NEGATED = re.compile(
-    r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))\w*|n't|need|may)\b"
+    r"(?i)\b(not|no|never|neither|nor|non(?!-?(sing|neg|zero))\w*|n't|need|may|"
+    r"nearly|almost|approximately|roughly)\b"
 )
 _INTRODUCES = re.compile(r"(?i)\b(let|consider|now|any|arbitrary|every|take|fix)\b")
 _SUPPOSES = re.compile(r"(?i)\b(if|when|whenever|case|unless|e\.g|example|instance|setting)\b")
@@ -119,6 +120,9 @@ class _Sentence:
             self.describe(slots, description, is_new)
         self.eigenpairs()
         self.moments()
+        for slot in re.findall(r"(?i)\boverwrit\w+ ⟦(\d+)⟧", self.text):
+            for name in self.subjects(int(slot)):
+                self.known.overwrite(name)
         for slot in SLOT.findall(" ".join(_DEPENDS.findall(self.text))):
             for name in self.subjects(int(slot)):
                 self.known.declare(name, Shape(is_dependent=True))
@@ -189,6 +193,7 @@ class _Sentence:
             r"\b(of|with|has) (size|dimensions?|order|shape|full|unit|zero|mean)", r"\2", text
         )
         text = re.sub(r"\b(assumed|taken|known|chosen) to be|(that|which) (is|are)", "", text)
+        text = re.sub(r"\borthogonal (?=to\b)", "", text)
         text = re.sub(r"with (?=orthonormal|(linearly )?independent)", "", text)
         ends = re.finditer(
             rf"(?i)⟦(\d+)⟧|[;:]|\.(\s|$)|\b({_STOP}|with)\b|,? and (the|an?)\b", text

@@ -116,9 +116,12 @@ def listed(chains: Sequence[Chain], at: int, style: Style) -> list[Node]:
 def declare(
     known: Known, chains: Sequence[Chain], at: int, style: Style, is_new: bool, life: Life
 ) -> None:
-    """Take in the memberships and distributions of a chain."""
+    """Take in the memberships, distributions and assignments of a chain."""
     chain = chains[at]
     for sign, right in zip(chain.signs, chain.sides[1:], strict=True):
+        if sign.text == "\\gets":
+            for name in listed(chains, at, style):
+                known.overwrite(name)
         if sign.text not in ("\\in", "\\sim"):
             continue
         for name in listed(chains, at, style):
