@@ -107,6 +107,7 @@ LAST_FINDINGS = [
     (r"$$z = A \otimes B = B \otimes A$$", "holds-if"),
     (r"The matrix $H$ is nearly symmetric. $$z = H^T B = H B$$", "holds-if"),
     (r"The matrix $Y$ is orthogonal to $W$. $$z = x^T Y^T Y x = x^T x$$", "holds-if"),
+    (r"We have $a = 0$ on $S$. Then $$z = a x + x = x$$", "given"),
     # What is only asked about, taken back or replaced.
     (r"We must check whether $AB = BA$. $$z = A^T B^T = (AB)^T$$", "holds-if"),
     (r"Is $AB = BA$? $$z = A^T B^T = (AB)^T$$", "holds-if"),

@@ -93,6 +93,7 @@ _DEPENDS = re.compile(
     rf"({_LIST}) (?:also |now |itself )?(?:depends? on|var(?:y|ies) with|"
     r"(?:is|are|be) (?:also |now )?(?:(?:an? )?functions? of|time[- ](?:varying|dependent)))"
 )
+_RESTRICTED = re.compile(r"⟦\d+⟧,? (?:(?:on|outside|unless) ⟦|otherwise|elsewhere)")
 IDENTITY = symbol("I")
 
 
@@ -132,6 +133,8 @@ class _Sentence:
             is_range = any(x.aside for x in chains) or re.search(
                 r"\b(at|for( \w+)?) $", self.text[:at]
             )
+            if _RESTRICTED.match(self.text, at):
+                continue
             life: Life = "paragraph" if is_range and self.life == "section" else self.life
             for place, chain in enumerate(chains):
                 if cue != "denied" and not (chain.aside and len(chain.sides[0]) == 1):

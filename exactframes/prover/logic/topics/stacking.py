@@ -11,11 +11,16 @@ _PRODUCT, _SUM, _INNER, _CONJUGATE = range(4)  # what the rule says, in order
 
 def _cite(context: Context, part: int, x: Expr, y: Expr, c: Expr | None = None) -> None:
     m, n = map(tree.identity, x.shape)
-    context.cite("vec", m, x, n, y, c or tree.number(0), only=[part], meet=part == _SUM)
+    context.cite("vec", m, x, n, y, c or tree.number(0), only=[part])
+    for own in (x, y) if part == _SUM else ():
+        context.meet(indexed.vec(own))
 
 
 def _of_product(context: Context, a: Expr, x: Expr, b: Expr, meet: bool = True) -> None:
-    context.cite("vec", a, x, b, x, tree.number(0), only=[_PRODUCT], meet=meet)
+    """Only the right side is met. The left has identities put in, and would be opened for ever."""
+    context.cite("vec", a, x, b, x, tree.number(0), only=[_PRODUCT])
+    if meet:
+        context.meet(tree.mul(tree.kron(tree.transpose(b), a), indexed.vec(x)))
 
 
 def _opened(context: Context, x: Expr) -> None:
@@ -58,14 +63,10 @@ def stacked(context: Context) -> None:
     images = []
     for (b, a), x in product(_kronecker_factors(context) if plain else [], plain):
         if (a.shape[1], b.shape[1]) == x.shape:
-            _of_product(
-                context,
-                a,
-                x,
-                tree.transpose(b),
-                meet=any(says.op == "=" for says in context.stated),
-            )
+            _of_product(context, a, x, tree.transpose(b), meet=False)
             images.append(tree.mul(a, x, tree.transpose(b)))
+    for x in images if any(says.op == "=" for says in context.stated) else ():
+        context.meet(indexed.vec(x))
     for x, y in product(plain, plain + images):
         if x.shape == y.shape:
             _cite(context, _INNER, x, y)
