@@ -122,8 +122,9 @@ class _Differential:
         return self.power(base.args[0], half) if base.op == "sqrt" else None
 
     def _exponent(self, power: Node) -> Fraction | None:
-        places = Places(self.nodes)
-        return places.constant(places.tidy(power.args[1]))
+        """Its value, if that is a number. A bound variable stays, even if it cancels."""
+        places, exponent = Places(self.nodes), power.args[1]
+        return None if exponent.free else places.constant(places.tidy(exponent))
 
     def _square(self, a: Node, b: Node) -> Node:
         return self.node("tr", self.mul(self.adjoint(a), b))
