@@ -251,3 +251,14 @@ FORGERIES = json.loads(Path(__file__).with_name("calculus_forgeries.json").read_
 def test_a_forgery_is_rejected(name):
     with pytest.raises(checker.Rejected):
         checker.check({"format": checker.FORMAT, "version": 2, "claims": [FORGERIES[name]]})
+
+
+@pytest.mark.parametrize("power", ["norm(t)^(k - k + 2)", "a^(t - t + k - k + 2)"])
+def test_a_variable_that_cancels_in_an_exponent_is_refused(power):
+    statement = f"real t, a\nsize n\nclaim: sum(k = 2..n, diff({power}, t)) = 0"
+    with pytest.raises(checker.Rejected, match="cancels in an exponent"):
+        check(statement, [{}])
+
+
+def test_a_power_whose_variable_cancels_is_constant():
+    assert check("real t, a\nclaim: diff(a^(t - t + 2), t) = 0", [{}])

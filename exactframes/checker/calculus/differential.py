@@ -122,9 +122,11 @@ class _Differential:
         return self.power(base.args[0], half) if base.op == "sqrt" else None
 
     def _exponent(self, power: Node) -> Fraction | None:
-        """Its value, if that is a number. A bound variable stays, even if it cancels."""
+        """Its value, if that is a number. A formula may not lose a bound variable."""
         places, exponent = Places(self.nodes), power.args[1]
-        return None if exponent.free else places.constant(places.tidy(exponent))
+        value = places.constant(places.tidy(exponent))
+        need(value is None or not exponent.free, "a variable cancels in an exponent")
+        return value
 
     def _square(self, a: Node, b: Node) -> Node:
         return self.node("tr", self.mul(self.adjoint(a), b))
@@ -206,7 +208,7 @@ class _Differential:
             parts = [self.mul(exponent, self.power(a, less), self.of(a))] if self.change(a) else []
             if self.change(exponent):
                 parts.append(self.mul(node, make("log", a), self.of(exponent)))
-            return self.nodes.joined("add", parts)
+            return self.nodes.joined("add", parts or [make("zero")])
         if value is not None and value % 1 == 0 and 0 < value <= _LONGEST:
             return self.of(self.mul(*[a] * int(value)))
         need(exponent.op == "size", "there is no formula for the derivative of this power")
