@@ -7,6 +7,7 @@ from itertools import islice
 from flint import fmpq
 
 from exactframes.language import indexed, tree
+from exactframes.language.evaluation.scopes import is_random
 from exactframes.language.existence import divisors
 from exactframes.language.sizes import ONE
 from exactframes.language.tree import Expr
@@ -20,7 +21,6 @@ from exactframes.prover.logic.calculus.scopes import (
     enter,
     has_facts,
     nested,
-    varies,
 )
 from exactframes.prover.logic.context import Context, gap
 from exactframes.prover.logic.known import Known
@@ -132,7 +132,7 @@ def moments(context: Context) -> None:
     """An equation at every outcome still holds of the means, also times another random column."""
     means = context.atoms("E", "cov") if not context.level else []
     leaves = [x for x in tree.symbols(means) if x.is_random and x.shape[1] == ONE]
-    for says in [x for x in context.stated if x.op == "=" and varies(x) and leaves]:
+    for says in [x for x in context.stated if x.op == "=" and is_random(x) and leaves]:
         is_definition = any(side.is_random for side in says.args)
         if says.args[0].shape[1] == ONE and not is_definition and context.first_time("total", says):
             terms = [gap(says), *(tree.mul(gap(says), tree.adjoint(x)) for x in leaves)]

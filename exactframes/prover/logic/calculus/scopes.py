@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from exactframes.language import indexed, tree
 from exactframes.language.definitions import is_plainly_whole, negated, within
+from exactframes.language.evaluation.scopes import is_random
 from exactframes.language.sizes import Size
 from exactframes.language.tree import Expr
 from exactframes.prover.logic.context import Context, against_zero, gap
@@ -13,15 +14,10 @@ from exactframes.prover.logic.known import Known, citing, follows, under
 _ONE = tree.number(1)
 
 
-def varies(node: Expr) -> bool:
-    """Whether it depends on the outcome."""
-    return node.is_random or (node.op not in ("E", "cov") and any(map(varies, node.args)))
-
-
 def has_facts(context: Context, total: Expr) -> bool:
     """Whether anything is known of the terms of a sum, or of the outcomes of a mean."""
     if total.op == "E":
-        return any(varies(says) for says in context.stated if says in context.facts)
+        return any(is_random(says) for says in context.stated if says in context.facts)
     return bool(context.having("forall", "upper"))
 
 
@@ -65,7 +61,7 @@ class Term:
     @staticmethod
     def of(outer: Context, total: Expr) -> "Term":
         if total.op == "E":
-            stated = (outer.facts[x] for x in outer.stated if x in outer.facts and not varies(x))
+            stated = (outer.facts[x] for x in outer.stated if x in outer.facts and not is_random(x))
             inner, supposed = (
                 _lean(outer.shared.at_start()),
                 Known(against_zero("=", tree.number(0))),
@@ -98,12 +94,12 @@ class Term:
 
     def moves(self, node: Expr) -> bool:
         """Whether it may differ from term to term."""
-        return self.counter in tree.walk([node]) if self.counter else varies(node)
+        return self.counter in tree.walk([node]) if self.counter else is_random(node)
 
     def other(self) -> Expr | None:
         """An index such that more is known of the terms that are not at it."""
         pairs = (x.args[::way] for x in _equations(self.context) for way in (1, -1))
-        others = (y for x, y in pairs if x is self.counter and y is not x)
+        others = (y for x, y in pairs if x is self.counter)
         return next((y for y in others if not self.moves(y)), None)
 
     def apart_from(self, other: Expr) -> Expr | None:
